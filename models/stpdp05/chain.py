@@ -1,0 +1,117 @@
+"""Which chips are on the board and how they are run; and the timing that follows from that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from . import units
+from .datasheet import CORNERS, VDD_RANGE, Delay, Profile
+from .errors import InputError, not_one_of
+from .parts import find_part
+
+MAX_CHIPS = 256
+
+
+def supply_column(vdd: float) -> float:
+    """ST tabulates 3.3 V and 5 V only. Below 5 V, the slower 3.3 V column is the safe one."""
+    return 5.0 if vdd >= 5.0 else 3.3
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Chips of one profile in series. Chip 1 is nearest to the host."""
+
+    part: str = "stp16dp05"
+    chips: int = 1
+    vdd: float = 3.3
+    corner: str = "max"
+    #: How much later CLK reaches each chip than the one before it.
+    skew_ps: int = 0
+    #: STP16DPPS05's wake-up time. ST gives none.
+    wake_ps: int = 0
+
+    def __post_init__(self) -> None:
+        find_part(self.part)
+        if not isinstance(self.chips, int) or not 1 <= self.chips <= MAX_CHIPS:
+            raise not_one_of("chain length", self.chips, [f"1 to {MAX_CHIPS} chips"])
+        if not VDD_RANGE[0] <= self.vdd <= VDD_RANGE[1]:
+            raise InputError(f"VDD {self.vdd:g} V is out of range; valid: {VDD_RANGE[0]} to {VDD_RANGE[1]} V")
+        if self.corner not in CORNERS:
+            raise not_one_of("corner", self.corner, CORNERS)
+        for name in ("skew_ps", "wake_ps"):
+            value = getattr(self, name)
+            if not isinstance(value, int) or not 0 <= value <= 10**9:
+                raise InputError(f"{name} is {value!r}; valid: whole picoseconds from 0 to 1 ms")
+
+    def __str__(self) -> str:
+        length = f" x{self.chips}" if self.chips > 1 else ""
+        skew = f", skew {units.show_time(self.skew_ps)}" if self.skew_ps else ""
+        return f"{self.profile.name}{length}, {self.vdd:g} V, {self.corner} corner{skew}"
+
+    @cached_property
+    def profile(self) -> Profile:
+        return find_part(self.part)[0]
+
+    @cached_property
+    def bits(self) -> int:
+        return self.chips * self.profile.channels
+
+    @cached_property
+    def switching(self) -> Mapping[str, Delay]:
+        return self.profile.switching[supply_column(self.vdd)]
+
+    def delay_ps(self, arc: str) -> int:
+        return self.switching[arc].at(self.corner)
+
+    @cached_property
+    def sdo_latest_ps(self) -> int:
+        return max(self.switching[arc].max for arc in ("t_plh", "t_phl"))
+
+    @cached_property
+    def sdo_earliest_ps(self) -> int:
+        return min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl"))
+
+    @property
+    def flight_ps(self) -> int:
+        """How late CLK reaches the farthest chip."""
+        return (self.chips - 1) * self.skew_ps
+
+    @property
+    def cascade_hold_ps(self) -> int:
+        """Hold time asked of a chip fed by another: no more than the datasheet lets SDO give."""
+        hold = self.profile.minimums.t_hold_d
+        return hold if self.profile.sdo_on_falling_edge else min(hold, self.sdo_earliest_ps)
+
+    @property
+    def handover_ps(self) -> int:
+        """From the clock edge that moves SDO to the earliest edge at which the next chip may take it."""
+        return self.sdo_latest_ps + self.profile.minimums.t_setup_d + self.skew_ps
+
+    @cached_property
+    def shortest_period(self) -> tuple[int, str]:
+        """The shortest legal clock period in ps, and what sets it."""
+        least = self.profile.minimums
+        bounds = [
+            (least.f_clk, "f_CLK"),
+            (2 * least.t_wclk, "t_wCLK high plus t_wCLK low"),
+            (least.t_setup_d + least.t_hold_d, "t_SETUP(D) plus t_HOLD(D)"),
+        ]
+        if self.chips > 1:
+            cause = "CLK-to-SDO delay plus the next chip's t_SETUP(D)" + " plus skew" * bool(self.skew_ps)
+            if self.profile.sdo_on_falling_edge:
+                bounds.append((least.t_wclk + self.handover_ps, f"t_wCLK high plus {cause}"))
+            else:
+                bounds.append((self.handover_ps, cause))
+        return max(bounds, key=lambda bound: bound[0])
+
+    @property
+    def max_clock_hz(self) -> int:
+        period, cause = self.shortest_period
+        return self.profile.max_clock_hz if cause == "f_CLK" else units.PS_PER_SECOND // period
+
+    def shortest_useful_enable_ps(self, gradual: bool = False) -> int:
+        """The shortest legal OE pulse in which the last channel reaches full current and falls again."""
+        worst = {symbol: delay.max for symbol, delay in self.switching.items()}
+        stagger = (self.profile.bank_size - 1) * self.profile.stagger_ps * gradual
+        needed = worst["t_plh3"] + stagger - worst["t_phl3"] + worst["t_on"] + worst["t_off"]
+        return max(self.profile.minimums.t_wen, needed)

@@ -1,0 +1,135 @@
+"""Where each LED's bit sits.
+
+A chain-wide integer has chip 1 in its lowest bits. In *wire order* bit n is register stage n, so the top
+bit is sent first. In *channel order* bit n is OUTn; on STP24DP05 that is R1-R8, G1-G8, B1-B8.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from operator import itemgetter
+from typing import NamedTuple
+
+from . import pins
+from .chain import Chain
+from .datasheet import Profile
+from .errors import InputError, not_one_of
+
+
+class Colours(NamedTuple):
+    """One STP24DP05's outputs. Bit 0 of `red` is R1."""
+
+    red: int = 0
+    green: int = 0
+    blue: int = 0
+
+
+class Led(NamedTuple):
+    """Chips count from 1. A channel is 0 to 15, or "R1" to "B8" on STP24DP05."""
+
+    chip: int
+    channel: int | str
+
+
+#: One integer for the whole chain, or one entry for each chip, nearest first.
+Picture = int | Colours | Sequence[int | Colours]
+
+
+def channel_names(profile: Profile) -> list[int | str]:
+    if profile.colour_orders:
+        return [f"{colour}{number}" for colour in "RGB" for number in range(1, 9)]
+    return list(range(profile.channels))
+
+
+def bit_of(chain: Chain, led: Led) -> int:
+    names = channel_names(chain.profile)
+    channel = led.channel.upper() if isinstance(led.channel, str) else led.channel
+    if channel not in names:
+        raise not_one_of("channel", led.channel, names)
+    if led.chip not in range(1, chain.chips + 1):
+        raise not_one_of("chip", led.chip, [f"1 (nearest the host) to {chain.chips}"])
+    return (led.chip - 1) * len(names) + names.index(channel)
+
+
+def leds_in(chain: Chain, mask: int) -> list[Led]:
+    names = channel_names(chain.profile)
+    ones = (bit for bit, digit in enumerate(reversed(f"{mask:b}")) if digit == "1")
+    return [Led(bit // len(names) + 1, names[bit % len(names)]) for bit in ones]
+
+
+def pack(chain: Chain, picture: Picture) -> int:
+    """A picture as one integer in channel order."""
+    if isinstance(picture, int):
+        return _fitted(picture, chain.bits)
+    words = [picture] if isinstance(picture, Colours) else picture
+    if len(words) != chain.chips:
+        raise InputError(f"the picture has {len(words)} words and the chain has {chain.chips} chips")
+    width, packed = chain.profile.channels, 0
+    for word in reversed(words):
+        if isinstance(word, Colours):
+            if not chain.profile.colour_orders:
+                raise InputError(f"{chain.profile.name} has no colours: give an integer for each chip")
+            word = sum(_fitted(byte, 8) << 8 * bank for bank, byte in enumerate(word))
+        packed = packed << width | _fitted(word, width)
+    return packed
+
+
+def split(chain: Chain, value: int) -> list[int]:
+    width = chain.profile.channels
+    return [value >> low & (1 << width) - 1 for low in range(0, chain.bits, width)]
+
+
+def to_hex(chain: Chain, value: int) -> str:
+    return f"{value:0{chain.bits // 4}X}"
+
+
+def bank_masks(chain: Chain) -> dict[int, int]:
+    """For each OE pin, the channels of the whole chain that it enables."""
+    size, profile = chain.profile.bank_size, chain.profile
+    return {
+        pin: pack(chain, [(1 << size) - 1 << bank * size] * chain.chips)
+        for bank, pin in enumerate(profile.enables)
+    }
+
+
+def order_of(profile: Profile, levels: int) -> str:
+    """The colour order that the DF pins select; empty on a part without colours."""
+    return profile.colour_orders[levels // pins.DF0 & 3] if profile.colour_orders else ""
+
+
+def order_pins(profile: Profile, order: str) -> int:
+    if order.upper() not in profile.colour_orders:
+        raise not_one_of("colour order", order, profile.colour_orders or [f"none on {profile.name}"])
+    return profile.colour_orders.index(order.upper()) * pins.DF0
+
+
+def to_channels(chain: Chain, order: str, wire: int) -> int:
+    return _rearranged(chain, order, wire, to_wire=False)
+
+
+def to_wire(chain: Chain, order: str, channels: int) -> int:
+    return _rearranged(chain, order, channels, to_wire=True)
+
+
+def _rearranged(chain: Chain, order: str, value: int, to_wire: bool) -> int:
+    if not order or not value:
+        return value
+    pick = _picker(order, chain.profile.interleaved, chain.bits, to_wire)
+    return int("".join(pick(f"{value:0{chain.bits}b}")), 2)
+
+
+@cache
+def _picker(order: str, interleaved: bool, bits: int, to_wire: bool) -> Callable[[str], tuple[str, ...]]:
+    def channel_at(stage: int) -> int:
+        slot, index = (stage % 3, stage // 3) if interleaved else divmod(stage, 8)
+        return 8 * "RGB".index(order[slot]) + index
+
+    source = [channel_at(stage) for stage in range(24)]
+    if not to_wire:
+        source = [source.index(channel) for channel in range(24)]
+    return itemgetter(*(bits - 1 - (bit - bit % 24 + source[bit % 24]) for bit in reversed(range(bits))))
+
+
+def _fitted(value: int, bits: int) -> int:
+    if value < 0 or value >> bits:
+        raise InputError(f"{value:#x} does not fit in {bits} bits")
+    return value

@@ -1,0 +1,66 @@
+"""A chip's logic pins, as bits of one integer."""
+
+from collections.abc import Collection
+
+CLK, SDI, LE, OE_N, OE_G_N, OE_B_N, DM_N, DG_N, DF0, DF1, SDO = (1 << bit for bit in range(11))
+
+#: On STP24DP05, `oe_n` is OE-R, the enable that the mode keys use.
+BY_NAME = {
+    "clk": CLK,
+    "sdi": SDI,
+    "le": LE,
+    "oe_n": OE_N,
+    "oe_g_n": OE_G_N,
+    "oe_b_n": OE_B_N,
+    "dm_n": DM_N,
+    "dg_n": DG_N,
+    "df0": DF0,
+    "df1": DF1,
+    "sdo": SDO,
+}
+#: What each pin is usually called, in lower case without punctuation.
+USUAL_NAMES = {
+    "clk": ("clk", "sclk", "sck", "clock", "srclk"),
+    "sdi": ("sdi", "mosi", "sin", "din", "ser", "data"),
+    "le": ("le", "lat", "latch", "ledm1", "stb", "rck", "rclk", "load"),
+    "oe_n": ("oen", "oe", "noe", "oedm2", "oern", "oer", "blank"),
+    "oe_g_n": ("oegn", "oeg"),
+    "oe_b_n": ("oebn", "oeb"),
+    "dm_n": ("dmn", "dm"),
+    "dg_n": ("dgn", "dg"),
+    "df0": ("df0",),
+    "df1": ("df1",),
+    "sdo": ("sdo", "miso", "sout"),
+}
+REQUIRED = ("clk", "sdi", "le")
+ENABLES = (OE_N, OE_G_N, OE_B_N)
+ALL_ENABLES = OE_N | OE_G_N | OE_B_N
+INPUTS = SDO - 1
+PULLED_UP = ALL_ENABLES | DM_N | DG_N | DF0 | DF1
+PULLED_DOWN = LE
+#: What a chip sees before anything drives it.
+IDLE = PULLED_UP
+
+
+def names(mask: int) -> str:
+    return ", ".join(name for name, pin in BY_NAME.items() if pin & mask)
+
+
+def plain(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))
+
+
+def ties(wired: Collection[str], order_pins: int | None = None) -> tuple[int, int]:
+    """For the inputs that are not wired: their fixed levels, and the enables that follow `oe_n`."""
+    absent = sum(pin for name, pin in BY_NAME.items() if name not in wired)
+    levels = PULLED_UP & ~ALL_ENABLES if order_pins is None else DM_N | DG_N | order_pins
+    return levels & absent, (OE_G_N | OE_B_N) & absent * ("oe_n" in wired)
+
+
+def decode(symbol: str, pin: int) -> tuple[int, int]:
+    """One HDL level on `pin`, as (level bits, unknown bits). A floating pin follows its pull."""
+    if symbol in "1Hh" or (symbol in "Zz" and pin & PULLED_UP):
+        return pin, 0
+    if symbol in "0Ll" or (symbol in "Zz" and pin & PULLED_DOWN):
+        return 0, 0
+    return 0, pin

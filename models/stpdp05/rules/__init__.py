@@ -1,0 +1,1 @@
+"""The rules, stated once for live simulation and for files. `catalog` lists them."""

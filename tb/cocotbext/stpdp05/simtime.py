@@ -1,0 +1,28 @@
+"""Simulation time in whole picoseconds, whatever the simulator's precision."""
+
+from functools import cache
+
+import cocotb.simtime
+from cocotb.triggers import Timer
+
+from stpdp05 import InputError
+
+
+@cache
+def _scale() -> tuple[int, int]:
+    """ps per step, and steps per ps. One of them is 1."""
+    exponent = cocotb.simtime.time_precision + 12
+    if exponent > 3:
+        raise InputError("the simulator's precision is coarser than 1 ns: compile with `timescale 1ns / 1ps")
+    return 10 ** max(exponent, 0), 10 ** max(-exponent, 0)
+
+
+def now() -> int:
+    ps_per_step, steps_per_ps = _scale()
+    return int(cocotb.simtime.get_sim_time("step")) * ps_per_step // steps_per_ps
+
+
+def sleep(ps: int) -> Timer:
+    """At least `ps`, and at least one step."""
+    ps_per_step, steps_per_ps = _scale()
+    return Timer(max(-(-ps * steps_per_ps // ps_per_step), 1), "step")

@@ -1,0 +1,1 @@
+"""The cocotb tests that `make sim` runs on the bench."""

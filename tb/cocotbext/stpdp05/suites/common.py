@@ -1,0 +1,46 @@
+"""What the launcher asked for, and a bench set up that way."""
+
+import json
+import os
+import random
+from dataclasses import replace
+from typing import Any
+
+from stpdp05 import Chain, Led, layout
+
+from ..bench import Bench
+
+_RUN = json.loads(os.environ["STPDP05_RUN"])
+CHAIN = Chain(**_RUN["chain"])
+SWEEP: bool = _RUN["sweep"]
+FRAME_LEVEL: bool = _RUN["frame_level"]
+
+PROFILE, BITS = CHAIN.profile, CHAIN.bits
+ONES = (1 << BITS) - 1
+LEDS: list[Led] = layout.leds_in(CHAIN, ONES)
+NS, US = 1000, 1_000_000
+
+
+def bench_on(dut: Any, chain: Chain = CHAIN, **options: Any) -> Bench:
+    return Bench(dut, chain, **{"frame_level": FRAME_LEVEL, **options})
+
+
+def variant(**changes: Any) -> Chain:
+    return replace(CHAIN, **changes)
+
+
+def on_wire(channels: int) -> int:
+    """A word as the host must send it while the DF pins float."""
+    return layout.to_wire(CHAIN, "BGR" * bool(PROFILE.colour_orders), channels)
+
+
+def random_word() -> int:
+    return random.getrandbits(BITS)
+
+
+async def show(bench: Bench, word: int) -> None:
+    """Latch a word, enable it, and see it on the pins."""
+    await bench.host.write(word)
+    await bench.host.enable()
+    await bench.idle()
+    assert bench.sinking == word, f"wrote {word:#x}, and the pins show {bench.sinking:#x}"

@@ -1,0 +1,66 @@
+"""The switching table. The scoreboard times every output change of every suite; these aim at the arcs."""
+
+from typing import Any
+
+import cocotb
+
+from stpdp05.datasheet import ARCS, CORNERS, SUPPLIES
+from stpdp05.pins import ALL_ENABLES, LE
+from stpdp05.stimulus import HostTiming
+
+from ..bench import SOME
+from .common import BITS, CHAIN, NS, ONES, SWEEP, US, bench_on, show, variant
+
+_everywhere = cocotb.parametrize(
+    vdd=list(SUPPLIES) if SWEEP else [CHAIN.vdd], corner=list(CORNERS) if SWEEP else [CHAIN.corner]
+)
+
+
+@cocotb.test()
+@_everywhere
+async def arcs(dut: Any, vdd: float, corner: str) -> None:
+    chain = variant(vdd=vdd, corner=corner)
+    timing = HostTiming.for_chain(chain, clock_hz=4e6)
+    async with bench_on(dut, chain, timing=timing, expect={"clock_while_latch_open": BITS}) as bench:
+        await show(bench, ONES // 3)
+        await show(bench, ONES // 3 * 2)
+        bench.program().set(LE, LE, US)
+        bench.program().shift(ONES // 5, BITS)
+        bench.program().set(LE, 0, US)
+        await bench.host.enable(False)
+    for arc in ARCS:
+        cell = chain.switching[arc]
+        assert bench.log.margins[arc, cell.max].worst_ps == {"min": cell.min or cell.typ, "typ": cell.typ, "max": cell.max}[corner]
+
+
+@cocotb.test()
+@_everywhere
+async def several_in_flight(dut: Any, vdd: float, corner: str) -> None:
+    """With LE open at full speed, new changes start before earlier ones have reached the pins."""
+    async with bench_on(dut, variant(vdd=vdd, corner=corner), expect={"clock_while_latch_open": SOME, "frame_length": 1}) as bench:
+        await show(bench, 0)
+        bench.program().set(LE, LE, US)
+        for word in (ONES // 3, ONES // 5, ONES // 17, ONES):
+            bench.program().shift(word, BITS)
+        bench.program().set(LE, 0, US)
+        await bench.host.wait()
+        assert bench.sinking == ONES
+
+
+@cocotb.test()
+@_everywhere
+async def overtaking(dut: Any, vdd: float, corner: str) -> None:
+    """OE's fast turn-off overtakes LE's slow turn-on, so the channels never light."""
+    chain = variant(vdd=vdd, corner=corner)
+    async with bench_on(dut, chain) as bench:
+        await show(bench, 0)
+        program = bench.program()
+        program.shift(ONES, BITS)
+        program.wait(US)
+        program.set(LE, LE, NS)
+        program.set(ALL_ENABLES, ALL_ENABLES, chain.delay_ps("t_plh2"))
+        await bench.host.wait()
+        assert bench.sinking == 0
+        bench.program().set(LE, 0, US)
+    assert bench.sockets[0].scoreboard.prediction.channels.overtaken
+    assert "t_plh2" not in {parameter for parameter, _ in bench.log.margins}

@@ -1,0 +1,1 @@
+"""The stpdp05 command. Nothing in this package is a public Python interface."""

@@ -1,0 +1,1 @@
+"""What only a checkout needs: code generation, lint, proofs, mutation and bitstreams."""

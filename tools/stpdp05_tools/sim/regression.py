@@ -1,0 +1,92 @@
+"""Which runs make up the regression, and the job for each."""
+
+import json
+import shlex
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from stpdp05 import Chain
+from stpdp05.datasheet import CORNERS, SUPPLIES
+from stpdp05.parts import PROFILES
+
+from .. import sources
+from .build import Design
+from .launch import Job
+from .simulators import Simulator
+
+_DEFAULT_PARTS = ("stp16dp05", "stp16dp05-r4", "stp16dpps05", "stp24dp05")
+_CASCADE = 3
+
+
+@dataclass(frozen=True)
+class Run:
+    chain: Chain
+    #: Whether the tests of the switching table visit every supply and corner, or only the chain's.
+    sweep: bool = False
+    frame_level: bool = False
+
+    @property
+    def slug(self) -> str:
+        chain = self.chain
+        return f"{chain.profile.name}-x{chain.chips}-{chain.vdd:g}V-{chain.corner}" + "-frames" * self.frame_level
+
+    @property
+    def suites(self) -> list[str]:
+        profile = self.chain.profile
+        if self.chain.chips > 1:
+            return ["cascade"]
+        extras = ["power_saving"] * profile.power_saving + ["colours"] * bool(profile.colour_orders)
+        return ["function", "detection", *extras, "limits", "delays", "rules"]
+
+
+def plan(part: str | None, chips: int | None, vdd: float | None, corner: str | None, frame_level: bool = False) -> list[Run]:
+    """What is left open is covered: every part, a cascade, and each supply and corner."""
+    chains = [Chain(name, 1 if chips is None else chips) for name in ([part] if part else _DEFAULT_PARTS)]
+    if part is None and chips is None:
+        chains.append(Chain(chips=_CASCADE))
+    return [
+        Run(replace(chain, vdd=chain.vdd if vdd is None else vdd, corner=corner or chain.corner), vdd is None and corner is None, frame_level)
+        for chain in chains
+    ]
+
+
+def matrix() -> list[Run]:
+    """Every profile, supply and corner, and cascades of each profile. One corner of each runs pin by pin."""
+    return [
+        Run(Chain(name, chips, vdd, corner), frame_level=(vdd, corner) != (SUPPLIES[0], "max"))
+        for name in PROFILES
+        for chips in (1, _CASCADE)
+        for vdd in SUPPLIES
+        for corner in (CORNERS if chips == 1 else ["max"])
+    ]
+
+
+def bench_design(chain: Chain, files: Sequence[Path] | None = None, waves: bool = False, coverage: bool = False) -> Design:
+    parameters: dict[str, int | str] = {"PART": chain.profile.name, "CHIPS": chain.chips}
+    return Design("stpdp05_bench", files or sources.bench(), parameters, waves, coverage, visible=["stpdp05_bench"])
+
+
+def job_for(run: Run, simulator: Simulator, out: Path, seed: int = 1) -> Job:
+    settings = {"chain": asdict(run.chain), "sweep": run.sweep, "frame_level": run.frame_level}
+    return Job(
+        name=f"{run.chain}, {simulator.name}" + ", frame level" * run.frame_level,
+        simulator=simulator,
+        design=bench_design(run.chain),
+        modules=[f"cocotbext.stpdp05.suites.{suite}" for suite in run.suites],
+        folder=out / "runs" / f"{run.slug}-{simulator.name}",
+        cache=out / "builds",
+        seed=seed,
+        env={"STPDP05_RUN": json.dumps(settings)},
+    )
+
+
+def repeat_command(run: Run, job: Job, test: str | None, by_make: bool) -> str:
+    """The command that runs one test, or one run, again."""
+    chain = run.chain
+    options: dict[str, object] = {"sim": job.simulator.name, "part": chain.profile.name, "chips": chain.chips}
+    options |= {} if run.sweep else {"vdd": f"{chain.vdd:g}", "corner": chain.corner}
+    options |= {"seed": job.seed} | ({"mode": "frames"} if run.frame_level else {}) | ({"test": test} if test else {})
+    if by_make:
+        return shlex.join(["make", "sim", *(f"{name.upper()}={value}" for name, value in options.items())])
+    return shlex.join(["stpdp05", "sim", *(f"--{name}={value}" for name, value in options.items())])

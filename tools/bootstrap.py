@@ -26,9 +26,9 @@ def prepare(extras: set[str]) -> None:
     print("Setting up .venv", file=sys.stderr, flush=True)
     # Absent while pip runs, so that an interrupted set-up starts afresh.
     READY.unlink(missing_ok=True)
-    if intact:
-        extras |= set(state[1:])
-    elif subprocess.run([sys.executable, "-m", "venv", "--clear", VENV], capture_output=True).returncode:
+    extras |= set(state[1:])
+    create = [sys.executable, "-m", "venv", "--clear", str(VENV)]
+    if not intact and subprocess.run(create, capture_output=True).returncode:
         sys.exit("cannot create .venv: install Python's venv module (Debian, Ubuntu: python3-venv)")
     project = f".[{','.join(sorted(extras))}]" if extras else "."
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]

@@ -69,7 +69,9 @@ class Chain:
 
     @cached_property
     def sdo_earliest_ps(self) -> int:
-        return min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl"))
+        """After a rising edge, even where it is the falling one that moves SDO."""
+        delay = min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl"))
+        return delay + self.profile.minimums.t_wclk * self.profile.sdo_on_falling_edge
 
     @property
     def flight_ps(self) -> int:
@@ -79,8 +81,7 @@ class Chain:
     @property
     def cascade_hold_ps(self) -> int:
         """Hold time asked of a chip fed by another: no more than the datasheet lets SDO give."""
-        hold = self.profile.minimums.t_hold_d
-        return hold if self.profile.sdo_on_falling_edge else min(hold, self.sdo_earliest_ps)
+        return min(self.profile.minimums.t_hold_d, self.sdo_earliest_ps)
 
     @property
     def handover_ps(self) -> int:

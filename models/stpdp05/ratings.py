@@ -9,6 +9,7 @@ from .board import Board
 from .chain import Chain
 from .errors import not_one_of
 from .parts import find_part
+from .units import period_ps, show_rate
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,15 @@ def _packages(chain: Chain, board: Board) -> list[str]:
 def problems(chain: Chain, board: Board) -> list[Problem]:
     found = figures(chain, board)
     return [*_ratings(chain, board, found), *_heat(chain, found), *_detection(chain, board, found)]
+
+
+def clock_problems(chain: Chain, clock_hz: float | None) -> Iterator[Problem]:
+    if clock_hz is not None and period_ps(clock_hz) < chain.shortest_period[0]:
+        absolute = clock_hz > chain.profile.absolute_clock_hz
+        name = "the absolute maximum" if absolute else f"the limit set by {chain.shortest_period[1]}"
+        limit = chain.profile.absolute_clock_hz if absolute else chain.max_clock_hz
+        text = f"clock {show_rate(clock_hz)} is above {name}, {show_rate(limit)}"
+        yield Problem("rating", "ratings" if absolute else "timing", text, clock_hz, limit)
 
 
 def _beyond(rule: str, topic: str, what: str, value: float, unit: str, name: str, low: float | None, high: float | None) -> Iterator[Problem]:

@@ -12,8 +12,8 @@ from .errors import InputError
 from .findings import Log
 from .layout import Led
 from .rules.catalog import ERROR, INCONCLUSIVE, WARNING
+from .schema import SCHEMA
 
-SCHEMA = 1
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
 
 Json = dict[str, Any]

@@ -30,6 +30,10 @@ class Surroundings(NamedTuple):
     hot: int = 0
 
 
+#: Until the reference is told of the loads, as with a file, any status word may be right.
+_UNTOLD = Surroundings(LONG_AGO, 0, 0)
+
+
 class Latched(NamedTuple):
     """The latch after an instant in which it was open. `wire` is in wire order, the rest in channel order."""
 
@@ -77,13 +81,12 @@ class Reference:
         self._edges: Edges | None = None
         self._clocks: Clocks | None = None
         self.register = (b"0" if from_power_on else b"x") * chain.bits
-        self._latch = self._latch_unknown = 0
-        # Until told of the loads, nothing is known about them.
-        self._now = Surroundings(LONG_AGO, 0, self._all)
+        self._latch, self._latch_unknown = 0, 0 if from_power_on else self._all
+        self._now = _UNTOLD
         self._coming: deque[Surroundings] = deque()
         self._enabled_at = dict.fromkeys(self._banks, LONG_AGO)
         #: Since when which channels have needed only OE to sink, as far back as settling matters.
-        self._armed = deque([(LONG_AGO, 0)])
+        self._armed = deque([(LONG_AGO, self._latch_unknown)])
 
     def surround(self, change: Surroundings) -> None:
         self._coming.append(change)
@@ -175,6 +178,7 @@ class Reference:
                 break
         settled &= steady
         either = settled & (self._now.marginal | self._now.good & self._latch_unknown)
+        either = self._all if self._now is _UNTOLD else either
         status = settled & self._now.good & ~either
         order = layout.order_of(chain.profile, before)
         ones, eithers = (np.frombuffer(f"{layout.to_wire(chain, order, word):0{chain.bits}b}".encode(), np.uint8) for word in (status, either))

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
-ROOT = _PACKAGE / "hdl" if (_PACKAGE / "hdl").is_dir() else _PACKAGE.parents[1]
+ROOT = _PACKAGE / "hdl" if (_PACKAGE / "hdl" / "rtl").is_dir() else _PACKAGE.parents[1]
 
 
 def rtl() -> list[Path]:

@@ -61,7 +61,7 @@ class CascadeRules:
             return
         rises = edges.times(*_CLK_RISE)
         self._setup.judge(self._log, *self._pairing.pairs(edges.times(*self._launch), rises), self._sample_ps)
-        if len(rises) and not self._told and not self._chain.profile.sdo_on_falling_edge:
+        if len(rises) and not self._told:
             self._told = True
             self._check_hold(int(rises[0]))
 

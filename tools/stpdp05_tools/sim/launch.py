@@ -132,7 +132,7 @@ def _results(job: Job) -> list[Record] | None:
         if problem is not None:
             test.verdict, test.message = FAILED, problem.get("message") or problem.get("type") or "failed"
         elif skipped is not None:
-            test.verdict, test.message = SKIPPED, skipped.get("message", "")
+            test.verdict, test.message = SKIPPED, test.message or skipped.get("message", "")
         elif job.needs_records and not any(record.checks for each in own for record in each.walk()):
             test.verdict, test.message = FAILED, "the test checked nothing"
         else:

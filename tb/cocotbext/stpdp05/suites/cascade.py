@@ -5,13 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 import cocotb
-import pytest
 
 from stpdp05 import Chain, Fault, layout
 from stpdp05.stimulus import HostTiming
 
 from ..bench import Bench
-from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, bench_on, on_wire, random_word, show, variant
+from .common import skip, BITS, CHAIN, LEDS, NS, ONES, PROFILE, bench_on, on_wire, random_word, show, variant
 
 # The cost of a frame grows with the square of the length.
 _LONG = CHAIN.chips > 16
@@ -22,7 +21,7 @@ _ALTERNATING = layout.to_channels(CHAIN, layout.order_of(PROFILE, -1), ONES // 3
 
 def _short_chain_bench(dut: Any, chain: Chain, **options: Any) -> Bench:
     if _LONG:
-        pytest.skip("independent of the length, so it runs on chains of up to 16 chips")
+        skip("independent of the length, so it runs on chains of up to 16 chips")
     return bench_on(dut, chain, **options)
 
 
@@ -78,8 +77,6 @@ async def bits_are_lost(dut: Any) -> None:
 async def clock_skew(dut: Any, miss: int) -> None:
     """Skew may use up what the fastest SDO leaves of the hold time, and no more."""
     fastest = variant(corner="min")
-    if PROFILE.sdo_on_falling_edge:
-        pytest.skip("SDO moves on the falling edge, so the hold time is half a period")
     chain = replace(fastest, skew_ps=fastest.sdo_earliest_ps - fastest.cascade_hold_ps + miss)
     async with _short_chain_bench(dut, chain, hostile=True) as bench:
         await show(bench, _ALTERNATING)

@@ -4,10 +4,14 @@ import json
 import os
 import random
 from dataclasses import replace
-from typing import Any
+from typing import Any, NoReturn
+
+import pytest
 
 from stpdp05 import Chain, Led, layout
+from stpdp05.record import SKIPPED, Record
 
+from .. import records
 from ..bench import Bench
 
 _RUN = json.loads(os.environ["STPDP05_RUN"])
@@ -23,6 +27,12 @@ NS, US = 1000, 1_000_000
 
 def bench_on(dut: Any, chain: Chain = CHAIN, **options: Any) -> Bench:
     return Bench(dut, chain, **{"frame_level": FRAME_LEVEL, **options})
+
+
+def skip(reason: str) -> NoReturn:
+    """cocotb's results lose the reason, so it goes into a record."""
+    records.deliver(Record(records.test_name(), SKIPPED, reason))
+    pytest.skip(reason)
 
 
 def variant(**changes: Any) -> Chain:

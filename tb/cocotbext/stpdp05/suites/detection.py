@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import cocotb
-import pytest
 
 from stpdp05 import Board, Fault, Load
 from stpdp05.coverage import NEAR_MISSES
@@ -14,7 +13,7 @@ from stpdp05.pins import ALL_ENABLES, CLK, LE, OE_N, SDI
 from stpdp05.stimulus import HostTiming
 
 from ..bench import Bench
-from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show
+from .common import skip, BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show
 
 #: Typed again from the "Detection conditions" tables, for 20 mA: faulty below and good above these µA,
 #: good up to and faulty from these mV.
@@ -147,7 +146,7 @@ async def fault_during_window(dut: Any) -> None:
 async def scope_capture(dut: Any) -> None:
     """STP16DP05 rev 7, figure 20, edge for edge: 1 MHz, every channel faulty."""
     if BITS != 16:
-        pytest.skip("ST's capture shows a 16-channel part")
+        skip("ST's capture shows a 16-channel part")
     oe_low, le_high, sdo_low = {7, 26, 27, 28, 45}, {9}, range(27, 45)
     async with bench_on(dut) as bench:
         bench.inject(_ALL_OPEN)

@@ -4,7 +4,6 @@ import random
 from typing import Any
 
 import cocotb
-import pytest
 
 from stpdp05 import Board, Fault, layout
 from stpdp05.datasheet import ENTER_KEY, RESUME_KEY
@@ -12,7 +11,7 @@ from stpdp05.pins import ALL_ENABLES, BY_NAME, CLK, DM_N, LE, OE_N, SDI
 
 from ..bench import SOME
 from ..simtime import sleep
-from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show
+from .common import skip, BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show
 
 
 @cocotb.test()
@@ -117,7 +116,7 @@ async def pin_storm(dut: Any) -> None:
 
 def _needs_four_states() -> None:
     if "icarus" not in cocotb.SIM_NAME.lower():
-        pytest.skip("this simulator has no X or Z")
+        skip("this simulator has no X or Z")
 
 
 @cocotb.test()

@@ -1,0 +1,70 @@
+# Thin entry points. Each target sets up .venv first.
+PYTHON ?= python3
+VENV   := .venv/bin/python
+SETUP  := @$(PYTHON) tools/bootstrap.py
+TASK   := @$(VENV) -m stpdp05_tools.project
+
+# Options reach the tools through the environment, so neither make nor the shell expands their text.
+OPTIONS := SIM PART VDD CORNER CHIPS TEST SEED WAVES MODE TIMEOUT SHARD MUTANTS SEEDS
+$(foreach name,$(OPTIONS),$(eval override export $(name) := $$(value $(name))))
+flag = $(if $($(1)),"--$(2)=$$$(1)")
+
+.PHONY: help sim matrix test lint formal mutate soak signoff fpga bench generate clean
+
+help: ## this list
+	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 15
+
+sim: ## the regression [SIM= PART= VDD= CORNER= CHIPS= TEST= SEED= WAVES=1 MODE=frames TIMEOUT=], or MATRIX=1
+ifeq ($(MATRIX),1)
+	@$(MAKE) --no-print-directory matrix
+else
+	$(if $(filter-out 0,$(MATRIX)),$(error unknown MATRIX value; valid: 0, 1))
+	$(SETUP)
+	@STPDP05_MAKE=1 $(VENV) -m stpdp05_tools sim $(call flag,SIM,sim) $(call flag,PART,part) \
+		$(call flag,VDD,vdd) $(call flag,CORNER,corner) $(call flag,CHIPS,chips) $(call flag,TEST,test) \
+		$(call flag,SEED,seed) $(call flag,WAVES,waves) $(call flag,MODE,mode) $(call flag,TIMEOUT,timeout)
+endif
+
+matrix: ## every profile, supply, corner and simulator [SHARD=2/4]
+	$(SETUP) dev
+	$(TASK).pytests tests/matrix
+
+test: ## all tests, the matrix among them [SHARD=2/4]
+	$(SETUP) dev
+	$(TASK).pytests tests
+
+lint: ## ruff, mypy and Verilator's lint
+	$(SETUP) dev
+	@$(VENV) -m ruff check . && $(VENV) -m ruff format --check . && $(VENV) -m mypy
+	$(TASK).lint
+
+formal: ## unbounded proofs of the chips and the controller
+	$(SETUP) formal
+	$(TASK).formal
+
+mutate: ## mutation score [MUTANTS=540]
+	$(SETUP) formal
+	$(TASK).mutate $(call flag,MUTANTS,mutants)
+
+soak: ## the random tests under many seeds [SEEDS=200]
+	$(SETUP)
+	$(TASK).soak $(call flag,SEEDS,seeds)
+
+signoff: ## coverage and the test plan, after make test and make formal
+	$(SETUP)
+	$(TASK).signoff
+
+fpga: ## bitstreams for iCE40 UP5K and ECP5, and the suites on the netlists
+	$(SETUP) fpga
+	$(TASK).fpga
+
+bench: ## speed and memory, as ratios [CAPTURE=file.sr]
+	$(SETUP)
+	@$(VENV) benchmarks/run.py
+
+generate: ## the Verilog constants, FuseSoC core and part pages, from the Python tables
+	$(SETUP)
+	$(TASK).generate
+
+clean: ## remove sim_build
+	rm -rf sim_build

@@ -1,0 +1,41 @@
+import os
+
+import pytest
+from hypothesis import settings
+from support import simulator
+
+from stpdp05_tools.sim.simulators import NAMES, survey
+
+# Seeded: every run draws the same examples.
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+def _lacking():
+    return [reason for reason in survey().values() if isinstance(reason, str)]
+
+
+def pytest_configure():
+    if len(_lacking()) == len(NAMES) or (_lacking() and os.environ.get("STPDP05_REQUIRE_ALL")):
+        raise pytest.UsageError("; ".join(_lacking()))
+
+
+def pytest_collection_modifyitems(items):
+    if shard := os.environ.get("STPDP05_SHARD"):
+        index, count = map(int, shard.split("/"))
+        items[:] = items[index - 1 :: count]
+
+
+def pytest_terminal_summary(terminalreporter):
+    for reason in _lacking():
+        terminalreporter.write_line(f"Not tested on every simulator: {reason}", yellow=True)
+
+
+@pytest.fixture(params=NAMES)
+def sim(request):
+    return simulator(request.param)
+
+
+@pytest.fixture
+def any_sim():
+    return next(each for each in survey().values() if not isinstance(each, str))

@@ -1,0 +1,109 @@
+"""Choosing which of a file's signals is which pin."""
+
+import re
+from collections.abc import Sequence
+
+from stpdp05 import pins
+from stpdp05.datasheet import Profile
+from stpdp05.errors import InputError, not_one_of
+
+from .base import Signal, Source
+
+_LISTED = 60
+
+
+def bind(signals: Sequence[Signal], profile: Profile, given: str | None) -> dict[str, Source]:
+    """With `given`, the optional pins are exactly those that it names."""
+    chosen: dict[str, Source] = {}
+    for item in filter(str.strip, re.split(r",(?=\s*[\w-]+\s*=)", (given or "").strip(" ,"))):
+        pin, equals, name = (part.strip() for part in item.partition("="))
+        pin = next((each for each, usual in pins.USUAL_NAMES.items() if pins.plain(pin) in usual), pin)
+        if not equals or not name:
+            raise InputError(f"cannot read --pins {item!r}: write it like clk=A,sdi=B,le=C,oe_n=D")
+        if pin not in profile.pin_names:
+            raise not_one_of("pin", pin, profile.pin_names)
+        if pin in chosen:
+            raise InputError(f"--pins names {pin} twice")
+        chosen[pin] = _resolve(signals, name)
+    if not set(pins.REQUIRED) <= set(chosen):
+        chosen = _guess(signals, [name for name in (pins.REQUIRED if chosen else profile.pin_names) if name not in chosen]) | chosen
+    if len({(chosen[pin].signal.key, chosen[pin].place) for pin in pins.REQUIRED}) < len(pins.REQUIRED):
+        raise InputError("clk, sdi and le must be three different signals")
+    return {pin: chosen[pin] for pin in profile.pin_names if pin in chosen}
+
+
+def label(signals: Sequence[Signal], source: Source) -> str:
+    signal = source.signal
+    name = signal.path or f"#{signals.index(signal) + 1}"
+    return f"{name}[{signal.bits[source.place]}]" if len(signal.bits) > 1 else name
+
+
+def listing(signals: Sequence[Signal], among: Sequence[Signal] | None = None) -> str:
+    wanted = set(signals if among is None else among)
+    names = [
+        f"#{number} {signal.path}".rstrip() + f"[{signal.bits[0]}:{signal.bits[-1]}]" * (len(signal.bits) > 1)
+        for number, signal in enumerate(signals, 1)
+        if signal in wanted
+    ]
+    text = ", ".join(names[:_LISTED]) + f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text) or "no signals"
+
+
+def _named(signals: Sequence[Signal], name: str) -> list[Signal]:
+    """The closest kind of match that has any: whole path, end of path, then both in any case."""
+    for fold in (str, lambda text: " ".join(text.casefold().split())):
+        wanted = fold(name)
+        whole = [each for each in signals if fold(each.path) == wanted]
+        if found := whole or [each for each in signals if fold(each.path).endswith(f".{wanted}")]:
+            return list({each.key: each for each in reversed(found)}.values())
+    return []
+
+
+def _resolve(signals: Sequence[Signal], name: str) -> Source:
+    found, bit = _named(signals, name), None
+    if not found and (indexed := re.fullmatch(r"(.+?)\s*\[(-?[0-9]{1,9})\]", name)):
+        found, bit = _named(signals, indexed[1]), int(indexed[2])
+    if not found and (number := re.fullmatch("#?([0-9]{1,9})", name)) and 1 <= int(number[1]) <= len(signals):
+        found = [signals[int(number[1]) - 1]]
+    if not found:
+        raise InputError(f"no signal is called {name!r}; the file has {listing(signals)}")
+    if len(found) > 1:
+        raise InputError(f"{name!r} is ambiguous; give the whole path or the number of one of {listing(signals, found)}")
+    [signal] = found
+    if (len(signal.bits) > 1 or bit is not None) and (bit is None or bit not in signal.bits):
+        raise InputError(f"{name!r} must name one bit of {listing(signals, found)}, as in {signal.path}[{signal.bits[-1]}]")
+    return Source(signal, 0 if bit is None else signal.bits.index(bit))
+
+
+def candidates(signals: Sequence[Signal], pin: str) -> list[tuple[str, Signal]]:
+    """Signals with one of the pin's usual names, each with what stands before that name."""
+    # A lone MISO is seldom this chain's SDO.
+    usual = ("sdo",) if pin == "sdo" else pins.USUAL_NAMES[pin]
+    return [
+        (signal.path[: split.end()].lower(), signal)
+        for signal in signals
+        if len(signal.bits) == 1
+        for split in re.finditer(r"^|[._]", signal.path)
+        if pins.plain(signal.path[split.end() :]) in usual and "." not in signal.path[split.end() :]
+    ]
+
+
+def _guess(signals: Sequence[Signal], wanted: Sequence[str]) -> dict[str, Source]:
+    """The required pins must share a scope and a prefix, and only one such set may exist."""
+    groups: dict[str, dict[str, dict[object, Signal]]] = {}
+    for pin in wanted:
+        for prefix, signal in candidates(signals, pin):
+            groups.setdefault(prefix, {}).setdefault(pin, {})[signal.key] = signal
+    required = [pin for pin in wanted if pin in pins.REQUIRED]
+    complete = [group for group in groups.values() if set(required) <= set(group)]
+    advice = f"give --pins clk=A,sdi=B,le=C,oe_n=D; the file has {listing(signals)}"
+    if not complete:
+        raise InputError(f"found no {', '.join(required)} by their usual names; {advice}")
+    chosen = {}
+    for pin in wanted:
+        options = {key: signal for group in reversed(complete) for key, signal in group.get(pin, {}).items()}
+        if len(options) > 1:
+            raise InputError(f"{pin} is ambiguous between {listing(signals, list(options.values()))}; {advice}")
+        if options:
+            chosen[pin] = Source(*options.values())
+    return chosen

@@ -1,0 +1,94 @@
+"""The time column of a CSV, and the sample period that its values betray."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from decimal import Decimal
+from itertools import pairwise
+
+from stpdp05.errors import InputError
+
+#: Powers of ten from each unit to picoseconds.
+UNITS = {"s": 12, "ms": 9, "us": 6, "ns": 3, "ps": 0}
+_SPELLED = {"µs": "us", "μs": "us", "sec": "s", "secs": "s", "msec": "ms", "usec": "us", "nsec": "ns"}
+_SPELLED |= {f"{prefix}seconds": unit for prefix, unit in (("", "s"), ("milli", "ms"), ("micro", "us"), ("nano", "ns"), ("pico", "ps"))}
+
+_NUMBER = re.compile(r"([-+]?(?:[0-9]{1,20}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?)([a-zµμ]*)")
+_DATED = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,]([0-9]{1,30}))? ?(Z|[-+]\d\d:?\d\d)?")
+_EPOCH_SECONDS = 10**6
+
+
+def unit_named(word: str) -> str | None:
+    return word.lower() if word.lower() in UNITS else _SPELLED.get(word.lower())
+
+
+def unit_in(heading: str) -> str | None:
+    return next(filter(None, map(unit_named, reversed(re.findall(r"[^\W\d_]+", heading)))), None)
+
+
+def _tidy(cell: str) -> str:
+    return "".join(cell.split()).replace("\u2212", "-").replace(",", ".")
+
+
+def is_time(cell: str) -> bool:
+    number = _NUMBER.fullmatch(_tidy(cell))
+    return bool(_DATED.fullmatch(cell) or (number and (not number[2] or unit_named(number[2]))))
+
+
+def lacks_unit(cell: str) -> bool:
+    return bool((number := _NUMBER.fullmatch(_tidy(cell))) and not number[2] and Decimal(number[1]))
+
+
+class Times:
+    """Reads cells as picoseconds. Dates, and seconds since 1970, count from the first row."""
+
+    def __init__(self, unit: str) -> None:
+        self._unit = unit
+        self._origin: int | None = None
+        self._marks: set[str] = set()
+        #: The power of ten, in ps, of the finest digit printed.
+        self.finest = UNITS["s"]
+
+    def read(self, cell: str) -> int:
+        if number := _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_tidy(cell)):
+            unit = unit_named(number[2]) if number[2] else self._unit
+            if unit is None:
+                raise InputError(f"the time {cell[:40]!r} has an unknown unit")
+            self._marks.update(mark for mark in ".," if mark in cell)
+            if len(self._marks) > 1:
+                raise InputError(f"the time {cell[:40]!r} is ambiguous: the column has both decimal points and commas")
+            value, dated = Decimal(number[1]).scaleb(UNITS[unit]), False
+        elif date := _DATED.fullmatch(cell):
+            try:
+                moment = datetime.fromisoformat(date[1] + (date[3] or "Z")).astimezone(UTC)
+            except (ValueError, OverflowError):
+                raise InputError(f"{cell[:40]!r} is no date") from None
+            value, dated = Decimal(f"{round(moment.timestamp())}.{date[2] or ''}").scaleb(12), True
+        else:
+            raise InputError(f"cannot read the time {cell[:40]!r}")
+        self.finest = min(self.finest, int(value.as_tuple().exponent))
+        if abs(value) > 10**30:
+            raise InputError(f"the time {cell[:40]!r} is out of range")
+        time = round(value)
+        if self._origin is None:
+            self._origin = time if dated or abs(time) > _EPOCH_SECONDS * 10**12 else 0
+        return time - self._origin
+
+
+def coarsest_period(times: Sequence[int], digit_ps: int) -> int:
+    """The longest sample period that explains these times, each of which may be rounded to `digit_ps`.
+    The true one is no longer, so the verdicts that rest on it are safe."""
+    gaps = sorted({later - earlier for earlier, later in pairwise(times)})
+    exact = math.gcd(*gaps)
+    for divisor in range(1, min(gaps[0] // (3 * digit_ps), 5000) + 1) if gaps else ():
+        low, high = (gaps[0] - digit_ps) / divisor, (gaps[0] + digit_ps) / divisor
+        for gap in gaps:
+            fewest, most = math.ceil((gap - digit_ps) / high - 1e-9), math.floor((gap + digit_ps) / low + 1e-9)
+            if fewest > most:
+                break
+            if fewest == most:
+                low, high = max(low, (gap - digit_ps) / most), min(high, (gap + digit_ps) / most)
+        else:
+            return exact if low - 1e-6 <= exact <= high + 1e-6 else math.ceil(high) + digit_ps
+    return exact if exact > 1 else 0

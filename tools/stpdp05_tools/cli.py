@@ -1,0 +1,124 @@
+"""The stpdp05 command line. Each command is imported only when it is used, to keep start-up short."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+from stpdp05.errors import InputError
+
+COULD_NOT_RUN = 2
+#: Their values may begin with a minus sign, which argparse would take for an option.
+_SIGNED = ("--from", "--to", "--ambient", "--host-low")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _add_chain(parser: argparse.ArgumentParser, defaults: bool = True) -> None:
+    part, chips, vdd = ("stp16dp05", "1", "3.3") if defaults else (None, None, None)
+    suffix = " (default %(default)s)" if defaults else ""
+    parser.add_argument("--part", default=part, help="profile or order code, in any case" + suffix)
+    parser.add_argument("--chips", default=chips, metavar="N", help="chain length, 1 to 256" + suffix)
+    parser.add_argument("--vdd", default=vdd, metavar="V", help="the chips' supply, such as 3V3 or 5" + suffix)
+
+
+def _add_simulation(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sim", help="icarus or verilator (default: the first that is installed)")
+    parser.add_argument("--test", metavar="TEXT", help="only tests whose name has this text; commas separate")
+    parser.add_argument("--seed", metavar="N", help="default: a new one")
+    parser.add_argument("--waves", nargs="?", const="1", default="0", metavar="1", help="write waves.vcd")
+    parser.add_argument("--timeout", default="300", metavar="S", help="seconds for one test (default 300)")
+    parser.add_argument("--out", type=Path, default=Path("sim_build"), metavar="DIR", help="default sim_build")
+
+
+def _add_reports(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
+    parser.add_argument("--html", type=Path, metavar="FILE", help="also write an HTML report")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="stpdp05", epilog="Exit status: 0 passed, 1 did not pass, 2 could not run.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    sim = commands.add_parser("sim", help="run the regression on the Verilog chips")
+    _add_chain(sim, defaults=False)
+    sim.add_argument("--corner", help="max, typ or min")
+    sim.add_argument("--mode", default="pins", help="pins (default), or frames to let Verilog play the edges")
+    _add_simulation(sim)
+
+    run = commands.add_parser("run", help="run your own cocotb tests on your own Verilog")
+    run.add_argument("files", nargs="+", type=Path, metavar="FILE", help="Verilog sources and Python tests")
+    run.add_argument("--top", help="top module (default: the name of the first Verilog file)")
+    run.add_argument("-P", dest="parameters", action="append", default=[], metavar="NAME=VALUE")
+    _add_simulation(run)
+
+    check = commands.add_parser("check", help="hold a waveform or a capture to the datasheet")
+    check.add_argument("file", type=Path, metavar="FILE", help="VCD, FST, sigrok .sr or CSV")
+    _add_chain(check)
+    check.add_argument("--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names")
+    check.add_argument("--from", dest="start", metavar="T", help="such as 1.5ms")
+    check.add_argument("--to", dest="end", metavar="T")
+    check.add_argument("--sample-rate", metavar="RATE", help="such as 24MHz, or exact; overrides the file")
+    check.add_argument("--time-unit", metavar="UNIT", help="of a CSV's time column: s, ms, us, ns or ps")
+    check.add_argument("--glitch", metavar="T", help="drop pulses of this length or less")
+    check.add_argument("--order", help="STP24DP05's colour order, if DF0 and DF1 were not captured")
+    check.add_argument("--skew", default="0", metavar="T", help="clock skew between neighbouring chips")
+    check.add_argument("--waive", action="append", default=[], metavar="RULE", help="commas separate")
+    check.add_argument("--strict", action="store_true", help="fail on warnings too")
+    _add_reports(check)
+
+    limits = commands.add_parser("limits", help="highest clock, currents, heat and LED supply range")
+    _add_chain(limits)
+    limits.add_argument("--skew", default="0", metavar="T", help="clock skew between neighbouring chips")
+    limits.add_argument("--clock", metavar="RATE", help="your clock, such as 30MHz (default: the highest)")
+    limits.add_argument("--rext", "--r-ext", metavar="OHMS", help="such as 1k; R,G,B on STP24DP05")
+    limits.add_argument("--current", metavar="I", help="such as 20mA, in place of --rext")
+    limits.add_argument("--vled", "--led-supply", metavar="V", help="LED supply")
+    limits.add_argument("--vf", "--forward-voltage", metavar="V", help="forward voltage of one LED (default 2V)")
+    limits.add_argument("--leds", default="1", metavar="N", help="LEDs in series on each channel")
+    limits.add_argument("--host", "--host-level", metavar="V", help="the host's high level (default: VDD)")
+    limits.add_argument("--host-low", default="0", metavar="V", help="the host's low level")
+    limits.add_argument("--package", help="such as TSSOP24 (default: the order code's, else all)")
+    limits.add_argument("--ambient", default="25", metavar="C", help="default 25")
+    limits.add_argument("--strict", action="store_true", help="fail on warnings too")
+    limits.add_argument("--json", action="store_true", help="print the result as JSON")
+
+    sources = commands.add_parser("sources", help="print the paths of the Verilog files")
+    which = sources.add_mutually_exclusive_group()
+    which.add_argument("--rtl", action="store_true", help="only the synthesizable ones")
+    which.add_argument("--core", action="store_true", help="the folder of the FuseSoC core instead")
+
+    report = commands.add_parser("report", help="show a saved result again")
+    report.add_argument("file", type=Path, metavar="FILE", help="a results.json")
+    _add_reports(report)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for at in reversed(range(len(words) - 1)):
+        if words[at] in _SIGNED:
+            words[at : at + 2] = ["=".join(words[at : at + 2])]
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = _parser().parse_args(words)
+        status: int = import_module(f".commands.{args.command}", __package__).main(args)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except InputError as error:
+        print(f"stpdp05: {error}", file=sys.stderr)
+    except OSError as error:
+        print(f"stpdp05: {f'{error.filename}: {error.strerror}' if error.filename else error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("stpdp05: interrupted", file=sys.stderr)
+    return COULD_NOT_RUN

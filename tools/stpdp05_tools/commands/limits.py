@@ -1,0 +1,117 @@
+"""`stpdp05 limits`."""
+
+import json
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+from fractions import Fraction
+from typing import Any
+
+from stpdp05 import Board, Chain, ratings, units
+from stpdp05.board import PerBank
+from stpdp05.datasheet import V_IH, V_IL, VDD_ABSOLUTE, VDD_RANGE
+from stpdp05.errors import InputError
+from stpdp05.rules.catalog import ERROR, RULES
+from stpdp05.schema import SCHEMA
+from stpdp05.stimulus import HostTiming, Program
+from stpdp05.units import show_rate, show_time
+
+from . import options
+
+
+def main(args: Namespace) -> int:
+    if (vdd := options.volts(args.vdd)) > VDD_ABSOLUTE:
+        raise InputError(f"VDD {vdd:g} V is above the absolute maximum, {VDD_ABSOLUTE:g} V; valid: {VDD_RANGE[0]} to {VDD_RANGE[1]} V")
+    chain = options.chain(args)
+    board = _board(chain, args)
+    clock = None if args.clock is None else options.hertz(args.clock)
+    findings = [
+        {"rule": each.rule, "severity": RULES[each.rule].severity, "message": f"{each.text}. {RULES[each.rule].cure}", "source": chain.profile.sources[each.topic]}
+        for each in (*ratings.clock_problems(chain, clock), *ratings.problems(chain, board))
+    ]
+    result = {"schema": SCHEMA, **_timing(chain, clock), "led_supply_v": board.led_supply, "led_supply_assumed": args.vled is None}
+    result |= asdict(ratings.figures(chain, board)) | {"findings": findings}
+    print(json.dumps(result, indent=1) if args.json else "\n".join(_lines(chain, board, result)))
+    return int(any(args.strict or each["severity"] == ERROR for each in findings))
+
+
+def _per_bank(text: str | None, read: Callable[[str], float]) -> PerBank | None:
+    if text is None:
+        return None
+    match [read(each) for each in text.split(",")]:
+        case [value]:
+            return value
+        case [red, green, blue]:
+            return red, green, blue
+    raise InputError(f"cannot read {text!r}: give one value, or three for red, green and blue; decimals take a point")
+
+
+def _milliamps(text: str) -> float:
+    """No output reaches 1 A or goes below 1 mA, so a bare 20 is mA and a bare 0.02 is A."""
+    amps = units.parse(text, "A")
+    return float(1000 * (units.parse(text, "A", bare=Fraction(1, 1000)) if amps >= 1 else amps))
+
+
+def _board(chain: Chain, args: Namespace) -> Board:
+    forward = _per_bank(args.vf, options.volts)
+    board = Board(
+        r_ext=_per_bank(args.rext, lambda text: float(units.parse(text, "ohm"))),
+        current_ma=_per_bank(args.current, _milliamps),
+        forward_voltage=Board.forward_voltage if forward is None else forward,
+        leds_in_series=options.whole(args.leds, "number of LEDs", 1, 100),
+        host_high=None if args.host is None else options.volts(args.host),
+        host_low=options.volts(args.host_low),
+        package=args.package,
+        ambient=float(units.parse(args.ambient, "C")),
+    )
+    lowest = ratings.figures(chain, board).trusted_led_supply_v[0]
+    return replace(board, led_supply=round(lowest, 6) if args.vled is None else options.volts(args.vled))
+
+
+def _timing(chain: Chain, clock: float | None) -> dict[str, Any]:
+    timing = HostTiming.for_chain(chain, clock)
+    frame, detection = Program(chain, timing), Program(chain, timing)
+    frame.write(0)
+    detection.detect(0)
+    return {
+        "part": chain.profile.name,
+        "chips": chain.chips,
+        "vdd": chain.vdd,
+        "max_clock_hz": chain.max_clock_hz,
+        "min_period_ps": chain.shortest_period[0],
+        "limited_by": chain.shortest_period[1],
+        "clock_hz": clock or chain.max_clock_hz,
+        "frame_rate_hz": units.PS_PER_SECOND / frame.duration,
+        "detection_ps": detection.duration,
+        "minimums_ps": chain.profile.minimums._asdict(),
+        "shortest_useful_oe_ps": chain.shortest_useful_enable_ps(),
+        "shortest_useful_gradual_oe_ps": chain.shortest_useful_enable_ps(gradual=True),
+        "v_ih": V_IH * chain.vdd,
+        "v_il": V_IL * chain.vdd,
+    }
+
+
+def _lines(chain: Chain, board: Board, result: dict[str, Any]) -> Iterator[str]:
+    def each(key: str, unit: str) -> str:
+        return ", ".join(dict.fromkeys(f"{value:.4g}" for value in result[key])) + f" {unit}"
+
+    lowest, highest = result["trusted_led_supply_v"]
+    strings = f"{board.leds_in_series} x {', '.join(dict.fromkeys(f'{v:g}' for v in board.forward_voltages(chain.profile)))} V"
+    gradual = f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low" * bool(chain.profile.stagger_ps)
+    rows = {
+        "Highest clock": f"{show_rate(result['max_clock_hz'])} ({show_time(result['min_period_ps'])}), set by {result['limited_by']}",
+        "Frame rate": f"{show_rate(result['frame_rate_hz'])} at {show_rate(result['clock_hz'])}",
+        "Detection": f"{show_time(round(result['detection_ps'], -4))}, with the picture restored",
+        "Shortest OE pulse": f"{show_time(chain.profile.minimums.t_wen)} allowed, {show_time(result['shortest_useful_oe_ps'])} useful{gradual}",
+        "Logic levels": f"high from {result['v_ih']:.3g} V, low up to {result['v_il']:.3g} V",
+        "Current": f"{each('set_current_ma', 'mA')} at R_EXT {each('r_ext_ohms', 'ohm')}; within {result['channel_tolerance']:.0%} between channels, {result['chip_tolerance']:.0%} between chips",
+        "Output pin": f"{each('pin_v', 'V')} and {each('output_current_ma', 'mA')} from {board.led_supply:.4g} V"
+        + " (assumed: the lowest good supply)" * result["led_supply_assumed"]
+        + f"; drop-out {each('dropout_v', 'V')}",
+        "Heat, all on": f"{result['output_power_w']:.3g} W in the outputs, {result['total_power_w']:.3g} W with I_DD of {result['supply_current_ma']:.3g} mA",
+        "Junction": ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in result["junction_c"].items()) + f" at {board.ambient:g} °C ambient",
+        "LED supply": (f"{lowest:.3g} to {highest:.3g} V" if lowest <= highest else "none") + f" for trustworthy detection with LEDs of {strings}",
+    }
+    yield f"{chain.profile.part.upper()} rev {chain.profile.revision} x{chain.chips} at {chain.vdd:g} V"
+    yield from (f"  {name:<18} {text}" for name, text in rows.items())
+    yield from ("{severity} {rule}: {message} [{source}]".format(**finding) for finding in result["findings"])

@@ -1,0 +1,44 @@
+"""`stpdp05 sim`, which is `make sim`."""
+
+import os
+import re
+from argparse import Namespace
+from dataclasses import replace
+
+from stpdp05.errors import InputError, not_one_of
+from stpdp05.record import FAILED, group
+
+from ..report import publish
+from ..sim import regression
+from ..sim.settings import Settings, run_all
+from . import options
+
+_MODES = ("pins", "frames")
+
+
+def main(args: Namespace) -> int:
+    settings = Settings.read(args)
+    if args.mode not in _MODES:
+        raise not_one_of("mode", args.mode, _MODES)
+    chips = None if args.chips is None else options.chips(args.chips)
+    vdd = None if args.vdd is None else options.volts(args.vdd)
+    runs = regression.plan(args.part, chips, vdd, args.corner and args.corner.lower(), args.mode == "frames")
+    jobs = [settings.apply(regression.job_for(run, settings.simulator, args.out)) for run in runs]
+    if settings.wanted:
+        # The suites' package is no part of a test's name.
+        jobs = [replace(job, test_filter=rf"{re.escape('.suites.')}.*({settings.wanted})") for job in jobs]
+    # Each chip of a long chain adds both bits to a frame and work to a bit.
+    jobs = [replace(job, timeout_s=job.timeout_s * max(1, (run.chain.chips / 64) ** 2)) for run, job in zip(runs, jobs, strict=True)]
+
+    results = []
+    for run, job, result in zip(runs, jobs, run_all(jobs), strict=True):
+        for test in result.children:
+            if test.verdict == FAILED:
+                name = None if test.setup.get("crashed") else test.name
+                test.setup["repeat"] = regression.repeat_command(run, job, name, "STPDP05_MAKE" in os.environ)
+        if result.children or not settings.wanted:
+            results.append(result)
+    if not results:
+        suites = dict.fromkeys(suite for run in runs for suite in run.suites)
+        raise InputError(f"no test's name has {args.test!r} in it; the suites are: {', '.join(suites)}")
+    return publish(group("stpdp05 sim", results, {"seed": settings.seed}), args.out)

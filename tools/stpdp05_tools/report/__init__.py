@@ -1,0 +1,34 @@
+"""Views of a result record."""
+
+import json
+from pathlib import Path
+
+from stpdp05.errors import InputError
+from stpdp05.record import PASSED, Record
+
+from . import console, html, junit
+
+OUTPUTS = ("results.json", "results.xml", "report.html")
+
+
+def present(record: Record, source: Path, as_json: bool, junit_path: Path | None, html_path: Path | None) -> int:
+    """Print a result that came from `source`, write the views asked for, and give the exit status."""
+    views = [(path, render) for path, render in ((junit_path, junit.render), (html_path, html.render)) if path]
+    for path, _ in views:
+        if path.exists() and path.samefile(source):
+            raise InputError(f"{path} is the input; choose another name for the report")
+    for path, render in views:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(render(record), encoding="utf-8", errors="backslashreplace")
+    print(json.dumps(record.to_json()) if as_json else console.render(record))
+    return int(record.verdict != PASSED)
+
+
+def publish(record: Record, folder: Path) -> int:
+    """Save a result in `folder`, and draw every view from the saved file."""
+    saved, junit_path, html_path = (folder / name for name in OUTPUTS)
+    folder.mkdir(parents=True, exist_ok=True)
+    record.save(saved)
+    status = present(Record.load(saved), saved, False, junit_path, html_path)
+    print(f"Report: {html_path}")
+    return status

@@ -1,0 +1,114 @@
+"""Totals over a record and its children, for every view."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from stpdp05.datasheet import ARCS, Minimums
+from stpdp05.findings import describe
+from stpdp05.record import Json, Record
+from stpdp05.units import show_time
+
+FOUND, MISSED, FALSE_ALARM, MARGINAL, REPORTED, UNREAD = "found", "missed", "false alarm", "marginal", "reported", "not read"
+_ORDER = (*Minimums._fields, "t_detect", *ARCS)
+
+LedKey = tuple[int, int | str]
+
+
+def tests(record: Record) -> list[tuple[Record, Record]]:
+    """Each test with the run that it belongs to. A lone record is both."""
+    runs = [each for each in record.walk() if "simulator" in each.setup]
+    return [(run, test) for run in runs for test in run.children or [run]] or [(record, record)]
+
+
+def total(record: Record, field: str) -> Counter[str]:
+    merged = Counter[str]()
+    for each in record.walk():
+        merged.update(getattr(each, field))
+    return merged
+
+
+def margins(records: Iterable[Record], merge: bool) -> list[Json]:
+    """The tightest margin of each parameter: over all, or for each part and limit."""
+    tightest: dict[tuple[object, ...], Json] = {}
+    for record in records:
+        for margin in record.margins:
+            part = record.setup.get("part", "")
+            where = f"{part} at {record.setup['vdd']:g} V" if margin["is_maximum"] else part
+            key = (_ORDER.index(margin["parameter"]), *(() if merge else (where, margin["limit_ps"])))
+            best = tightest.get(key)
+            count = margin["count"] + (best["count"] if best else 0)
+            if best is None or margin["margin_ps"] < best["margin_ps"]:
+                best = {**margin, "where": where}
+            tightest[key] = {**best, "count": count}
+    return [tightest[key] for key in sorted(tightest)]
+
+
+MARGIN_HEADINGS = ("parameter", "limit", "worst seen", "margin", "checks", "where")
+
+
+def margin_cells(margin: Json) -> tuple[str, ...]:
+    limit = f"{'max' if margin['is_maximum'] else 'min'} {show_time(margin['limit_ps'])}"
+    name = "f_clk (period)" if margin["parameter"] == "f_clk" else margin["parameter"]
+    return name, limit, show_time(margin["worst_ps"]), show_time(margin["margin_ps"]), str(margin["count"]), margin["where"]
+
+
+def outcomes(detection: Json) -> dict[LedKey, str]:
+    """What became of each LED that one detection concerns."""
+    detected, injected, marginal = (
+        {(led["chip"], led["channel"]) for led in detection[name] or ()} for name in ("detected", "injected", "marginal")
+    )
+    if detection["detected"] is None:
+        return dict.fromkeys(injected, UNREAD)
+    if detection["injected"] is None:
+        return dict.fromkeys(detected, REPORTED) | dict.fromkeys(marginal, MARGINAL)
+    return (
+        dict.fromkeys(injected, MISSED)
+        | dict.fromkeys(detected, FALSE_ALARM)
+        | dict.fromkeys(detected & injected, FOUND)
+        | dict.fromkeys(marginal, MARGINAL)
+    )
+
+
+def detection_score(record: Record) -> str:
+    scored = [each for part in record.walk() for each in part.detections if each["injected"] is not None]
+    score = Counter(outcome for each in scored for outcome in outcomes(each).values())
+    return (
+        f"Detection: {score[FOUND] + score[MISSED] + score[UNREAD]} faults injected, {score[FOUND]} found, {score[MISSED]} missed, "
+        f"{score[FALSE_ALARM]} false alarms, {score[MARGINAL]} marginal, in {len(scored)} detections"
+    ) * bool(scored)
+
+
+def detection_text(detection: Json) -> str:
+    leds = detection["detected"]
+    names = ", ".join(f"chip {led['chip']} channel {led['channel']}" for led in (leds or [])[:8])
+    more = f" and {len(leds) - 8} more" if leds and len(leds) > 8 else ""
+    result = "the result was not captured" if leds is None else f"faulty: {names}{more}" if leds else "no fault"
+    return f"detection at {show_time(detection['time_ps'])}: {result}"
+
+
+def finding_text(finding: Json) -> str:
+    return "waived: " * finding["waived"] + describe(*(finding[key] for key in ("severity", "rule", "chip", "time_ps", "message", "source")))
+
+
+def finding_groups(record: Record) -> list[tuple[list[Json], int]]:
+    """The kept findings of each rule and severity, errors first, with how many there were in all."""
+    groups: dict[tuple[str, str, bool], list[Json]] = {}
+    for each in record.walk():
+        for finding in each.findings:
+            groups.setdefault((finding["severity"], finding["rule"], finding["waived"]), []).append(finding)
+    counts, undecided, waivers = (total(record, field) for field in ("counts", "undecided", "waivers"))
+    return [
+        (kept, (waivers[rule] or len(kept)) if waived else (undecided if severity == "inconclusive" else counts)[rule])
+        for (severity, rule, waived), kept in sorted(groups.items())
+    ]
+
+
+def verdict_line(record: Record) -> str:
+    cases = tests(record)
+    if cases[0][1] is record:
+        tally = ", ".join(f"{count} {rule}" for rule, count in record.counts.items()) or "no findings"
+    else:
+        verdicts = Counter(test.verdict for _, test in cases)
+        tally = ", ".join(f"{verdicts[name]} {name}" for name in ("passed", "failed", "skipped"))
+    seed = f" (seed {record.setup['seed']})" if "seed" in record.setup else ""
+    return f"{record.verdict.upper()}: {tally}{seed}"

@@ -23,7 +23,7 @@ module stp24dp05 #(
     output wire        thermal_flag  // 1: TF is pulled low
 );
   wire detecting, load, hold;
-  wire [23:0] stages, data, latched, status_stages;
+  wire [23:0] stages, data, unused_latched, status_stages;
 
   stpdp05_sequencer sequencer (
       .clk(clk), .le(le), .oe_n(oe_r_n), .dm_n(dm_n), .detecting(detecting), .load(load), .hold(hold)
@@ -37,10 +37,11 @@ module stp24dp05 #(
       .df({df1, df0}), .stages(stages), .data(data), .status(led_ok & out_on), .status_stages(status_stages)
   );
 
-  stpdp05_latch #(.WIDTH(24)) latch (.le(le), .d(data), .q(latched));
+  wire [23:0] enable = ~{{8{oe_b_n}}, {8{oe_g_n}}, {8{oe_r_n}}} & {24{~over_temp}};
+
+  stpdp05_latch #(.WIDTH(24)) latch (.le(le), .d(data), .enable(enable), .q(unused_latched), .on(out_on));
 
   assign sdo          = stages[23];
-  assign out_on       = latched & ~{{8{oe_b_n}}, {8{oe_g_n}}, {8{oe_r_n}}} & {24{~over_temp}};
   assign error_flag   = detecting & ~oe_r_n & (REV != 4 || |(out_on & ~led_ok));
   assign thermal_flag = over_temp;
 endmodule

@@ -26,10 +26,11 @@ module stpdp05_core16 (
       .clk(clk), .sdi(sdi), .load(load), .hold(hold), .status(led_ok & out_on), .stages(stages)
   );
 
-  stpdp05_latch #(.WIDTH(16)) latch (.le(le), .d(stages), .q(latched));
+  stpdp05_latch #(.WIDTH(16)) latch (
+      .le(le), .d(stages), .enable({16{~oe_n & ~over_temp}}), .q(latched), .on(out_on)
+  );
 
   assign last_stage = stages[15];
-  assign out_on     = latched & {16{~oe_n & ~over_temp}};
 endmodule
 
 `default_nettype wire

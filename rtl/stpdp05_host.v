@@ -62,8 +62,11 @@ module stpdp05_host #(
   endfunction
 
   function [31:0] cycles(input [31:0] ps);
-    reg [31:0] unused_top;
-    {unused_top, cycles} = ({32'd0, ps} * CLK_HZ + 64'd999_999_999_999) / 64'd1_000_000_000_000;
+    reg [63:0] unused_wide;
+    begin
+      unused_wide = ({32'd0, ps} * CLK_HZ + 64'd999_999_999_999) / 64'd1_000_000_000_000;
+      cycles      = unused_wide[31:0];
+    end
   endfunction
 
   // From the edge that moves SDO until the next chip, or this controller, may take it.

@@ -7,7 +7,9 @@ module stpdp05_latch #(
 ) (
     input  wire             le,
     input  wire [WIDTH-1:0] d,
-    output wire [WIDTH-1:0] q
+    input  wire [WIDTH-1:0] enable,
+    output wire [WIDTH-1:0] q,
+    output reg  [WIDTH-1:0] on      // q & enable
 );
   reg [WIDTH-1:0] held_q;
   initial held_q = {WIDTH{1'b0}};
@@ -25,7 +27,11 @@ module stpdp05_latch #(
       closed_q <= opened_q;
     end
 
-  assign q = (le || opened_q != closed_q) ? d : held_q;
+  wire transparent = le || opened_q != closed_q;
+  assign q = transparent ? d : held_q;
+
+  // In this form synthesis fits a channel in one LUT; as one statement it cannot glitch in simulation.
+  always @* on = d & (enable & {WIDTH{transparent}}) | held_q & (enable & {WIDTH{~transparent}});
 endmodule
 
 `default_nettype wire

@@ -33,8 +33,7 @@ module stpdp05_drivers #(
   stpdp05_queue #(.WIDTH(3), .START(FIRST_FLAGS)) status (.shortest_ps(flag_ps - 1), .level(flags));
 
   reg sdo_told = 1'b0;
-  reg [CHANNELS-1:0] on_told = 0;
-  reg [2:0] flags_told = FIRST_FLAGS;
+  reg [CHANNELS+2:0] told = {FIRST_FLAGS, {CHANNELS{1'b0}}};
   reg [63:0] awake_at = 0;
 
   task move_sdo(input [63:0] at, input to);
@@ -45,24 +44,26 @@ module stpdp05_drivers #(
   endtask
 
   task move_flags(input [63:0] at, input [2:0] to);
-    begin
-      if (flags_told[2] && !to[2]) awake_at = at + wake_ps;
+    if (to != told[CHANNELS+:3]) begin
+      if (told[CHANNELS+2] && !to[2]) awake_at = at + wake_ps;
       status.schedule(at + flag_ps, 3'b111, to);
-      flags_told = to;
+      told[CHANNELS+:3] = to;
     end
   endtask
 
   // by_enable: the banks whose OE moved. Thermal protection takes OE's delays, without DG's staircase.
   task move_channels(input [63:0] at, input [CHANNELS-1:0] to, input [2:0] by_enable, input by_heat,
                      input by_clock, input gradual);
-    reg [CHANNELS-1:0] on, off;
+    reg [CHANNELS-1:0] lit, darkened, on, off;
     reg [63:0] on_due, off_due;
     reg gated;
     integer bank, i;
     begin
+      lit      = to & ~told[CHANNELS-1:0];
+      darkened = ~to & told[CHANNELS-1:0];
       for (bank = 0; bank < BANKS; bank = bank + 1) begin
-        on      = to & ~on_told & FIRST_BANK << bank * SIZE;
-        off     = ~to & on_told & FIRST_BANK << bank * SIZE;
+        on      = lit & FIRST_BANK << bank * SIZE;
+        off     = darkened & FIRST_BANK << bank * SIZE;
         gated   = by_enable[bank] || by_heat;
         on_due  = (awake_at > at ? awake_at : at) + (gated ? t_plh3 : by_clock ? t_plh1 : t_plh2);
         off_due = at + (gated ? t_phl3 : by_clock ? t_phl1 : t_phl2);
@@ -72,9 +73,9 @@ module stpdp05_drivers #(
             if (on[bank*SIZE+i]) channels.schedule(on_due + i * stagger_ps, ONE << bank * SIZE + i, on);
         end else if (on != 0) channels.schedule(on_due, on, on);
       end
-      if ((on_told & ~to) != 0) settling.clear_now(on_told & ~to);
-      if ((to & ~on_told) != 0) settling.schedule(at + settle_ps, to & ~on_told, to);
-      on_told = to;
+      if (darkened != 0) settling.clear_now(darkened);
+      if (lit != 0) settling.schedule(at + settle_ps, lit, lit);
+      told[CHANNELS-1:0] = to;
     end
   endtask
 endmodule

@@ -52,6 +52,7 @@ module stpdp05_timed #(
   wire [CHANNELS-1:0] healthy, settled, sinking, out_on;
   wire over_temp, core_sdo;
   wire [2:0] core_flags;
+  wire [CHANNELS+2:0] results = {core_flags, out_on};
 
   stpdp05_comparators #(.CHANNELS(CHANNELS), .BANKS(BANKS)) comparators (
       .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(junction_c),
@@ -85,7 +86,7 @@ module stpdp05_timed #(
   // The last value of the newest instant, and of the one before it.
   wire [CHANNELS+11:0] inputs = {|(out_on & ~settled), over_temp, healthy & settled, pulled_up, pulled_down, pins[SDI:CLK]};
   reg [CHANNELS+11:0] newest, older, taken;
-  reg [63:0] newest_at = 0, changed_at, at;
+  reg [63:0] newest_at = 0, changed_at;
   reg pending = 1'b1;
 
   initial
@@ -116,7 +117,7 @@ module stpdp05_timed #(
   // An unknown pin keeps its last level. Its first known level is no edge, and until the host's reset
   // is over (`awake`) an unknown level is no error.
   reg [9:0] level = IDLE, earlier, edges, seen = 0, unknown = ~10'd0, was_unknown;
-  reg awake = 1'b0, was_awake, rose, heat_moved;
+  reg awake = 1'b0, was_awake, heat_moved = 1'b0;
   integer i;
 
   task read_doubtful_pins;
@@ -131,46 +132,51 @@ module stpdp05_timed #(
       if (seen != 0 && unknown[SDI] != was_unknown[SDI]) edges[SDI] = 1'b1;
       seen  = seen | ~unknown;
       awake = awake || unknown == 0 || edges[LE] && level[LE];
-      if (awake && (unknown & CONTROLS & ~(was_awake ? was_unknown : 10'd0)) != 0) checks.unknown_level(at);
+      if (awake && (unknown & CONTROLS & ~(was_awake ? was_unknown : 10'd0)) != 0) checks.unknown_level;
       if (edges[CLK] && level[CLK] && was_unknown[SDI] && (was_awake || (was_unknown & CONTROLS) == 0))
-        checks.unknown_level(at);
+        checks.unknown_level;
     end
   endtask
 
   initial
     forever begin
       wait (pending);
-      at = newest_at;
+      checks.now = newest_at;
       #1;
-      pending = newest_at != at;
-      taken   = pending ? older : newest;
+      if (newest_at == checks.now) {pending, taken} = {1'b0, newest};
+      else taken = older;
       earlier = level;
-      if (unknown != 0 || ^taken[9:0] === 1'bx) read_doubtful_pins;
+      if (^taken[9:0] === 1'bx || unknown != 0) read_doubtful_pins;
       else begin
         level = taken[9:0];
         edges = level ^ earlier;
       end
-      checks.observe(at, earlier, level, edges, taken[CHANNELS+11]);
 
-      rose       = edges[CLK] && level[CLK];
-      heat_moved = 1'b0;
       if (taken[CHANNELS+10:10] != core_analog) begin
         heat_moved  = taken[CHANNELS+10] != core_analog[CHANNELS];
         core_analog = taken[CHANNELS+10:10];
         let_core_settle;
       end
-      if (rose || core_clk && !level[CLK]) begin
-        core_clk = rose;
-        if (rose || PART == "stp16dp05-r1") let_core_settle;
+      if (edges[CLK]) begin
+        core_clk = level[CLK];
+        if (core_clk) checks.clock_rose(earlier[DM:LE], taken[CHANNELS+11]);
+        else checks.clock_fell;
+        if (PART == "stp16dp05-r1" || core_clk) let_core_settle;
       end
+      if (edges[SDI]) checks.data_moved;
       core_pins = level[9:1];
-      if (level[9:LE] != earlier[9:LE]) let_core_settle;
+      if (level[9:LE] != earlier[9:LE]) begin
+        checks.controls_moved(level[DM:LE], edges[DM:LE]);
+        let_core_settle;
+      end
 
-      if (core_sdo != drivers.sdo_told) drivers.move_sdo(at, core_sdo);
-      if (core_flags != drivers.flags_told) drivers.move_flags(at, core_flags);
-      if (out_on != drivers.on_told)
-        drivers.move_channels(at, out_on, level[OE+:3] ^ earlier[OE+:3], heat_moved, rose && earlier[LE],
-                              !level[DG]);
+      if (core_sdo != drivers.sdo_told) drivers.move_sdo(checks.now, core_sdo);
+      if (results != drivers.told) begin
+        drivers.move_flags(checks.now, core_flags);
+        drivers.move_channels(checks.now, out_on, level[OE+:3] ^ earlier[OE+:3], heat_moved,
+                              edges[CLK] && level[CLK] && earlier[LE], !level[DG]);
+      end
+      heat_moved = 1'b0;
     end
 endmodule
 

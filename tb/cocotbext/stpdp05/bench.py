@@ -57,7 +57,7 @@ class Bench:
         self.checker = Checker(chain, self.log, chain.profile.pin_names, keep=_KEPT_FRAMES)
         self._loads = Loads(chain, self._board)
         self.sockets = [Socket(dut.stage[at], chain, at + 1, self.checker) for at in range(chain.chips)]
-        self._monitors: list[PinMonitor] = []
+        self.monitors: list[PinMonitor] = []
         self._bins = Counter[str]()
         self._started_at, self._last_level, self._digest = 0, 2**63, 0
 
@@ -84,7 +84,7 @@ class Bench:
         record = self.record
         if kind is None:
             await self.idle(2 * SETTLE_PS + self.chain.wake_ps + self.chain.flight_ps)
-        for monitor in self._monitors:
+        for monitor in self.monitors:
             monitor.close()
         if isinstance(self.host, Player) and kind is not GeneratorExit:
             self.host.tap([])
@@ -136,7 +136,7 @@ class Bench:
         """The host's detection, scored against the reference and against the injected faults."""
         chain, loads = self.chain, self._loads
         result = await self.host.detect(by_pin)
-        self._monitors[0].flush()
+        self.monitors[0].flush()
         wanted = self.checker.windows[-1]
         marginal = layout.leds_in(chain, wanted.either)
         injected = [led for led, fault in loads.faults.items() if isinstance(fault, Fault) or not (loads.good | loads.marginal) >> layout.bit_of(chain, led) & 1]
@@ -163,13 +163,13 @@ class Bench:
         if isinstance(self.host, Player):
             taps = [TapMonitor(socket.scope.pins) for socket in self.sockets]
             self.host.tap(taps)
-            self._monitors += taps
+            self.monitors += taps
         else:
-            self._monitors += [PinMonitor([probe_on_vector(socket.scope.pins)]) for socket in self.sockets]
-        for socket, monitor in zip(self.sockets, self._monitors, strict=True):
+            self.monitors += [PinMonitor([probe_on_vector(socket.scope.pins)]) for socket in self.sockets]
+        for socket, monitor in zip(self.sockets, self.monitors, strict=True):
             socket.verilog_counts()
             monitor.add_callback(socket.take)
-        self._monitors[0].add_callback(self._note_traffic)
+        self.monitors[0].add_callback(self._note_traffic)
 
     def _connect(self, sockets: list[Socket]) -> None:
         for socket in sockets:

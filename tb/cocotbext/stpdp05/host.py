@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from cocotb.triggers import Event
+from cocotb.types import Logic
 from cocotb_bus.drivers import Driver
 
 from stpdp05 import Chain, InputError, Led, layout, pins
@@ -18,6 +19,7 @@ from .bus import LedBus
 from .simtime import now, sleep
 
 _COLOURS = dict(zip(("red", "green", "blue"), pins.ENABLES, strict=True))
+_LOW, _HIGH = Logic(0), Logic(1)
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,7 @@ class Host(Driver):
             moved, self._level = (level ^ self._level) & self._driven, level
             while moved:
                 pin = moved & -moved
-                outputs[pin].value = 1 if level & pin else 0
+                outputs[pin].value = _HIGH if level & pin else _LOW
                 moved ^= pin
             if wait:
                 await timer(wait)

@@ -77,7 +77,8 @@ def job_for(run: Run, simulator: Simulator, out: Path, seed: int = 1) -> Job:
         folder=out / "runs" / f"{run.slug}-{simulator.name}",
         cache=out / "builds",
         seed=seed,
-        env={"STPDP05_RUN": json.dumps(settings)},
+        # The bench has only registers to write, so cocotb need not hold writes back for it.
+        env={"STPDP05_RUN": json.dumps(settings), "COCOTB_TRUST_INERTIAL_WRITES": "1"},
     )
 
 

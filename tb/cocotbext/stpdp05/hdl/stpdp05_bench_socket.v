@@ -15,7 +15,7 @@ module stpdp05_bench_socket #(
     input  wire [ 59:0] set_ua,
     input  wire [383:0] pin_mv,
     input  wire [479:0] pin_ua,
-    output wire [ 39:0] pins,
+    output reg  [ 39:0] pins,
     output wire [319:0] counts
 );
   localparam COLOURS = PART == "stp24dp05" || PART == "stp24dp05-r4";
@@ -26,7 +26,8 @@ module stpdp05_bench_socket #(
   wire [23:0] sinking;
   wire [2:0] flags;
 
-  assign pins = {2'b00, flags, sinking, sdo, COLOURS ? controls[7:2] : 6'b111111, oe_n, le, sdi, clk};
+  // One statement, so that pins which move together wake the monitor once.
+  always @* pins = {2'b00, flags, sinking, sdo, COLOURS ? controls[7:2] : 6'b111111, oe_n, le, sdi, clk};
 
   always @(pins) if (tap != 0) $fwrite(tap, "%h\n", {$time, ID, pins});
 

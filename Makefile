@@ -43,7 +43,7 @@ formal: ## unbounded proofs of the chips and the controller
 	$(TASK).formal
 
 mutate: ## mutation score [MUTANTS=540]
-	$(SETUP) formal
+	$(SETUP) dev formal
 	$(TASK).mutate $(call flag,MUTANTS,mutants)
 
 soak: ## the random tests under many seeds [SEEDS=200]

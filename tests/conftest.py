@@ -2,9 +2,9 @@ import os
 
 import pytest
 from hypothesis import settings
-from support import simulator
 
 from stpdp05_tools.sim.simulators import NAMES, survey
+from support import simulator
 
 # Seeded: every run draws the same examples.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

@@ -1,7 +1,14 @@
 """What many tests share: the simulators at hand, running cocotb on a design, and making traces."""
 
+import io
+import json
+import os
+import shutil
 import subprocess
 import sys
+import uuid
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,6 +18,7 @@ from stpdp05.checker import Checker
 from stpdp05.findings import Log
 from stpdp05.stimulus import HostTiming, Program, steps
 from stpdp05.trace import Block
+from stpdp05_tools import cli
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch, simulators
 from stpdp05_tools.sim.build import Design
@@ -18,6 +26,7 @@ from stpdp05_tools.sim.build import Design
 ROOT = Path(__file__).resolve().parents[1]
 OUT = ROOT / "sim_build"
 BUILDS = OUT / "builds"
+EVIDENCE = os.environ.get("STPDP05_EVIDENCE")
 NS, US = 1000, 1_000_000
 
 
@@ -28,11 +37,34 @@ def simulator(name):
     return found
 
 
-def run_cocotb(sim, top, sources, module, folder, parameters=None, waves=False, **job_options):
+def run_cocotb(
+    sim, top, sources, module, folder, parameters=None, waves=False, coverage=False, **job_options
+):
     """`module` is the path of a file of cocotb tests."""
     design = Design(top, sources, parameters or {}, waves)
     job_options = {"needs_records": False, "timeout_s": 120, **job_options}
-    return launch.run(launch.Job(top, sim, design, [module.stem], folder / "run", BUILDS, python_path=[module.parent], **job_options))
+    return run_job(
+        launch.Job(
+            top,
+            sim,
+            design,
+            [module.stem],
+            folder / "run",
+            BUILDS,
+            python_path=[module.parent],
+            **job_options,
+        ),
+        coverage,
+    )
+
+
+def run_job(job, coverage=False):
+    """With `coverage`, Verilator's counts for rtl/ are left for the sign-off."""
+    coverage = coverage and job.simulator.name == "verilator"
+    result = launch.run(replace(job, design=replace(job.design, coverage=coverage)))
+    if coverage and EVIDENCE and result.verdict == "passed":
+        shutil.copy(job.folder / "coverage.dat", Path(EVIDENCE) / f"{uuid.uuid4().hex}.dat")
+    return result
 
 
 def assert_passed(record):
@@ -71,4 +103,31 @@ def checked(rows, chain=None, block_rows=10**6, cut_short=False, **options):
 
 
 def counts(checker):
-    return {rule if severity != "inconclusive" else f"{rule}?": n for (rule, severity), n in checker.log.counts.items()}
+    return {
+        rule if severity != "inconclusive" else f"{rule}?": n
+        for (rule, severity), n in checker.log.counts.items()
+    }
+
+
+def command(*arguments):
+    """The command, in this process: (status, stdout, stderr)."""
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        return cli.main([*map(str, arguments)]), out.getvalue(), err.getvalue()
+
+
+def check(path, *options):
+    status, out, err = command("check", path, "--json", *options)
+    assert status in (0, 1), err
+    result = json.loads(out)
+    assert status == (result["verdict"] != "passed")
+    return result
+
+
+def refusal(*arguments):
+    status, out, err = command(*arguments)
+    assert (status, len(err.splitlines())) == (2, 1), out + err
+    return err
+
+
+def frames(result):
+    return [frame["data"] for frame in result["frames"]]

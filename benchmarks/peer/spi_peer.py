@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import cocotb
+
 from cocotbext.spi import SpiBus, SpiConfig, SpiMaster
 
 WORDS = 1500

@@ -1,5 +1,6 @@
 import cocotb
 from cocotb.clock import Clock
+
 from cocotbext.stpdp05 import LedChain
 
 

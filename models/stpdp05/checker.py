@@ -37,7 +37,11 @@ class Checker:
         self._wired = {name: pins.BY_NAME[name] for name in wired}
         self.reference = Reference(chain, from_power_on)
         enables = [pin for pin in chain.profile.enables if pin in self._wired.values()]
-        self._on_edges = (LevelRules(log), TimingRules(chain, log, sample_ps), CascadeRules(chain, log, sample_ps))
+        self._on_edges = (
+            LevelRules(log),
+            TimingRules(chain, log, sample_ps),
+            CascadeRules(chain, log, sample_ps),
+        )
         self._enable = EnableRules(chain, log, enables, sample_ps, from_power_on)
         self._frames = FrameRules(chain, log, from_power_on)
         self._detection = DetectionRules(chain, log, sample_ps)
@@ -57,7 +61,14 @@ class Checker:
         self.log.passed.update(("rating", "logic_level", "led_supply", "junction_temperature"))
         for problem in ratings.problems(self.chain, board):
             if self.log.room(problem.rule):
-                self.log.keep(problem.rule, 0, problem.text, measured=problem.measured, limit=problem.limit, topic=problem.topic)
+                self.log.keep(
+                    problem.rule,
+                    0,
+                    problem.text,
+                    measured=problem.measured,
+                    limit=problem.limit,
+                    topic=problem.topic,
+                )
 
     def feed(self, block: Block) -> Activity:
         """The block must not be empty, and must follow the last one in time."""
@@ -72,7 +83,9 @@ class Checker:
         self.window_count += len(windows)
         self._add(self._frames.check(activity))
         self.illustrate(self.log.findings[known:], block)
-        self._recent = self._recent.then(block.rows(slice(-_SNIPPET_ROWS, None))).rows(slice(-_SNIPPET_ROWS, None))
+        self._recent = self._recent.then(block.rows(slice(-_SNIPPET_ROWS, None))).rows(
+            slice(-_SNIPPET_ROWS, None)
+        )
         return activity
 
     def finish(self, cut_short: bool = False) -> None:
@@ -101,7 +114,9 @@ class Checker:
             near = block.rows(slice(max(first - _CONTEXT_ROWS, 0), last + _CONTEXT_ROWS))
             rows = list(zip(*(column.tolist() for column in near), strict=True))
             for name, pin in self._wired.items() if rows else ():
-                levels = [(time, "x" if unknown & pin else "01"[bool(level & pin)]) for time, level, unknown in rows]
+                levels = [
+                    (time, "x" if unknown & pin else "01"[bool(level & pin)]) for time, level, unknown in rows
+                ]
                 moves = [now for before, now in zip(levels, levels[1:], strict=False) if before[1] != now[1]]
                 finding.wave[name] = [levels[0], *moves, levels[-1]]
 

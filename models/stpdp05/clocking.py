@@ -42,7 +42,9 @@ class Clocks:
         self.resume: Bools = self.window == key_code(RESUME_KEY)
 
         #: Whether the last key was the enter key: before the first edge, then after each edge.
-        self.entered: Bools = preceded(self.was_entered, held(self.enter, self.enter | self.resume, self.was_entered))
+        self.entered: Bools = preceded(
+            self.was_entered, held(self.enter, self.enter | self.resume, self.was_entered)
+        )
         detecting = self.entered[:-1] | (self.sampled & pins.DM_N == 0)
         self.load: Bools = detecting & (self.window & 0b1010 == 0)
         self._loaded: Bools = preceded(previous._loaded[-1] if previous else False, self.load)

@@ -35,7 +35,9 @@ def observe(chain: Chain, activity: Activity, bins: Counter[str]) -> None:
             bins[f"{profile.name}/near_miss/{_NEAR_MISS_CODES[code]}"] += 1
     if profile.colour_orders:
         for level in edges.level[edges.rows(pins.ALL_ENABLES, rising=False)].tolist():
-            bins[f"{profile.name}/order/{layout.order_of(profile, level)}:dg{int(bool(level & pins.DG_N))}"] += 1
+            bins[
+                f"{profile.name}/order/{layout.order_of(profile, level)}:dg{int(bool(level & pins.DG_N))}"
+            ] += 1
 
 
 def arc_bin(chain: Chain, arc: str) -> str:

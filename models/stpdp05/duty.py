@@ -36,4 +36,6 @@ class DutyMeter:
         return int(self._on_ps[bit]) / self._elapsed_ps if self._elapsed_ps else 0.0
 
     def _bits(self, word: int) -> np.ndarray:
-        return np.unpackbits(np.frombuffer(word.to_bytes(self._chain.bits // 8, "little"), np.uint8), bitorder="little")
+        return np.unpackbits(
+            np.frombuffer(word.to_bytes(self._chain.bits // 8, "little"), np.uint8), bitorder="little"
+        )

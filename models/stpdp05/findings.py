@@ -35,7 +35,9 @@ class Finding:
 
 
 def describe(severity: str, rule: str, chip: int, time_ps: int, message: str, source: str) -> str:
-    return f"{severity} {rule}, chip {chip} at {show_time(time_ps)}: {message}" + f" [{source}]" * bool(source)
+    return f"{severity} {rule}, chip {chip} at {show_time(time_ps)}: {message}" + f" [{source}]" * bool(
+        source
+    )
 
 
 @dataclass
@@ -72,7 +74,9 @@ class Log:
     def is_waived(self, rule: str, severity: str) -> bool:
         return rule in self.waivers or (severity == INCONCLUSIVE and severity in self.waivers)
 
-    def room(self, rule: str, count: int = 1, *, chip: int = 1, undecided: bool = False, foretold: bool = False) -> int:
+    def room(
+        self, rule: str, count: int = 1, *, chip: int = 1, undecided: bool = False, foretold: bool = False
+    ) -> int:
         """Count findings, and return how many of them are still to be described with `keep`."""
         severity = INCONCLUSIVE if undecided else RULES[rule].severity
         earlier = self.counts[rule, severity]
@@ -102,15 +106,28 @@ class Log:
         message = f"{text}. {cure or entry.cure}"
         start = time if start is None else start
         waived = self.is_waived(rule, severity)
-        self.findings.append(Finding(rule, severity, time, chip, message, measured, limit, source, start, waived))
+        self.findings.append(
+            Finding(rule, severity, time, chip, message, measured, limit, source, start, waived)
+        )
 
-    def report(self, rule: str, time: int, text: str | Callable[[], str], start: int | None = None, measured: float | None = None, limit: float | None = None, chip: int = 1) -> None:
+    def report(
+        self,
+        rule: str,
+        time: int,
+        text: str | Callable[[], str],
+        start: int | None = None,
+        measured: float | None = None,
+        limit: float | None = None,
+        chip: int = 1,
+    ) -> None:
         """Count one finding, and keep it if it is among the first."""
         if self.room(rule, chip=chip):
             text = text if isinstance(text, str) else text()
             self.keep(rule, time, text, start=start, measured=measured, limit=limit, chip=chip)
 
-    def measure(self, parameter: str, limit: int, worst: int, count: int = 1, is_maximum: bool = False) -> None:
+    def measure(
+        self, parameter: str, limit: int, worst: int, count: int = 1, is_maximum: bool = False
+    ) -> None:
         margin = self.margins.get((parameter, limit))
         if margin is None:
             self.margins[parameter, limit] = Margin(parameter, limit, is_maximum, worst, count)

@@ -31,7 +31,9 @@ class Transport:
         self._latest = LONG_AGO
         self.overtaken = 0
 
-    def schedule(self, due: int, bits: int, value: int, either: int = 0, arc: str = "", start: int = 0) -> None:
+    def schedule(
+        self, due: int, bits: int, value: int, either: int = 0, arc: str = "", start: int = 0
+    ) -> None:
         if due <= self._latest:
             for at, (when, mask, to, maybe, arcs) in enumerate(self._pending):
                 if when >= due and mask & bits:
@@ -127,7 +129,9 @@ class Prediction:
             # Heat borrows OE's delays, but it is no arc of the table.
             shown = (rise, fall) if moved & pin or not heat_moved else ("", "")
             if off := changed & bank & ~on:
-                self.channels.schedule(time + self._delay[fall], off, 0, either, shown[1] * (not off & either), time)
+                self.channels.schedule(
+                    time + self._delay[fall], off, 0, either, shown[1] * (not off & either), time
+                )
             lit = changed & bank & on
             if lit and moved & pin and self._profile.stagger_ps and not self._level & pins.DG_N:
                 for index in range(self._profile.bank_size):
@@ -138,7 +142,9 @@ class Prediction:
                 self.channels.schedule(start + self._delay[rise], lit, lit, 0, shown[0], start)
         if self._profile.flag_needs_fault:
             fresh = (time + SETTLE_PS, (on | either) & ~(self._on | self._either))
-            self._settling = [(due, bits & (on | either)) for due, bits in (*self._settling, fresh) if due > time]
+            self._settling = [
+                (due, bits & (on | either)) for due, bits in (*self._settling, fresh) if due > time
+            ]
         self._on, self._either = on, either
 
     def _follow_flags(self, time: int) -> None:

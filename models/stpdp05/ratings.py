@@ -48,7 +48,9 @@ def figures(chain: Chain, board: Board) -> Figures:
     resistors = [electrical.r_ext_for(profile, current) for current in currents]
     dropouts = [electrical.dropout_v(profile, chain.vdd, current) for current in currents]
     pin_v = [board.pin_voltage(volts) for volts in forward]
-    flowing = [electrical.sink_current_ma(profile, chain.vdd, *pair) for pair in zip(currents, pin_v, strict=True)]
+    flowing = [
+        electrical.sink_current_ma(profile, chain.vdd, *pair) for pair in zip(currents, pin_v, strict=True)
+    ]
     supply, idle = (
         sum(electrical.supply_current_ma(profile, ohms, on) for ohms in resistors) / len(resistors)
         for on in (True, False)
@@ -57,7 +59,9 @@ def figures(chain: Chain, board: Board) -> Figures:
     total_w = output_w + chain.vdd * supply / 1000
     no_short, short = (mv / 1000 for mv in profile.thresholds.short_band_mv)
     series = board.leds_in_series
-    lowest = max(max(series * v + drop, (series - 1) * v + short) for v, drop in zip(forward, dropouts, strict=True))
+    lowest = max(
+        max(series * v + drop, (series - 1) * v + short) for v, drop in zip(forward, dropouts, strict=True)
+    )
     return Figures(
         r_ext_ohms=resistors,
         set_current_ma=currents,
@@ -67,10 +71,15 @@ def figures(chain: Chain, board: Board) -> Figures:
         dropout_v=dropouts,
         pin_v=pin_v,
         supply_current_ma=supply,
-        idle_supply_current_ma=board.shutdown_ma if profile.power_saving and board.shutdown_ma is not None else idle,
+        idle_supply_current_ma=board.shutdown_ma
+        if profile.power_saving and board.shutdown_ma is not None
+        else idle,
         output_power_w=output_w,
         total_power_w=total_w,
-        junction_c={name: board.ambient + total_w * analog.thermal_resistance[name] for name in _packages(chain, board)},
+        junction_c={
+            name: board.ambient + total_w * analog.thermal_resistance[name]
+            for name in _packages(chain, board)
+        },
         trusted_led_supply_v=(lowest, series * min(forward) + no_short),
     )
 
@@ -100,11 +109,22 @@ def clock_problems(chain: Chain, clock_hz: float | None) -> Iterator[Problem]:
         yield Problem("rating", "ratings" if absolute else "timing", text, clock_hz, limit)
 
 
-def _beyond(rule: str, topic: str, what: str, value: float, unit: str, name: str, low: float | None, high: float | None) -> Iterator[Problem]:
+def _beyond(
+    rule: str,
+    topic: str,
+    what: str,
+    value: float,
+    unit: str,
+    name: str,
+    low: float | None,
+    high: float | None,
+) -> Iterator[Problem]:
     value = round(value, 6)
     for side, limit in (("below", low), ("above", high)):
         if limit is not None and (value < round(limit, 6) if side == "below" else value > round(limit, 6)):
-            yield Problem(rule, topic, f"{what} {value:.4g} {unit} is {side} {name}, {limit:.4g} {unit}", value, limit)
+            yield Problem(
+                rule, topic, f"{what} {value:.4g} {unit} is {side} {name}, {limit:.4g} {unit}", value, limit
+            )
 
 
 def _ratings(chain: Chain, board: Board, found: Figures) -> Iterator[Problem]:
@@ -113,17 +133,28 @@ def _ratings(chain: Chain, board: Board, found: Figures) -> Iterator[Problem]:
     recommended_v, absolute_v = (vdd + overshoot for overshoot in analog.input_overshoot_v)
     ground_ma = chain.profile.bank_size * sum(found.output_current_ma)
     for what, value, unit, absolute, recommended in (
-        *(("output current", ma, "mA", analog.current_absolute_ma, analog.current_range_ma) for ma in sorted(set(found.set_current_ma))),
+        *(
+            ("output current", ma, "mA", analog.current_absolute_ma, analog.current_range_ma)
+            for ma in sorted(set(found.set_current_ma))
+        ),
         ("ground current", ground_ma, "mA", analog.ground_absolute_ma, (None, None)),
         ("LED supply", board.led_supply, "V", datasheet.OUTPUT_MAX_V, (None, None)),
         ("host high level", high, "V", absolute_v, (None, recommended_v)),
         ("ambient", board.ambient, "°C", None, datasheet.AMBIENT_RANGE_C),
     ):
-        destructive = list(_beyond("rating", "ratings", what, value, unit, "the absolute maximum", None, absolute))
+        destructive = list(
+            _beyond("rating", "ratings", what, value, unit, "the absolute maximum", None, absolute)
+        )
         topic = "thermal" if unit == "°C" else "timing"
-        yield from destructive or _beyond("rating", topic, what, value, unit, "the operating limit", *recommended)
-    yield from _beyond("logic_level", "timing", "host high level", high, "V", "V_IH", datasheet.V_IH * vdd, None)
-    yield from _beyond("logic_level", "timing", "host low level", board.host_low, "V", "V_IL", None, datasheet.V_IL * vdd)
+        yield from destructive or _beyond(
+            "rating", topic, what, value, unit, "the operating limit", *recommended
+        )
+    yield from _beyond(
+        "logic_level", "timing", "host high level", high, "V", "V_IH", datasheet.V_IH * vdd, None
+    )
+    yield from _beyond(
+        "logic_level", "timing", "host low level", board.host_low, "V", "V_IL", None, datasheet.V_IL * vdd
+    )
 
 
 def _heat(chain: Chain, found: Figures) -> Iterator[Problem]:
@@ -140,10 +171,30 @@ def _detection(chain: Chain, board: Board, found: Figures) -> Iterator[Problem]:
     lowest, highest = (round(volts, 6) for volts in found.trusted_led_supply_v)
     supply = board.led_supply
     if supply > highest:
-        verb = "read" if round(1000 * max(found.pin_v)) >= chain.profile.thresholds.short_band_mv[1] else "may read"
+        verb = (
+            "read"
+            if round(1000 * max(found.pin_v)) >= chain.profile.thresholds.short_band_mv[1]
+            else "may read"
+        )
         text = f"healthy LEDs leave {max(found.pin_v):.3g} V on the pin and {verb} as shorted"
-        yield Problem("led_supply", "detection", f"{text}; the highest LED supply that works is {highest:.3g} V", supply, highest)
+        yield Problem(
+            "led_supply",
+            "detection",
+            f"{text}; the highest LED supply that works is {highest:.3g} V",
+            supply,
+            highest,
+        )
     if supply < lowest:
         starved = any(pin < drop for pin, drop in zip(found.pin_v, found.dropout_v, strict=True))
-        text = "the pin is below drop-out: LEDs are dim and may read as open" if starved else "a shorted LED may go unseen"
-        yield Problem("led_supply", "detection", f"{text}; the lowest LED supply that works is {lowest:.3g} V", supply, lowest)
+        text = (
+            "the pin is below drop-out: LEDs are dim and may read as open"
+            if starved
+            else "a shorted LED may go unseen"
+        )
+        yield Problem(
+            "led_supply",
+            "detection",
+            f"{text}; the lowest LED supply that works is {lowest:.3g} V",
+            supply,
+            lowest,
+        )

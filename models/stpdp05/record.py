@@ -100,7 +100,12 @@ class Record:
         self.setup |= {"clocks": checker.clocks, "frames": checker.frame_count}
         self.checks += sum(margin.count for margin in checker.log.margins.values())
         self.frames = [
-            {"time_ps": frame.time_ps, "clocks": frame.clocks, "data": layout.to_hex(chain, frame.data)}
+            {
+                "time_ps": frame.time_ps,
+                "clocks": frame.clocks,
+                "data": layout.to_hex(chain, frame.data),
+                "unknown_bits": frame.unknown.bit_count(),
+            }
             for frame in checker.frames
         ]
         self.modes = [
@@ -109,10 +114,17 @@ class Record:
         ]
 
 
-def detection(time_ps: int, detected: list[Led] | None, injected: list[Led] | None = None, marginal: list[Led] | None = None) -> Json:
+def detection(
+    time_ps: int,
+    detected: list[Led] | None,
+    injected: list[Led] | None = None,
+    marginal: list[Led] | None = None,
+) -> Json:
     """One detection for `Record.detections`. None is "not known"."""
     lists = {"detected": detected, "injected": injected, "marginal": marginal or []}
-    return {"time_ps": time_ps} | {name: None if leds is None else [led._asdict() for led in leds] for name, leds in lists.items()}
+    return {"time_ps": time_ps} | {
+        name: None if leds is None else [led._asdict() for led in leds] for name, leds in lists.items()
+    }
 
 
 def group(name: str, children: list[Record], setup: Json | None = None) -> Record:
@@ -120,4 +132,6 @@ def group(name: str, children: list[Record], setup: Json | None = None) -> Recor
     verdicts = {child.verdict for child in children} - {SKIPPED}
     verdict = PASSED if verdicts == {PASSED} else FAILED
     message = "" if verdicts else "no test ran"
-    return Record(name, verdict, message, sum(child.seconds for child in children), setup or {}, children=children)
+    return Record(
+        name, verdict, message, sum(child.seconds for child in children), setup or {}, children=children
+    )

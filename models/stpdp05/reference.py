@@ -107,17 +107,29 @@ class Reference:
 
         # Only the rows that read or replace the register need a step of their own.
         watched = pins.LE | pins.DF0 | pins.DF1
-        acts = ((edges.level | edges.before) & pins.LE != 0) & (edges.edges & edges.level & pins.CLK | edges.moves & watched != 0)
+        acts = ((edges.level | edges.before) & pins.LE != 0) & (
+            edges.edges & edges.level & pins.CLK | edges.moves & watched != 0
+        )
         loading = np.zeros(len(acts), bool)
         loading[clocks.rows[clocks.load]] = True
         rows = np.flatnonzero(acts | loading)
         seen = np.searchsorted(clocks.rows, rows, "right")
         rose = edges.edges[rows] & edges.level[rows] & pins.CLK != 0
-        columns = (edges.time[rows], edges.before[rows], edges.level[rows], rose, loading[rows], seen, moved_by[seen])
+        columns = (
+            edges.time[rows],
+            edges.before[rows],
+            edges.level[rows],
+            rose,
+            loading[rows],
+            seen,
+            moved_by[seen],
+        )
 
         outgoing, taken = [self.register[:1]], 0
         latches, loads, changes = list[Latched](), list[Loaded](), list[Surroundings]()
-        for time, before, level, clocked, load, edge, moved in zip(*(c.tolist() for c in columns), strict=True):
+        for time, before, level, clocked, load, edge, moved in zip(
+            *(c.tolist() for c in columns), strict=True
+        ):
             if self._coming:
                 self._advance(time, changes)
             if moved - load > taken:
@@ -149,7 +161,9 @@ class Reference:
         self._latch = layout.to_channels(chain, order, wire)
         self._latch_unknown = unknown and layout.to_channels(chain, order, unknown)
         self._rearm(time)
-        return Latched(time, wire, self._latch, self._latch_unknown, clocked and bool(before & pins.LE), closed, clock)
+        return Latched(
+            time, wire, self._latch, self._latch_unknown, clocked and bool(before & pins.LE), closed, clock
+        )
 
     def _advance(self, time: int, changes: list[Surroundings]) -> None:
         while self._coming and self._coming[0].time <= time:
@@ -181,7 +195,12 @@ class Reference:
         either = self._all if self._now is _UNTOLD else either
         status = settled & self._now.good & ~either
         order = layout.order_of(chain.profile, before)
-        ones, eithers = (np.frombuffer(f"{layout.to_wire(chain, order, word):0{chain.bits}b}".encode(), np.uint8) for word in (status, either))
+        ones, eithers = (
+            np.frombuffer(f"{layout.to_wire(chain, order, word):0{chain.bits}b}".encode(), np.uint8)
+            for word in (status, either)
+        )
         self.register = np.where(eithers == ONE, np.uint8(EITHER), ones).tobytes()
         lit = [fell[pin] for pin in enabled if sinking & self._banks[pin]]
-        return Loaded(time, clock, status, either, sinking, fell[pins.OE_N], max(fell[pins.OE_N], armed_at, *lit), order)
+        return Loaded(
+            time, clock, status, either, sinking, fell[pins.OE_N], max(fell[pins.OE_N], armed_at, *lit), order
+        )

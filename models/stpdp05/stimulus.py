@@ -40,7 +40,9 @@ class HostTiming:
             if not isinstance(value, int) or value < (2 if each.name == "key_period" else 1):
                 raise InputError(f"{each.name} is {value!r}; it must be a positive whole number of ps")
         if max(self.clock_high, self.data_setup) >= self.period:
-            raise InputError(f"clock_high and data_setup must be shorter than the period, {show_time(self.period)}")
+            raise InputError(
+                f"clock_high and data_setup must be shorter than the period, {show_time(self.period)}"
+            )
 
     @staticmethod
     def for_chain(chain: Chain, clock_hz: float | None = None) -> "HostTiming":
@@ -62,7 +64,10 @@ class HostTiming:
             latch_recovery=max(turn_off - least.t_wlat, least.t_wlat),
             key_period=max(period, least.t_wen, 2 * (chain.flight_ps + FLAG_DELAY_PS), 2 * chain.handover_ps),
             detect_window=SETTLE_PS,
-            read_delay=chain.sdo_latest_ps + chain.flight_ps + least.t_setup_d + high * chain.profile.sdo_on_falling_edge,
+            read_delay=chain.sdo_latest_ps
+            + chain.flight_ps
+            + least.t_setup_d
+            + high * chain.profile.sdo_on_falling_edge,
         )
 
 
@@ -116,7 +121,9 @@ class Program:
         self.set(pins.SDI, -(bits >> count - 1 & 1), timing.data_setup)
         for left in range(count - 1, 0, -_BURST_BITS):
             size = min(left, _BURST_BITS)
-            self.operations.append(Burst(bits >> left - size & (1 << size) - 1, size, timing.clock_high, hold, timing.period))
+            self.operations.append(
+                Burst(bits >> left - size & (1 << size) - 1, size, timing.clock_high, hold, timing.period)
+            )
         self.duration += (count - 1) * timing.period
         self.level = self.level & ~pins.SDI | pins.SDI * (bits & 1)
         tail = [(0, pins.CLK, pins.CLK), (timing.clock_high, pins.CLK, 0)]
@@ -143,7 +150,9 @@ class Program:
         half = self.timing.key_period // 2
         self.wait(half)
         for oe, le in levels:
-            self.set(pins.CLK | pins.OE_N | pins.LE, oe * pins.OE_N | le * pins.LE, self.timing.key_period - half)
+            self.set(
+                pins.CLK | pins.OE_N | pins.LE, oe * pins.OE_N | le * pins.LE, self.timing.key_period - half
+            )
             self.set(pins.CLK, pins.CLK, half)
         self.set(pins.CLK, 0, half)
 

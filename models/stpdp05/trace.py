@@ -63,7 +63,9 @@ class Edges:
         self.time = block.time
         self.unknown: Levels = block.unknown.astype(np.uint16) & pins.INPUTS
         level = block.level.astype(np.uint16) & pins.INPUTS
-        last, last_unknown = (previous.level[-1], previous.unknown[-1]) if previous else (pins.IDLE, pins.INPUTS)
+        last, last_unknown = (
+            (previous.level[-1], previous.unknown[-1]) if previous else (pins.IDLE, pins.INPUTS)
+        )
         #: Pins that have had a known level by the end of the block.
         self.seen: int = previous.seen if previous else 0
         self.unknown_before: Levels = preceded(last_unknown, self.unknown[:-1])
@@ -72,7 +74,9 @@ class Edges:
             level &= ~self.unknown
             for pin in pins.BY_NAME.values():
                 if pin != pins.SDI and (self.unknown & pin).any():
-                    level = level & (pins.INPUTS ^ pin) | held(level & pin, self.unknown & pin == 0, last & pin)
+                    level = level & (pins.INPUTS ^ pin) | held(
+                        level & pin, self.unknown & pin == 0, last & pin
+                    )
         self.level: Levels = level
         self.before: Levels = preceded(last, level[:-1])
         self.moves: Levels = level ^ self.before
@@ -80,7 +84,9 @@ class Edges:
         if self.doubtful:
             seen = np.bitwise_or.accumulate(preceded(self.seen, ~self.unknown & pins.INPUTS))
             self.seen = int(seen[-1])
-            self.edges = self.moves & seen[:-1] | (self.unknown ^ self.unknown_before) & pins.SDI * (seen[:-1] != 0).astype(np.uint16)
+            self.edges = self.moves & seen[:-1] | (self.unknown ^ self.unknown_before) & pins.SDI * (
+                seen[:-1] != 0
+            ).astype(np.uint16)
         self._moving = int(np.bitwise_or.reduce(self.edges))
         self._rows: dict[tuple[int, bool | None], Ints] = {}
         self._times: dict[tuple[int, bool | None], Ints] = {}

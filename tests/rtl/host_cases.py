@@ -20,7 +20,9 @@ async def start(dut, corner=0):
     dut.brightness.value, dut.open.value = 0, 0
     await idle(dut)
     dut.corner.value = corner
-    leds = LedChain(dut, "led", **SETUP, strict=True, waive=["cascade_hold"] * SETUP["part"].startswith("stp16dp05-r"))
+    leds = LedChain(
+        dut, "led", **SETUP, strict=True, waive=["cascade_hold"] * SETUP["part"].startswith("stp16dp05-r")
+    )
     await reset(dut)
     await idle(dut)
     dut.brightness.value = 255
@@ -67,7 +69,7 @@ def assert_shown(dut, words):
     assert int(dut.errors.value) == 0
 
 
-async def fault_map(dut):
+async def fault_words(dut):
     await pulse(dut, dut.detect)
     words = {}
     for chip in range(CHIPS, 0, -1):
@@ -75,8 +77,13 @@ async def fault_map(dut):
         await FallingEdge(dut.clk)
         assert int(dut.fault_chip.value) == chip
         words[chip] = int(dut.fault_word.value)
-    await idle(dut)
     return [words[chip] for chip in sorted(words)]
+
+
+async def fault_map(dut):
+    words = await fault_words(dut)
+    await idle(dut)
+    return words
 
 
 @cocotb.test(timeout_time=20, timeout_unit="ms")

@@ -25,7 +25,9 @@ def _add_chain(parser: argparse.ArgumentParser, defaults: bool = True) -> None:
     suffix = " (default %(default)s)" if defaults else ""
     parser.add_argument("--part", default=part, help="profile or order code, in any case" + suffix)
     parser.add_argument("--chips", default=chips, metavar="N", help="chain length, 1 to 256" + suffix)
-    parser.add_argument("--vdd", default=vdd, metavar="V", help="the chips' supply, such as 3V3 or 5" + suffix)
+    parser.add_argument(
+        "--vdd", default=vdd, metavar="V", help="the chips' supply, such as 3V3 or 5" + suffix
+    )
 
 
 def _add_simulation(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +36,9 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", metavar="N", help="default: a new one")
     parser.add_argument("--waves", nargs="?", const="1", default="0", metavar="1", help="write waves.vcd")
     parser.add_argument("--timeout", default="300", metavar="S", help="seconds for one test (default 300)")
-    parser.add_argument("--out", type=Path, default=Path("sim_build"), metavar="DIR", help="default sim_build")
+    parser.add_argument(
+        "--out", type=Path, default=Path("sim_build"), metavar="DIR", help="default sim_build"
+    )
 
 
 def _add_reports(parser: argparse.ArgumentParser) -> None:
@@ -62,7 +66,9 @@ def _parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="hold a waveform or a capture to the datasheet")
     check.add_argument("file", type=Path, metavar="FILE", help="VCD, FST, sigrok .sr or CSV")
     _add_chain(check)
-    check.add_argument("--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names")
+    check.add_argument(
+        "--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names"
+    )
     check.add_argument("--from", dest="start", metavar="T", help="such as 1.5ms")
     check.add_argument("--to", dest="end", metavar="T")
     check.add_argument("--sample-rate", metavar="RATE", help="such as 24MHz, or exact; overrides the file")
@@ -81,7 +87,9 @@ def _parser() -> argparse.ArgumentParser:
     limits.add_argument("--rext", "--r-ext", metavar="OHMS", help="such as 1k; R,G,B on STP24DP05")
     limits.add_argument("--current", metavar="I", help="such as 20mA, in place of --rext")
     limits.add_argument("--vled", "--led-supply", metavar="V", help="LED supply")
-    limits.add_argument("--vf", "--forward-voltage", metavar="V", help="forward voltage of one LED (default 2V)")
+    limits.add_argument(
+        "--vf", "--forward-voltage", metavar="V", help="forward voltage of one LED (default 2V)"
+    )
     limits.add_argument("--leds", default="1", metavar="N", help="LEDs in series on each channel")
     limits.add_argument("--host", "--host-level", metavar="V", help="the host's high level (default: VDD)")
     limits.add_argument("--host-low", default="0", metavar="V", help="the host's low level")
@@ -118,7 +126,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"stpdp05: {error}", file=sys.stderr)
     except OSError as error:
-        print(f"stpdp05: {f'{error.filename}: {error.strerror}' if error.filename else error}", file=sys.stderr)
+        print(
+            f"stpdp05: {f'{error.filename}: {error.strerror}' if error.filename else error}", file=sys.stderr
+        )
     except KeyboardInterrupt:
         print("stpdp05: interrupted", file=sys.stderr)
     return COULD_NOT_RUN

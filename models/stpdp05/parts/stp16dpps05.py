@@ -28,7 +28,9 @@ REV3 = Profile(
     ),
     thresholds=Thresholds(open_band=(0.5, 0.5), short_band_mv=(2300, 2600)),
     analog=Analog(
-        current=curve((23700, 11730, 6930, 4090, 2025, 1000, 667, 497, 331), (1, 2, 3, 5, 10, 20, 30, 40, 60)),
+        current=curve(
+            (23700, 11730, 6930, 4090, 2025, 1000, 667, 497, 331), (1, 2, 3, 5, 10, 20, 30, 40, 60)
+        ),
         dropout={
             3.3: curve(_DROPOUT_MA, (36, 71, 163, 346, 724, 1080)),
             5.0: curve(_DROPOUT_MA, (37, 72, 163, 347, 726, 1110)),

@@ -23,27 +23,41 @@ RULES = {
     "t_hold_d": Rule(ERROR, "timing", _SPI),
     "t_setup_l": Rule(ERROR, "timing", "Wait longer between the last rising CLK edge and LE."),
     "unknown_level": Rule(ERROR, "", "Reset the register that drives the pin, and keep driving it."),
-    "detect_window": Rule(ERROR, "detection", "Give the last OE-low clock at least 1 us after the outputs come on."),
+    "detect_window": Rule(
+        ERROR, "detection", "Give the last OE-low clock at least 1 us after the outputs come on."
+    ),
     "detect_repeat": Rule(ERROR, "keys", "Send the resume key, then the enter key, before each detection."),
     "no_activity": Rule(ERROR, "", "Check which signal is bound to CLK, and that the run is long enough."),
-    "sdo_mismatch": Rule(ERROR, "truth", "Check the part, the chain length and the wiring between the chips."),
+    "sdo_mismatch": Rule(
+        ERROR, "truth", "Check the part, the chain length and the wiring between the chips."
+    ),
     "output_mismatch": Rule(ERROR, "truth", "The chip under test differs from the reference."),
     "propagation": Rule(ERROR, "switching", "The chip under test differs from the switching table."),
     "rating": Rule(ERROR, "ratings", "Keep the board within the ratings."),
     "logic_level": Rule(ERROR, "timing", "Add a level shifter, or run the chip from the host's supply."),
     "frame_length": Rule(WARNING, "truth", "Pulse LE once, after the whole chain's bits."),
     "clock_while_latch_open": Rule(
-        WARNING, "truth", "LE is a level, not an edge as on a 74HC595: idle it low and pulse it while CLK rests."
+        WARNING,
+        "truth",
+        "LE is a level, not an edge as on a 74HC595: idle it low and pulse it while CLK rests.",
     ),
     "enable_before_first_latch": Rule(WARNING, "", "Keep OE high from reset until a frame is latched."),
     "ghosting": Rule(WARNING, "switching", "Wait for the latch's turn-off delay before OE falls."),
     "key_pulse": Rule(WARNING, "timing", "Slow the clock during keys: ST exempts no pulse from t_wEN."),
     "cascade_hold": Rule(WARNING, "switching", "The conflict is the datasheet's; no clock rate cures it."),
-    "detect_not_all_on": Rule(WARNING, "detection", "Latch all ones and lower every OE: a dark channel reads faulty."),
-    "detect_clocks": Rule(WARNING, "detection", "Give two clocks after OE falls, and a third 1 us after it fell."),
-    "detect_not_resumed": Rule(
-        WARNING, "keys", "Send the resume key. If the enter key was an accident, keep CLK still while LE is high."
+    "detect_not_all_on": Rule(
+        WARNING, "detection", "Latch all ones and lower every OE: a dark channel reads faulty."
     ),
-    "led_supply": Rule(WARNING, "detection", "Change the LED supply, or drop the excess in a series resistor."),
+    "detect_clocks": Rule(
+        WARNING, "detection", "Give two clocks after OE falls, and a third 1 us after it fell."
+    ),
+    "detect_not_resumed": Rule(
+        WARNING,
+        "keys",
+        "Send the resume key. If the enter key was an accident, keep CLK still while LE is high.",
+    ),
+    "led_supply": Rule(
+        WARNING, "detection", "Change the LED supply, or drop the excess in a series resistor."
+    ),
     "junction_temperature": Rule(WARNING, "thermal", "Lower the LED supply, the current or the duty cycle."),
 }

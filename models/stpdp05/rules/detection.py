@@ -28,7 +28,9 @@ class ModeChange(NamedTuple):
 class DetectionRules:
     def __init__(self, chain: Chain, log: Log, sample_ps: int) -> None:
         self._chain, self._log, self._sample_ps = chain, log, sample_ps
-        self._settling = Minimum("detect_window", "outputs on to the last OE-low clock", SETTLE_PS, parameter="t_detect")
+        self._settling = Minimum(
+            "detect_window", "outputs on to the last OE-low clock", SETTLE_PS, parameter="t_detect"
+        )
         self._unclocked = Excusable(self._warn_of_unclocked)
         self._entered_at: int | None = None
         self._window: Loaded | None = None
@@ -40,7 +42,9 @@ class DetectionRules:
         edges, clocks = activity.edges, activity.clocks
         keyed = clocks.enter | (clocks.resume & clocks.entered[:-1])
         events = [(load.time, _LOAD, at) for at, load in enumerate(activity.loads)]
-        events += zip(clocks.time[keyed].tolist(), [_KEY] * int(keyed.sum()), clocks.enter[keyed].tolist(), strict=True)
+        events += zip(
+            clocks.time[keyed].tolist(), [_KEY] * int(keyed.sum()), clocks.enter[keyed].tolist(), strict=True
+        )
         # A resume key in normal mode changes no mode, but it does permit another window under DM.
         if self._window_done or activity.loads:
             idle = clocks.resume & ~keyed & (clocks.sampled & pins.DM_N == 0)
@@ -91,7 +95,12 @@ class DetectionRules:
 
     def _note_load(self, load: Loaded) -> None:
         if self._window is None and self._window_done:
-            self._log.report("detect_repeat", load.time, "a second detection window opened without a resume", load.enabled_at)
+            self._log.report(
+                "detect_repeat",
+                load.time,
+                "a second detection window opened without a resume",
+                load.enabled_at,
+            )
         self._window = load
         self._loads += 1
 
@@ -127,4 +136,9 @@ class DetectionRules:
 
     def _warn_of_unclocked(self, starts: Ints, ends: Ints) -> None:
         for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
-            self._log.report("detect_clocks", end, "the detection window had fewer than two clocks, so no status was loaded", start)
+            self._log.report(
+                "detect_clocks",
+                end,
+                "the detection window had fewer than two clocks, so no status was loaded",
+                start,
+            )

@@ -8,14 +8,16 @@ from .. import pins
 from ..chain import Chain
 from ..findings import Log
 from ..reference import Activity
-from ..trace import NO_INTS, Ints
+from ..trace import NO_INTS, Edges, Ints
 from ..units import show_time
 from .excuses import AFTER_ENABLE, Excusable
 from .intervals import Minimum, Pairing
 
 
 class EnableRules:
-    def __init__(self, chain: Chain, log: Log, enables: Iterable[int], sample_ps: int, from_power_on: bool) -> None:
+    def __init__(
+        self, chain: Chain, log: Log, enables: Iterable[int], sample_ps: int, from_power_on: bool
+    ) -> None:
         self._log, self._sample_ps = log, sample_ps
         self._pulses = {pin: (Pairing(), Excusable(self._judge_width, self._warn_of_key)) for pin in enables}
         self._enables = sum(self._pulses)
@@ -23,6 +25,7 @@ class EnableRules:
         self._key_width = Minimum("key_pulse", "a mode key's OE pulse", chain.profile.minimums.t_wen)
         self._early = Excusable(self._warn_of_flash)
         self._never_latched, self._flashed = from_power_on, False
+        self._began_low = NO_INTS
         self._turn_off = {True: chain.switching["t_phl1"].max, False: chain.switching["t_phl2"].max}
         self._ghosts = {by_clock: Pairing(tie_counts=True) for by_clock in self._turn_off}
         self._latch = 0
@@ -57,12 +60,24 @@ class EnableRules:
     def _check_first_enable(self, activity: Activity) -> None:
         edges, times = activity.edges, NO_INTS
         if self._never_latched:
-            times = edges.time[edges.moves & edges.before & self._enables != 0]
+            times = np.concatenate(
+                (self._low_from_the_start(edges), edges.times(self._enables, rising=False))
+            )
             if activity.latches:
                 times = times[times < activity.latches[0].time]
                 self._never_latched = False
                 self._log.passed.add("enable_before_first_latch")
         self._early.judge(activity.clocks, times, times, activity.clocks.number_at(times) + 1 + AFTER_ENABLE)
+
+    def _low_from_the_start(self, edges: Edges) -> Ints:
+        """A two-state simulator shows OE low until the design's reset acts. Under t_wEN that is no flash."""
+        first_levels = edges.time[edges.moves & ~edges.edges & edges.before & self._enables != 0]
+        self._began_low = np.concatenate((self._began_low, first_levels))[:1]
+        rises = edges.times(self._enables, rising=True)
+        lasted = (rises[0] if len(rises) else edges.time[-1]) - self._began_low >= self._width.limit
+        times = self._began_low[lasted]
+        self._began_low = NO_INTS if len(rises) else self._began_low[~lasted]
+        return times
 
     def _warn_of_flash(self, starts: Ints, _ends: Ints) -> None:
         if len(starts) and not self._flashed:

@@ -23,7 +23,9 @@ class Excusable:
     def judge(self, clocks: Clocks, starts: Ints, ends: Ints, key_at: Ints) -> None:
         """`key_at` is that edge's number, or 0 where no key could be the reason."""
         if len(self._held[0]):
-            starts, ends, key_at = (np.concatenate(pair) for pair in zip(self._held, (starts, ends, key_at), strict=True))
+            starts, ends, key_at = (
+                np.concatenate(pair) for pair in zip(self._held, (starts, ends, key_at), strict=True)
+            )
         if not len(starts):
             return
         keyed = np.zeros(clocks.total - clocks.passed + 2, bool)

@@ -21,7 +21,9 @@ class LevelRules:
             self._log.passed.add("unknown_level")
             return
         rising = edges.edges & edges.level
-        awake = np.logical_or.accumulate(preceded(self._awake, (edges.unknown == 0) | (rising & pins.LE != 0)))
+        awake = np.logical_or.accumulate(
+            preceded(self._awake, (edges.unknown == 0) | (rising & pins.LE != 0))
+        )
         before, after, self._awake = awake[:-1], awake[1:], bool(awake[-1])
         lost = edges.unknown & _CONTROLS & ~(edges.unknown_before * before) * after
         # SDI may float between frames. It only matters at a clock edge.
@@ -29,7 +31,11 @@ class LevelRules:
         sampled &= before | (edges.unknown_before & _CONTROLS == 0)
         for rows, culprits in ((np.flatnonzero(lost), lost), (np.flatnonzero(sampled), None)):
             for row in rows[: self._log.room("unknown_level", len(rows))]:
-                text = "sdi is X or floating at a rising CLK edge" if culprits is None else f"{pins.names(int(culprits[row]))} is X or floating"
+                text = (
+                    "sdi is X or floating at a rising CLK edge"
+                    if culprits is None
+                    else f"{pins.names(int(culprits[row]))} is X or floating"
+                )
                 self._log.keep("unknown_level", int(edges.time[row]), text)
 
     def finish(self, time: int, edges: Edges) -> None:

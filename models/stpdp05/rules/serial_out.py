@@ -26,7 +26,9 @@ class SerialOutRules:
         self.detections: list[Json] = []
 
     def check(self, activity: Activity, block: Block) -> None:
-        levels = np.where(block.unknown & pins.SDO, EITHER, ZERO + (block.level & pins.SDO != 0)).astype(np.uint8)
+        levels = np.where(block.unknown & pins.SDO, EITHER, ZERO + (block.level & pins.SDO != 0)).astype(
+            np.uint8
+        )
         moved = levels != preceded(self._levels[-1], levels[:-1])
         self._moves = np.concatenate((self._moves, block.time[moved]))
         self._levels = np.concatenate((self._levels, levels[moved]))
@@ -74,10 +76,19 @@ class SerialOutRules:
         known = (expected != EITHER) & (self._judged + 1 + np.arange(len(seen)) >= self._chain.bits)
         for undecided in (False, True):
             wrong = np.flatnonzero(known & (seen != expected) & (doubtful == undecided))
-            for at in wrong[: self._log.room("sdo_mismatch", len(wrong), chip=self._chain.chips, undecided=undecided)]:
+            for at in wrong[
+                : self._log.room("sdo_mismatch", len(wrong), chip=self._chain.chips, undecided=undecided)
+            ]:
                 text = f"SDO is {chr(seen[at])} after clock {self._judged + at + 1}, and the reference has {chr(expected[at])}"
                 text += "; SDO moves too near the next edge to tell at this sample rate" * undecided
-                self._log.keep("sdo_mismatch", int(times[at]), text, start=int(self._rises[at]), chip=self._chain.chips, undecided=undecided)
+                self._log.keep(
+                    "sdo_mismatch",
+                    int(times[at]),
+                    text,
+                    start=int(self._rises[at]),
+                    chip=self._chain.chips,
+                    undecided=undecided,
+                )
 
     def _decode(self, seen: bytes) -> None:
         """The result's first bit follows the edge after the last load."""
@@ -88,7 +99,12 @@ class SerialOutRules:
         while self._readings and len(self._readings[0][1]) == chain.bits:
             load, bits = self._readings.pop(0)
             faulty, unknown = (
-                layout.leds_in(chain, layout.to_channels(chain, load.order, int("".join("01"[bit == level] for bit in bits), 2)))
+                layout.leds_in(
+                    chain,
+                    layout.to_channels(
+                        chain, load.order, int("".join("01"[bit == level] for bit in bits), 2)
+                    ),
+                )
                 for level in (ZERO, EITHER)
             )
             self.detections.append(detection(load.time, faulty, None, unknown))

@@ -8,7 +8,13 @@ from ..units import show_rate, show_time
 from .intervals import Minimum, Pairing
 
 _Edge = tuple[int, bool | None]
-_CLK_RISE, _CLK_FALL, _LE_RISE, _LE_FALL, _SDI_MOVE = (CLK, True), (CLK, False), (LE, True), (LE, False), (SDI, None)
+_CLK_RISE, _CLK_FALL, _LE_RISE, _LE_FALL, _SDI_MOVE = (
+    (CLK, True),
+    (CLK, False),
+    (LE, True),
+    (LE, False),
+    (SDI, None),
+)
 
 #: Rule, what is measured, from, to, and whether edges at one instant count as zero apart.
 _INTERVALS: tuple[tuple[str, str, _Edge, _Edge, bool], ...] = (
@@ -33,7 +39,12 @@ class TimingRules:
             limits["t_hold_d"] = chain.cascade_hold_ps
             cures = {"t_setup_d": _slow_down(chain), "t_hold_d": _deskew(chain)}
         self._checks = [
-            (Minimum(rule, what, limits[rule], chip, cure=cures.get(rule, ""), parameter=rule), Pairing(tie), start, end)
+            (
+                Minimum(rule, what, limits[rule], chip, cure=cures.get(rule, ""), parameter=rule),
+                Pairing(tie),
+                start,
+                end,
+            )
             for rule, what, start, end, tie in _INTERVALS
         ]
 
@@ -76,7 +87,15 @@ class CascadeRules:
         hold = earliest - chain.skew_ps
         if hold < chain.cascade_hold_ps and log.room("t_hold_d", chip=2, foretold=True):
             text = f"SDI hold is {show_time(hold)} when CLK arrives {show_time(chain.skew_ps)} late"
-            log.keep("t_hold_d", time, text, measured=hold, limit=chain.cascade_hold_ps, chip=2, cure=_deskew(chain))
+            log.keep(
+                "t_hold_d",
+                time,
+                text,
+                measured=hold,
+                limit=chain.cascade_hold_ps,
+                chip=2,
+                cure=_deskew(chain),
+            )
 
 
 def _slow_down(chain: Chain) -> str:
@@ -86,4 +105,6 @@ def _slow_down(chain: Chain) -> str:
 
 def _deskew(chain: Chain) -> str:
     most = show_time(chain.sdo_earliest_ps - chain.cascade_hold_ps)
-    return f"Keep the clock skew between neighbours within {most}; no clock rate cures skew. {_slow_down(chain)}"
+    return (
+        f"Keep the clock skew between neighbours within {most}; no clock rate cures skew. {_slow_down(chain)}"
+    )

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import cocotb
-from cocotb.triggers import Event, First
+from cocotb.triggers import Event, First, NullTrigger
 
 from stpdp05 import Board, Chain, Fault, InputError, Led, Load, layout, pins
 from stpdp05.errors import not_one_of
@@ -65,13 +65,19 @@ class LedChain:
             Lane(chain, board or Board(), self._bus.lane(at), straps, waive, self._log, sdo_text)
             for at in range(self._bus.lanes)
         ]
-        self._log.info("%s on %s", chain, ", ".join(f"{pin}={wires[0].handle._name}" for pin, wires in self._bus.wires.items()))
+        self._log.info(
+            "%s on %s",
+            chain,
+            ", ".join(f"{pin}={wires[0].handle._name}" for pin, wires in self._bus.wires.items()),
+        )
         # Begun by hand, so that it also runs if the test ends before it has awaited anything.
         guard = self._guard()
         guard.send(None)
         cocotb.start_soon(guard)
 
-    def inject(self, chip: int, channel: int | str, fault: Fault | Load | str | None = Fault.OPEN, lane: int = 0) -> None:
+    def inject(
+        self, chip: int, channel: int | str, fault: Fault | Load | str | None = Fault.OPEN, lane: int = 0
+    ) -> None:
         """Give an LED a fault from now on; None mends it. Chip 1 is nearest to the host."""
         self._lane(lane).inject(Led(chip, channel), fault)
 
@@ -122,10 +128,11 @@ class LedChain:
             while True:
                 await Event().wait()
         except CancelledError:
-            # cocotb cancels every task as a test ends. An error raised here would lose its message;
-            # one from a new task becomes the test's failure.
+            # cocotb cancels every task as a test ends. An error raised here would lose its message. One
+            # from a new task becomes the test's failure, provided that another task outlives that one.
             if failure := self._finish():
                 cocotb.start_soon(_fail(failure))
+                cocotb.start_soon(NullTrigger())
             raise
 
     def _finish(self) -> str:
@@ -133,14 +140,19 @@ class LedChain:
         for result in results:
             result.setup |= asdict(self._chain)
             if result.counts:
-                self._log.warning("findings: %s", ", ".join(f"{count} x {rule}" for rule, count in result.counts.items()))
+                self._log.warning(
+                    "findings: %s", ", ".join(f"{count} x {rule}" for rule, count in result.counts.items())
+                )
         record = results[0] if len(results) == 1 else group("", results)
         record.name = self._name
         records.deliver(record)
         if self._save_as:
             record.save(Path(self._save_as))
         return "\n".join(
-            f"{result.name}: " * (len(results) > 1) + records.failure_text(result, [rule for rule in result.counts if self._strict or RULES[rule].severity == ERROR])
+            f"{result.name}: " * (len(results) > 1)
+            + records.failure_text(
+                result, [rule for rule in result.counts if self._strict or RULES[rule].severity == ERROR]
+            )
             for result in results
             if result.verdict == FAILED
         )

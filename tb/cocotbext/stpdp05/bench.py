@@ -96,7 +96,7 @@ class Bench:
         record.setup["trace_crc"] = self._digest
         record.frames = record.frames[-20:]
         problems = self._problems(compared) if kind is None else ["the test stopped early"]
-        record.verdict = FAILED if problems else PASSED
+        record.verdict, record.message = FAILED if problems else PASSED, "\n".join(problems)
         if not problems:
             self._forgive_expected()
         records.deliver(record)
@@ -139,12 +139,18 @@ class Bench:
         self.monitors[0].flush()
         wanted = self.checker.windows[-1]
         marginal = layout.leds_in(chain, wanted.either)
-        injected = [led for led, fault in loads.faults.items() if isinstance(fault, Fault) or not (loads.good | loads.marginal) >> layout.bit_of(chain, led) & 1]
+        injected = [
+            led
+            for led, fault in loads.faults.items()
+            if isinstance(fault, Fault) or not (loads.good | loads.marginal) >> layout.bit_of(chain, led) & 1
+        ]
         self.record.detections.append(detection(result.time_ps, result.faults, injected, marginal))
         assert not (result.status ^ wanted.status) & ~wanted.either, (
             f"the status word differs from the reference:\n{diagnosis.explain(chain, wanted.status, result.status, wanted.either)}"
         )
-        assert set(result.faults) - set(marginal) == set(injected), f"injected {injected}, detected {result.faults}"
+        assert set(result.faults) - set(marginal) == set(injected), (
+            f"injected {injected}, detected {result.faults}"
+        )
         for led in injected:
             if isinstance(fault := loads.faults[led], Fault):
                 self._bins[coverage.fault_bin(chain.profile, fault, led.channel)] += 1
@@ -174,7 +180,9 @@ class Bench:
     def _connect(self, sockets: list[Socket]) -> None:
         for socket in sockets:
             socket.connect(self._loads)
-        hot = layout.pack(self.chain, [((1 << self.chain.profile.channels) - 1) * socket.hot for socket in self.sockets])
+        hot = layout.pack(
+            self.chain, [((1 << self.chain.profile.channels) - 1) * socket.hot for socket in self.sockets]
+        )
         self.checker.reference.surround(Surroundings(now(), self._loads.good, self._loads.marginal, hot))
 
     def _note_traffic(self, block: Block) -> None:
@@ -185,9 +193,15 @@ class Bench:
         self._last_level, self._digest = int(block.level[-1]), zlib.crc32(rows.tobytes(), self._digest)
 
     def _problems(self, compared: int) -> list[str]:
-        counts = {rule: count for rule, count in self.record.counts.items() if rule in _CHIP_RULES or not self._hostile}
+        counts = {
+            rule: count
+            for rule, count in self.record.counts.items()
+            if rule in _CHIP_RULES or not self._hostile
+        }
         problems = [line for socket in self.sockets for line in socket.disagreements()]
-        if {rule: SOME if self._expect.get(rule) == SOME else count for rule, count in counts.items()} != self._expect:
+        if {
+            rule: SOME if self._expect.get(rule) == SOME else count for rule, count in counts.items()
+        } != self._expect:
             wanted = f"expected findings {self._expect}, got {counts}\n" if self._expect else ""
             problems.insert(0, wanted + records.failure_text(self.record, counts))
         if not compared and "no_activity" not in self._expect:
@@ -198,7 +212,9 @@ class Bench:
         """Violations that a test provokes are its stimulus: they belong in no table of margins."""
         record = self.record
         self._bins.update(coverage.rule_bin(rule, fired=True) for rule in record.counts)
-        self._bins.update(coverage.rule_bin(rule, fired=False) for rule in self.log.passed - set(record.counts))
+        self._bins.update(
+            coverage.rule_bin(rule, fired=False) for rule in self.log.passed - set(record.counts)
+        )
         record.coverage = dict(+self._bins)
         if record.counts:
             record.setup["provoked"] = record.counts

@@ -37,9 +37,11 @@ class LedBus(Bus):
             if signal is not None:
                 self._bind(name, signal if isinstance(signal, list | tuple) else [signal])
             elif name in pins.REQUIRED:
-                raise InputError(f"found no signal for {name}: pass {name}=\"<name>\". {self._contents()}")
+                raise InputError(f'found no signal for {name}: pass {name}="<name>". {self._contents()}')
         if len(self.wires.get("sdo", self.wires["sdi"])) != self.lanes:
-            raise InputError(f"sdi has {self.lanes} lanes and sdo has {len(self.wires['sdo'])}; pass sdo=None to leave it out")
+            raise InputError(
+                f"sdi has {self.lanes} lanes and sdo has {len(self.wires['sdo'])}; pass sdo=None to leave it out"
+            )
 
     @classmethod
     def from_prefix(cls, entity: HierarchyObject, prefix: str, **signals: Signal) -> Self:
@@ -59,12 +61,14 @@ class LedBus(Bus):
         # Beside a prefix the pin's own name is unmistakable. Without one, `clk` may be the system clock.
         exact = [name for name in matches if name.lower() == f"{self._prefix}_{pin}".lower()]
         if len(exact or matches) > 1:
-            raise InputError(f"{' and '.join(sorted(matches))} could each be {pin}: pass {pin}=\"<name>\"")
+            raise InputError(f'{" and ".join(sorted(matches))} could each be {pin}: pass {pin}="<name>"')
         return next(iter(exact or matches), None)
 
     def _bind(self, pin: str, signals: Sequence[Signal]) -> None:
         handles = [self._named(each) if isinstance(each, str) else each for each in signals]
-        wires = [Wire(handle, place) for handle in handles for place in reversed(range(len(str(handle.value))))]
+        wires = [
+            Wire(handle, place) for handle in handles for place in reversed(range(len(str(handle.value))))
+        ]
         if len(wires) != 1 and (pin not in ("sdi", "sdo") or not wires):
             raise InputError(f"{pin} must be one bit wide, not {len(wires)}")
         self.wires[pin] = wires

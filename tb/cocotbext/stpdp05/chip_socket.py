@@ -48,8 +48,12 @@ class Socket:
         """The Verilog gets volts and amps, never the reference's reading of them."""
         low, everything = (self._number - 1) * self._width, (1 << self._width) - 1
         own = loads.pins[low : low + self._width]
-        self.scope.pin_mv.value = sum(min(load.millivolts, 2**16 - 1) << 16 * at for at, load in enumerate(own))
-        self.scope.pin_ua.value = sum(min(load.microamps, 2**20 - 1) << 20 * at for at, load in enumerate(own))
+        self.scope.pin_mv.value = sum(
+            min(load.millivolts, 2**16 - 1) << 16 * at for at, load in enumerate(own)
+        )
+        self.scope.pin_ua.value = sum(
+            min(load.microamps, 2**20 - 1) << 20 * at for at, load in enumerate(own)
+        )
         if self._reference:
             good, marginal = (mask >> low & everything for mask in (loads.good, loads.marginal))
             self._reference.surround(Surroundings(now(), good, marginal, everything * self.hot))
@@ -74,7 +78,9 @@ class Socket:
         """What the chip's own checks have counted since the last call."""
         packed = int(self.scope.counts.value)
         earlier = self._counted
-        self._counted = Counter({rule: packed >> 32 * at & 0xFFFFFFFF for at, rule in enumerate(VERILOG_RULES)})
+        self._counted = Counter(
+            {rule: packed >> 32 * at & 0xFFFFFFFF for at, rule in enumerate(VERILOG_RULES)}
+        )
         return self._counted - earlier
 
     def disagreements(self) -> list[str]:

@@ -49,7 +49,9 @@ class Player(Host):
 
     async def _play(self, program: Program) -> None:
         lines = [
-            "0 %x %x 0 0 %x\n" % (each.level, each.sample, each.wait) if type(each) is Step else "1 %x %x %x %x %x\n" % each  # noqa: UP031 - twice as fast
+            "0 %x %x 0 0 %x\n" % (each.level, each.sample, each.wait)
+            if type(each) is Step
+            else "1 %x %x %x %x %x\n" % each  # noqa: UP031 - twice as fast
             for each in program.operations
         ]
         if not program.duration:

@@ -42,7 +42,9 @@ class Host(Driver):
         self.timing = timing or HostTiming.for_chain(chain)
         self._chain = chain
         self._wires = bus.lane(0)
-        self._outputs = {pins.BY_NAME[name]: wire.handle for name, wire in self._wires.items() if name != "sdo"}
+        self._outputs = {
+            pins.BY_NAME[name]: wire.handle for name, wire in self._wires.items() if name != "sdo"
+        }
         self._driven = sum(self._outputs)
         # Where the pins are now, and where they will be once the queue is empty.
         self._level = self._queued_level = pins.IDLE
@@ -68,13 +70,19 @@ class Host(Driver):
         self._program().enable(mask, on)
         await self.wait()
 
-    async def dim(self, duty: float, period_ps: int, cycles: int = 1, colours: Iterable[str] = tuple(_COLOURS)) -> None:
+    async def dim(
+        self, duty: float, period_ps: int, cycles: int = 1, colours: Iterable[str] = tuple(_COLOURS)
+    ) -> None:
         """Pulse OE with CLK at rest, so that no key is spelled."""
         on_ps, shortest = round(duty * period_ps), self._chain.profile.minimums.t_wen
         if not 0 <= duty <= 1 or period_ps <= 0:
-            raise InputError(f"duty {duty} of {period_ps} ps: the duty must be 0 to 1 and the period positive")
+            raise InputError(
+                f"duty {duty} of {period_ps} ps: the duty must be 0 to 1 and the period positive"
+            )
         if 0 < on_ps < shortest:
-            raise InputError(f"an OE pulse of {show_time(on_ps)} is below t_wEN, {show_time(shortest)}: lengthen the period")
+            raise InputError(
+                f"an OE pulse of {show_time(on_ps)} is below t_wEN, {show_time(shortest)}: lengthen the period"
+            )
         mask, program = self._enables(colours), self._program()
         for _ in range(cycles):
             for level, length in ((0, on_ps), (mask, period_ps - on_ps)):

@@ -37,7 +37,9 @@ class Lane:
         sdo_text: dict[Any, list[str]],
     ) -> None:
         self._chain, self._logger, self._has_enable = chain, logger, "oe_n" in wires
-        self.checker = Checker(chain, Log(chain.profile, waive), [name for name in wires if name != "sdo"], keep=_KEPT)
+        self.checker = Checker(
+            chain, Log(chain.profile, waive), [name for name in wires if name != "sdo"], keep=_KEPT
+        )
         self.checker.review(board)
         self.meter = DutyMeter(chain)
         self._loads = Loads(chain, board)
@@ -72,7 +74,9 @@ class Lane:
         if (got ^ wanted) & ~either:
             on_wire = (layout.to_wire(chain, window.order, word) for word in (wanted, got, either))
             explanation = diagnosis.explain(chain, *on_wire)
-            raise AssertionError(f"the fault map differs from what the chips shifted out, first bit on the left:\n{explanation}")
+            raise AssertionError(
+                f"the fault map differs from what the chips shifted out, first bit on the left:\n{explanation}"
+            )
 
     def finish(self, name: str, strict: bool) -> Record:
         self.monitor.close()
@@ -98,14 +102,26 @@ class Lane:
         checker, chain = self.checker, self._chain
         for at in range(-min(checker.window_count - known_windows, _KEPT), 0):
             window = checker.windows[at]
-            injected = next((leds for since, leds in reversed(self._faults_since) if since <= window.time), None)
+            injected = next(
+                (leds for since, leds in reversed(self._faults_since) if since <= window.time), None
+            )
             faulty = layout.leds_in(chain, ~(window.status | window.either) & (1 << chain.bits) - 1)
-            self._detections.append(detection(window.time, faulty, injected, layout.leds_in(chain, window.either)))
+            self._detections.append(
+                detection(window.time, faulty, injected, layout.leds_in(chain, window.either))
+            )
         while self._told_modes < min(len(checker.modes), _TOLD_MODES):
             time, detecting, by = checker.modes[self._told_modes]
-            self._logger.info("%s mode from %s, by %s", "detection" if detecting else "normal", show_time(time), by)
+            self._logger.info(
+                "%s mode from %s, by %s", "detection" if detecting else "normal", show_time(time), by
+            )
             self._told_modes += 1
         for finding in checker.log.findings[self._told_findings :]:
-            level = logging.INFO if finding.waived else logging.ERROR if finding.severity == ERROR else logging.WARNING
+            level = (
+                logging.INFO
+                if finding.waived
+                else logging.ERROR
+                if finding.severity == ERROR
+                else logging.WARNING
+            )
             self._logger.log(level, "%s%s", "waived: " * finding.waived, finding)
         self._told_findings = len(checker.log.findings)

@@ -30,7 +30,9 @@ def probes_on(wires: Mapping[str, Wire], followers: int) -> list[Probe]:
         return Probe(wire.handle, pin, lambda text: pins.decode(text[wire.place], pin))
 
     return [
-        probe(pins.BY_NAME[name] | followers * (name == "oe_n"), wire) for name, wire in wires.items() if name != "sdo"
+        probe(pins.BY_NAME[name] | followers * (name == "oe_n"), wire)
+        for name, wire in wires.items()
+        if name != "sdo"
     ]
 
 

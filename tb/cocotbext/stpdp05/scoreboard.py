@@ -47,7 +47,9 @@ class GroupMonitor(Monitor):
 class _Comparison:
     """Expected against observed changes of one group."""
 
-    def __init__(self, monitor: GroupMonitor, transport: Transport, chip: Chain, number: int, log: Log) -> None:
+    def __init__(
+        self, monitor: GroupMonitor, transport: Transport, chip: Chain, number: int, log: Log
+    ) -> None:
         self.monitor, self.transport = monitor, transport
         self._chip, self._number, self._log = chip, number, log
         self._rule = "sdo_mismatch" if monitor.name == "SDO" else "output_mismatch"
@@ -64,7 +66,9 @@ class _Comparison:
             while queue and queue[0].due < time and not (self._seen ^ queue[0].value) & ~queue[0].either:
                 self._either = queue.popleft().either
             fits = bool(queue) and not (value ^ queue[0].value) & ~queue[0].either
-            if fits and (queue[0].due == time or ((value ^ self._seen) & ~self._either and self._is_next(time))):
+            if fits and (
+                queue[0].due == time or ((value ^ self._seen) & ~self._either and self._is_next(time))
+            ):
                 due, _, self._either, arcs = queue.popleft()
                 self.matched += 1
                 for arc, start in arcs:
@@ -104,7 +108,9 @@ class _Comparison:
             detail = "\n" + diagnosis.explain(self._chip, wanted, got, self._either)
         else:
             detail = f"expected {wanted:b}, observed {got:b}"
-        self._log.report(self._rule, time, f"{self.monitor.name} {what}: {detail}".rstrip("."), chip=self._number)
+        self._log.report(
+            self._rule, time, f"{self.monitor.name} {what}: {detail}".rstrip("."), chip=self._number
+        )
 
 
 class ChipScoreboard(Scoreboard):

@@ -18,7 +18,15 @@ class SdoDriver:
     """While the clock only shifts, the coming bits are already in the register. The reference is brought up
     to date when those run out, or when a key or a status load may intervene."""
 
-    def __init__(self, chain: Chain, wire: Wire, clk: Any, monitor: PinMonitor, checker: Checker, shared: dict[Any, list[str]]) -> None:
+    def __init__(
+        self,
+        chain: Chain,
+        wire: Wire,
+        clk: Any,
+        monitor: PinMonitor,
+        checker: Checker,
+        shared: dict[Any, list[str]],
+    ) -> None:
         self._chain, self._wire, self._monitor, self._checker = chain, wire, monitor, checker
         # Lanes may share a vector, and a write is not readable until later, so its text is kept here.
         self._text = shared.setdefault(wire.handle, ["0"] * len(str(wire.handle.value)))
@@ -26,7 +34,9 @@ class SdoDriver:
         self._scanned = self._shifts = self._launched = self._landed = 0
         self._level, self._plain, self._target = pins.CLK, False, False
         monitor.add_callback(self._caught_up)
-        cocotb.start_soon(self._follow(clk.falling_edge if chain.profile.sdo_on_falling_edge else clk.rising_edge))
+        cocotb.start_soon(
+            self._follow(clk.falling_edge if chain.profile.sdo_on_falling_edge else clk.rising_edge)
+        )
 
     def _caught_up(self, _block: Block) -> None:
         assert self._checker.latest is not None
@@ -40,7 +50,9 @@ class SdoDriver:
         while self._plain and self._scanned < len(rows) and rows[self._scanned][0] < time:
             _, level, unknown = rows[self._scanned]
             rose = level & ~self._level & pins.CLK
-            self._plain = not unknown & ~pins.SDI and not (rose and (self._level & pins.LE or not self._level & pins.DM_N))
+            self._plain = not unknown & ~pins.SDI and not (
+                rose and (self._level & pins.LE or not self._level & pins.DM_N)
+            )
             self._level, self._scanned, self._shifts = level, self._scanned + 1, self._shifts + rose
         if not self._plain or self._shifts >= self._chain.bits:
             self._monitor.flush()

@@ -25,7 +25,10 @@ def open_capture(path: Path, hints: Hints) -> Capture:
         from .fst import FstCapture
 
         return FstCapture(path, hints)
-    if any(line.lstrip().startswith(("$date", "$version", "$timescale", "$scope", "$var", "$comment")) for line in first_text(path).splitlines()):
+    if any(
+        line.lstrip().startswith(("$date", "$version", "$timescale", "$scope", "$var", "$comment"))
+        for line in first_text(path).splitlines()
+    ):
         from .vcd import VcdCapture
 
         return VcdCapture(path, hints)

@@ -19,7 +19,9 @@ MAX_TIME_PS = 1 << 60
 MAX_BYTES = 4 << 30
 MAX_SIGNALS = 2_000_000
 
-_ANALYZERS = re.compile(r"sigrok|pulseview|dsview|chronovu|saleae|kingst|digilent|waveforms|logic analy|signal ?tap|\bila\b", re.I)
+_ANALYZERS = re.compile(
+    r"sigrok|pulseview|dsview|chronovu|saleae|kingst|digilent|waveforms|logic analy|signal ?tap|\bila\b", re.I
+)
 _STATED_RATE = re.compile(r"(?:sample ?rate\W*|channels at )(\d[\d.e+]*\s*[kMG]?(?:Hz|S/s|Sa/s)?)", re.I)
 
 
@@ -75,7 +77,9 @@ class Capture(ABC):
             self.sample_ps += math.ceil(tick_ps) if rate and units.PS_PER_SECOND / rate % tick_ps else 0
         elif self.from_analyzer:
             self.sample_ps = math.ceil(tick_ps)
-            self.notes.append("The analyzer states no sample rate, so its timescale is taken for one; give --sample-rate if it was slower.")
+            self.notes.append(
+                "The analyzer states no sample rate, so its timescale is taken for one; give --sample-rate if it was slower."
+            )
 
 
 def sample_period(rate: Fraction) -> int:

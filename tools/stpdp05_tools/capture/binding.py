@@ -26,7 +26,13 @@ def bind(signals: Sequence[Signal], profile: Profile, given: str | None) -> dict
             raise InputError(f"--pins names {pin} twice")
         chosen[pin] = _resolve(signals, name)
     if not set(pins.REQUIRED) <= set(chosen):
-        chosen = _guess(signals, [name for name in (pins.REQUIRED if chosen else profile.pin_names) if name not in chosen]) | chosen
+        chosen = (
+            _guess(
+                signals,
+                [name for name in (pins.REQUIRED if chosen else profile.pin_names) if name not in chosen],
+            )
+            | chosen
+        )
     if len({(chosen[pin].signal.key, chosen[pin].place) for pin in pins.REQUIRED}) < len(pins.REQUIRED):
         raise InputError("clk, sdi and le must be three different signals")
     return {pin: chosen[pin] for pin in profile.pin_names if pin in chosen}
@@ -68,10 +74,14 @@ def _resolve(signals: Sequence[Signal], name: str) -> Source:
     if not found:
         raise InputError(f"no signal is called {name!r}; the file has {listing(signals)}")
     if len(found) > 1:
-        raise InputError(f"{name!r} is ambiguous; give the whole path or the number of one of {listing(signals, found)}")
+        raise InputError(
+            f"{name!r} is ambiguous; give the whole path or the number of one of {listing(signals, found)}"
+        )
     [signal] = found
     if (len(signal.bits) > 1 or bit is not None) and (bit is None or bit not in signal.bits):
-        raise InputError(f"{name!r} must name one bit of {listing(signals, found)}, as in {signal.path}[{signal.bits[-1]}]")
+        raise InputError(
+            f"{name!r} must name one bit of {listing(signals, found)}, as in {signal.path}[{signal.bits[-1]}]"
+        )
     return Source(signal, 0 if bit is None else signal.bits.index(bit))
 
 
@@ -103,7 +113,9 @@ def _guess(signals: Sequence[Signal], wanted: Sequence[str]) -> dict[str, Source
     for pin in wanted:
         options = {key: signal for group in reversed(complete) for key, signal in group.get(pin, {}).items()}
         if len(options) > 1:
-            raise InputError(f"{pin} is ambiguous between {listing(signals, list(options.values()))}; {advice}")
+            raise InputError(
+                f"{pin} is ambiguous between {listing(signals, list(options.values()))}; {advice}"
+            )
         if options:
             chosen[pin] = Source(*options.values())
     return chosen

@@ -34,13 +34,21 @@ class CsvCapture(Capture):
         if layout.time_column is not None and not layout.counts_samples:
             self._times = Times(self._unit([row[layout.time_column] for row in layout.rows], hints))
         elif not self._rate:
-            raise InputError("it has no time column and states no sample rate; give one, as in --sample-rate 24MHz")
+            raise InputError(
+                "it has no time column and states no sample rate; give one, as in --sample-rate 24MHz"
+            )
 
     def _unit(self, cells: list[str], hints: Hints) -> str:
         layout = self._layout
         assert layout.time_column is not None
-        if layout.delimiter != ";" and all(re.fullmatch(r"0|[1-9]\d{0,2},\d{3}", cell) for cell in cells[1:]) and len(cells) > 1:
-            raise InputError(f"line {layout.first_line + 1}: the comma in {cells[1]!r} may mark decimals or thousands; save it without")
+        if (
+            layout.delimiter != ";"
+            and all(re.fullmatch(r"0|[1-9]\d{0,2},\d{3}", cell) for cell in cells[1:])
+            and len(cells) > 1
+        ):
+            raise InputError(
+                f"line {layout.first_line + 1}: the comma in {cells[1]!r} may mark decimals or thousands; save it without"
+            )
         if hints.time_unit is not None:
             if not (given := unit_named(hints.time_unit)):
                 raise not_one_of("time unit", hints.time_unit, UNITS)
@@ -49,10 +57,16 @@ class CsvCapture(Capture):
             return stated
         if bare := [cell for cell in cells if lacks_unit(cell)]:
             seconds = sorted({Times("s").read(cell) for cell in cells if is_time(cell)})
-            closest = min((later - earlier for earlier, later in zip(seconds, seconds[1:], strict=False)), default=0)
+            closest = min(
+                (later - earlier for earlier, later in zip(seconds, seconds[1:], strict=False)), default=0
+            )
             if closest >= _IMPLAUSIBLE_GAP_PS or any(re.search("[a-df-zµμ]", cell) for cell in cells):
-                raise InputError(f"the time {bare[0]!r} has no unit; give --time-unit, or --sample-rate and the heading 'sample'")
-            self.notes.append("The time column names no unit, so it is taken as seconds; --time-unit changes that.")
+                raise InputError(
+                    f"the time {bare[0]!r} has no unit; give --time-unit, or --sample-rate and the heading 'sample'"
+                )
+            self.notes.append(
+                "The time column names no unit, so it is taken as seconds; --time-unit changes that."
+            )
         return "s"
 
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
@@ -60,9 +74,13 @@ class CsvCapture(Capture):
             if number == 0 and self._times and self._rate is None:
                 # The first and last rows mark the capture's ends, which need not fall on a sample.
                 times = sorted(set(self._first_times))
-                self.sample_ps = coarsest_period(times[1:-1] if len(times) > 3 else times, 10 ** max(self._times.finest, 0))
+                self.sample_ps = coarsest_period(
+                    times[1:-1] if len(times) > 3 else times, 10 ** max(self._times.finest, 0)
+                )
                 if self.sample_ps:
-                    self.notes.append("The file states no sample rate: the period is the longest that fits its times. Give --sample-rate if you know better.")
+                    self.notes.append(
+                        "The file states no sample rate: the period is the longest that fits its times. Give --sample-rate if you know better."
+                    )
             yield block
 
     def _clock(self) -> Callable[[list[str], int], int]:
@@ -82,7 +100,9 @@ class CsvCapture(Capture):
 
     def _changes(self, wiring: Mapping[int, Source]) -> Iterator[tuple[int, int, int]]:
         layout, clock = self._layout, self._clock()
-        columns = [(pin, source.signal.key) for pin, source in wiring.items() if isinstance(source.signal.key, int)]
+        columns = [
+            (pin, source.signal.key) for pin, source in wiring.items() if isinstance(source.signal.key, int)
+        ]
         decoded: dict[tuple[str, ...], tuple[int, int]] = {}
         count, last_time, state = 0, 0, (-1, -1)
         for number, line in numbered_lines(self._path, lambda share: setattr(self, "progress", share)):
@@ -92,16 +112,22 @@ class CsvCapture(Capture):
                 continue
             try:
                 if not self._width <= len(cells) <= len(layout.names):
-                    raise InputError(f"{len(cells)} cells where {self._width} are due; the file is truncated or damaged")
+                    raise InputError(
+                        f"{len(cells)} cells where {self._width} are due; the file is truncated or damaged"
+                    )
                 time = clock(cells, count)
                 texts = tuple([cells[column] for _, column in columns])
                 if texts not in decoded:
                     decoded[texts] = _decode([pin for pin, _ in columns], texts)
                 now = decoded[texts]
                 if count and time < last_time:
-                    raise InputError(f"time runs backwards, from {units.show_time(last_time)} to {units.show_time(time)}")
+                    raise InputError(
+                        f"time runs backwards, from {units.show_time(last_time)} to {units.show_time(time)}"
+                    )
                 if count and time == last_time and now != state:
-                    raise InputError("the pins change but the time does not; its digits may have been cut off")
+                    raise InputError(
+                        "the pins change but the time does not; its digits may have been cut off"
+                    )
             except InputError as error:
                 raise InputError(f"line {number}: {error}") from None
             if count < BLOCK_ROWS:

@@ -39,7 +39,9 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     """Without padding, and without empty cells at the end."""
     line = line.strip("\r\n\x1a")
     if '"' in line:
-        cells = next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True), [])
+        cells = next(
+            csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True), []
+        )
     else:
         cells = line.split(None if delimiter == " " else delimiter)
     cells = [cell.strip() for cell in cells]
@@ -50,7 +52,11 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 
 def _is_data(cells: list[str]) -> bool:
     levels = sum(cell.lower() in LEVELS for cell in cells[1:])
-    return len(cells) > 1 and (is_time(cells[0]) or cells[0].lower() in LEVELS) and levels >= min(2, len(cells) - 1)
+    return (
+        len(cells) > 1
+        and (is_time(cells[0]) or cells[0].lower() in LEVELS)
+        and levels >= min(2, len(cells) - 1)
+    )
 
 
 def find_layout(lines: Sequence[tuple[int, str]]) -> Layout:
@@ -68,10 +74,19 @@ def find_layout(lines: Sequence[tuple[int, str]]) -> Layout:
     rows = [row for row in rows if len(row) >= width]
 
     counted = [at for at, name in enumerate(names) if _COUNT_HEADING.match(name)]
-    timed = [at for at, name in enumerate(names[:width]) if _TIME_HEADING.match(name) and not all(row[at].lower() in LEVELS for row in rows)]
+    timed = [
+        at
+        for at, name in enumerate(names[:width])
+        if _TIME_HEADING.match(name) and not all(row[at].lower() in LEVELS for row in rows)
+    ]
     if len(timed) > 1:
-        raise InputError(f"ambiguous: {' and '.join(repr(names[at]) for at in timed)} could each be the time; keep one")
-    unnamed = [0] * (not all(row[0].lower() in LEVELS for row in rows) or bool(_TIME_HEADING.match(names[0]) and unit_in(names[0])))
+        raise InputError(
+            f"ambiguous: {' and '.join(repr(names[at]) for at in timed)} could each be the time; keep one"
+        )
+    unnamed = [0] * (
+        not all(row[0].lower() in LEVELS for row in rows)
+        or bool(_TIME_HEADING.match(names[0]) and unit_in(names[0]))
+    )
     column = next(iter(timed or counted or unnamed), None)
     preamble = "".join(line for _, line, _ in table[:first])
     return Layout(delimiter, table[first][0], names, column, bool(counted and not timed), preamble, rows)
@@ -80,12 +95,21 @@ def find_layout(lines: Sequence[tuple[int, str]]) -> Layout:
 def _header(above: Sequence[tuple[int, str, list[str]]], width: int) -> list[str] | None:
     filled = [(number, line, cells) for number, line, cells in above if cells]
     for number, line, cells in filled:
-        if len(cells) > 1 and is_time(cells[0]) and any(cell in ("0", "1") for cell in cells[1:]) and cells != list(map(str, range(len(cells)))):
+        if (
+            len(cells) > 1
+            and is_time(cells[0])
+            and any(cell in ("0", "1") for cell in cells[1:])
+            and cells != list(map(str, range(len(cells))))
+        ):
             raise InputError(f"line {number}: {line.strip()[:60]!r} is neither a header nor a whole row")
     wide = [(line, cells) for _, line, cells in filled if len(cells) >= width]
     # A commented-out header counts only where there is no other.
     plain = [cells for line, cells in wide if not line.startswith(COMMENTS)]
-    commented = [[cells[0].lstrip("#;/ "), *cells[1:]] for _, cells in wide if len(cells) == width and ":" not in cells[0]]
+    commented = [
+        [cells[0].lstrip("#;/ "), *cells[1:]]
+        for _, cells in wide
+        if len(cells) == width and ":" not in cells[0]
+    ]
     headers = plain or commented
     if not headers:
         return None

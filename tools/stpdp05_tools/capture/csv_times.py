@@ -12,7 +12,10 @@ from stpdp05.errors import InputError
 #: Powers of ten from each unit to picoseconds.
 UNITS = {"s": 12, "ms": 9, "us": 6, "ns": 3, "ps": 0}
 _SPELLED = {"µs": "us", "μs": "us", "sec": "s", "secs": "s", "msec": "ms", "usec": "us", "nsec": "ns"}
-_SPELLED |= {f"{prefix}seconds": unit for prefix, unit in (("", "s"), ("milli", "ms"), ("micro", "us"), ("nano", "ns"), ("pico", "ps"))}
+_SPELLED |= {
+    f"{prefix}seconds": unit
+    for prefix, unit in (("", "s"), ("milli", "ms"), ("micro", "us"), ("nano", "ns"), ("pico", "ps"))
+}
 
 _NUMBER = re.compile(r"([-+]?(?:[0-9]{1,20}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?)([a-zµμ]*)")
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,]([0-9]{1,30}))? ?(Z|[-+]\d\d:?\d\d)?")
@@ -57,7 +60,9 @@ class Times:
                 raise InputError(f"the time {cell[:40]!r} has an unknown unit")
             self._marks.update(mark for mark in ".," if mark in cell)
             if len(self._marks) > 1:
-                raise InputError(f"the time {cell[:40]!r} is ambiguous: the column has both decimal points and commas")
+                raise InputError(
+                    f"the time {cell[:40]!r} is ambiguous: the column has both decimal points and commas"
+                )
             value, dated = Decimal(number[1]).scaleb(UNITS[unit]), False
         elif date := _DATED.fullmatch(cell):
             try:
@@ -84,7 +89,10 @@ def coarsest_period(times: Sequence[int], digit_ps: int) -> int:
     for divisor in range(1, min(gaps[0] // (3 * digit_ps), 5000) + 1) if gaps else ():
         low, high = (gaps[0] - digit_ps) / divisor, (gaps[0] + digit_ps) / divisor
         for gap in gaps:
-            fewest, most = math.ceil((gap - digit_ps) / high - 1e-9), math.floor((gap + digit_ps) / low + 1e-9)
+            fewest, most = (
+                math.ceil((gap - digit_ps) / high - 1e-9),
+                math.floor((gap + digit_ps) / low + 1e-9),
+            )
             if fewest > most:
                 break
             if fewest == most:

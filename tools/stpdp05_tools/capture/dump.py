@@ -11,7 +11,9 @@ from .base import Signal, Source
 def declare(scopes: list[str], name: str, width: int, key: object) -> Signal:
     """`name` may end in a range or an index, as in `bus[7:4]` or `bus[3]`."""
     name, bits = name.removeprefix("\\"), range(width - 1, -1, -1)
-    if (match := re.fullmatch(r"(.+?)\s*\[(-?\d{1,9}):(-?\d{1,9})\]", name)) and abs(int(match[2]) - int(match[3])) + 1 == width:
+    if (match := re.fullmatch(r"(.+?)\s*\[(-?\d{1,9}):(-?\d{1,9})\]", name)) and abs(
+        int(match[2]) - int(match[3])
+    ) + 1 == width:
         name, left, right = match[1], int(match[2]), int(match[3])
         bits = range(left, right - 1, -1) if left > right else range(left, right + 1)
     return Signal(".".join([*scopes, re.sub(r"\s+\[", "[", name)]), key, bits)

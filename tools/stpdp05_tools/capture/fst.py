@@ -60,13 +60,21 @@ class FstCapture(Capture):
         self._span = _span(path)
         with _guarded():
             waveform: Any = pywellen.Waveform(str(path))
-            self._tick = waveform.timescale.factor * Fraction(10) ** (waveform.timescale.unit.to_exponent() + 12)
+            self._tick = waveform.timescale.factor * Fraction(10) ** (
+                waveform.timescale.unit.to_exponent() + 12
+            )
             variables = [each for each in waveform.all_vars() if each.is_bit_vector and each.bitwidth]
             self._variables = {str(each.signal_ref): each for each in variables}
-            self.signals = [declare([], each.full_name, each.bitwidth, str(each.signal_ref)) for each in variables]
+            self.signals = [
+                declare([], each.full_name, each.bitwidth, str(each.signal_ref)) for each in variables
+            ]
             self._set_origin(waveform.version, self._tick, hints)
 
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
+        if any(len(source.signal.bits) > 1 for source in wiring.values()):
+            self.notes.append(
+                "An FST vector's declared range cannot be read here: its bits count from 0 at the right."
+            )
         return gather(self._changes(Levels(wiring)))
 
     def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:

@@ -44,7 +44,9 @@ class SigrokCapture(Capture):
         if not unit.isdecimal() or len(unit) > 2 or not 1 <= int(unit) <= _MAX_UNIT:
             raise InputError(f"metadata: unitsize is {unit!r}; valid: 1 to {_MAX_UNIT}")
         self._unit = int(unit)
-        probes = sorted((int(key[5:]), name) for key, name in device.items() if re.fullmatch(r"probe\d{1,4}", key))
+        probes = sorted(
+            (int(key[5:]), name) for key, name in device.items() if re.fullmatch(r"probe\d{1,4}", key)
+        )
         self.signals = [Signal(name, number - 1) for number, name in probes if 1 <= number <= 8 * self._unit]
         rate = hints.sample_rate or units.parse(device.get("samplerate", "0"), "Hz")
         if not 1 <= rate <= units.PS_PER_SECOND:
@@ -53,7 +55,9 @@ class SigrokCapture(Capture):
         self.sample_ps = 0 if hints.sample_rate == 0 else sample_period(rate)
         self._size = sum(chunk.file_size for chunk in self._chunks)
         if self._size > MAX_BYTES:
-            raise InputError(f"it unpacks to {self._size >> 20} MiB of samples, past the limit of {MAX_BYTES >> 20} MiB")
+            raise InputError(
+                f"it unpacks to {self._size >> 20} MiB of samples, past the limit of {MAX_BYTES >> 20} MiB"
+            )
         if self._size % self._unit:
             raise InputError(f"truncated: {self._chunks[-1].filename} ends in the middle of a sample")
         if self._size // self._unit * self._period > MAX_TIME_PS:
@@ -89,7 +93,9 @@ class SigrokCapture(Capture):
                         if len(data) == wanted:
                             yield np.frombuffer(data, np.uint8).reshape(-1, self._unit)
                             data = b""
-                    if stream.tell() != chunk.file_size or len(data) % self._unit and chunk is self._chunks[-1]:
+                    if stream.tell() != chunk.file_size or (
+                        len(data) % self._unit and chunk is self._chunks[-1]
+                    ):
                         raise InputError(f"truncated: {chunk.filename} is shorter than the archive says")
         if data:
             yield np.frombuffer(data, np.uint8).reshape(-1, self._unit)
@@ -97,7 +103,9 @@ class SigrokCapture(Capture):
 
 def _device(archive: zipfile.ZipFile) -> Mapping[str, str]:
     if not {"version", "metadata"} <= set(archive.namelist()):
-        raise InputError("not a waveform: a zip archive, but no sigrok session (export Saleae's .sal or a spreadsheet as CSV)")
+        raise InputError(
+            "not a waveform: a zip archive, but no sigrok session (export Saleae's .sal or a spreadsheet as CSV)"
+        )
     texts = []
     for name in ("version", "metadata"):
         with archive.open(name) as stream:
@@ -119,7 +127,11 @@ def _device(archive: zipfile.ZipFile) -> Mapping[str, str]:
 
 def _chunks(archive: zipfile.ZipFile, stem: str) -> list[zipfile.ZipInfo]:
     pattern = re.compile(re.escape(stem) + r"(?:-(\d{1,9}))?")
-    found = {int(match[1] or 1): member for member in archive.infolist() if (match := pattern.fullmatch(member.filename))}
+    found = {
+        int(match[1] or 1): member
+        for member in archive.infolist()
+        if (match := pattern.fullmatch(member.filename))
+    }
     for number in range(1, max(len(found), 1) + 1):
         if number not in found:
             raise InputError(f"truncated: the archive lacks {stem}-{number}")

@@ -46,7 +46,9 @@ def first_text(path: Path) -> str:
     return text
 
 
-def numbered_lines(path: Path, progress: Callable[[float], None] = lambda _share: None) -> Iterator[tuple[int, str]]:
+def numbered_lines(
+    path: Path, progress: Callable[[float], None] = lambda _share: None
+) -> Iterator[tuple[int, str]]:
     with open(path, "rb") as file:
         size, encoding = max(path.stat().st_size, 1), _encoding(file.read(_SNIFF_BYTES))
         file.seek(0)

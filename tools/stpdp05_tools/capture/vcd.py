@@ -30,7 +30,9 @@ class VcdCapture(Capture):
         elif hints.sample_rate:
             self._tick = units.PS_PER_SECOND / hints.sample_rate
         else:
-            raise InputError("it has no $timescale; give --sample-rate to say how many of its ticks make a second")
+            raise InputError(
+                "it has no $timescale; give --sample-rate to say how many of its ticks make a second"
+            )
         if self._tick <= 0:
             raise InputError(f"its $timescale is {timescale!r}")
         self._set_origin(about, Fraction(self._tick), hints)
@@ -71,7 +73,9 @@ class VcdCapture(Capture):
                 scopes = scopes[:-1]
             elif keyword == "$timescale":
                 timescale = "".join(words)
-            elif keyword == "$version" or (keyword == "$comment" and re.search("acquisition|sample", " ".join(words), re.I)):
+            elif keyword == "$version" or (
+                keyword == "$comment" and re.search("acquisition|sample", " ".join(words), re.I)
+            ):
                 about = f"{about} {' '.join(words)}"[:10_000]
             elif keyword == "$var":
                 self._declare(scopes, words)
@@ -84,7 +88,9 @@ class VcdCapture(Capture):
             raise self._error(f"more than the limit of {MAX_SIGNALS} signals")
         self._known.add(words[2])
         if words[0] not in ("real", "realtime", "string", "event", "parameter") and int(words[1]):
-            self.signals.append(declare(list(filter(None, scopes)), " ".join(words[3:]), int(words[1]), words[2]))
+            self.signals.append(
+                declare(list(filter(None, scopes)), " ".join(words[3:]), int(words[1]), words[2])
+            )
 
     def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:
         words, taps, known = self._words, state.taps, self._known
@@ -109,7 +115,9 @@ class VcdCapture(Capture):
             else:
                 value, key = (kind, word[1:]) if kind in _SYMBOLS else (word[1:], next(words, ""))
                 if key not in known or (kind not in _SYMBOLS and kind not in "bBrRsS"):
-                    raise self._error(f"{word[:40]!r} changes no declared signal; the file is truncated or damaged")
+                    raise self._error(
+                        f"{word[:40]!r} changes no declared signal; the file is truncated or damaged"
+                    )
                 if key in taps and section != "$dumpoff":
                     if not value or value.strip(_SYMBOLS):
                         raise self._error(f"{word[:40]!r} is no logic value")

@@ -25,7 +25,9 @@ from . import options
 def main(args: Namespace) -> int:
     chain = options.chain(args)
     log = Log(chain.profile, [rule.strip() for given in args.waive for rule in given.split(",")])
-    start, end, glitch = (None if text is None else _time(text) for text in (args.start, args.end, args.glitch))
+    start, end, glitch = (
+        None if text is None else _time(text) for text in (args.start, args.end, args.glitch)
+    )
     if start is not None and end is not None and start >= end:
         raise InputError("--from must be earlier than --to")
     if glitch is not None and glitch <= 0:
@@ -57,7 +59,13 @@ def _rate(text: str | None) -> Fraction | None:
 
 
 def _check(
-    capture: Capture, sources: dict[str, Source], chain: Chain, log: Log, straps: int | None, span: tuple[int | None, int | None], glitch: int | None
+    capture: Capture,
+    sources: dict[str, Source],
+    chain: Chain,
+    log: Log,
+    straps: int | None,
+    span: tuple[int | None, int | None],
+    glitch: int | None,
 ) -> Record:
     tied, followers = pins.ties(sources, straps)
     wiring = {pins.BY_NAME[name] | followers * (name == "oe_n"): source for name, source in sources.items()}
@@ -81,14 +89,18 @@ def _check(
     last = int(block.time[-1])
     for off, on in capture.gaps:
         if off < last and on > first.time[0]:
-            raise InputError(f"dumping was off from {units.show_time(off)}; choose one recorded stretch with --from and --to")
+            raise InputError(
+                f"dumping was off from {units.show_time(off)}; choose one recorded stretch with --from and --to"
+            )
     checker.finish(cut_short=capture.from_analyzer or span[1] is not None)
 
     record = Record("", setup={"sample_ps": capture.sample_ps})
     record.take_traffic(checker)
     if serial_out:
         serial_out.finish(last)
-    record.detections = serial_out.detections if serial_out else [detection(each.time, None) for each in checker.windows]
+    record.detections = (
+        serial_out.detections if serial_out else [detection(each.time, None) for each in checker.windows]
+    )
     record.setup["pins"] = {pin: binding.label(capture.signals, source) for pin, source in sources.items()}
     record.notes = [*_notes(capture, record.setup["pins"]), *capture.notes]
     if glitch:
@@ -101,6 +113,9 @@ def _notes(capture: Capture, labels: dict[str, str]) -> Iterator[str]:
     yield "Pins: " + ", ".join(f"{pin}={name}" for pin, name in labels.items())
     if "oe_n" not in labels:
         likely = [signal for _, signal in binding.candidates(capture.signals, "oe_n")]
-        yield "OE is not given: it is taken as low, and its rules are not checked." + f" Is it {binding.listing(capture.signals, likely)}?" * bool(likely)
+        yield (
+            "OE is not given: it is taken as low, and its rules are not checked."
+            + f" Is it {binding.listing(capture.signals, likely)}?" * bool(likely)
+        )
     if capture.sample_ps:
         yield f"Sampled: every interval is uncertain by {units.show_time(capture.sample_ps)}."

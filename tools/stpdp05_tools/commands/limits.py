@@ -21,15 +21,27 @@ from . import options
 
 def main(args: Namespace) -> int:
     if (vdd := options.volts(args.vdd)) > VDD_ABSOLUTE:
-        raise InputError(f"VDD {vdd:g} V is above the absolute maximum, {VDD_ABSOLUTE:g} V; valid: {VDD_RANGE[0]} to {VDD_RANGE[1]} V")
+        raise InputError(
+            f"VDD {vdd:g} V is above the absolute maximum, {VDD_ABSOLUTE:g} V; valid: {VDD_RANGE[0]} to {VDD_RANGE[1]} V"
+        )
     chain = options.chain(args)
     board = _board(chain, args)
     clock = None if args.clock is None else options.hertz(args.clock)
     findings = [
-        {"rule": each.rule, "severity": RULES[each.rule].severity, "message": f"{each.text}. {RULES[each.rule].cure}", "source": chain.profile.sources[each.topic]}
+        {
+            "rule": each.rule,
+            "severity": RULES[each.rule].severity,
+            "message": f"{each.text}. {RULES[each.rule].cure}",
+            "source": chain.profile.sources[each.topic],
+        }
         for each in (*ratings.clock_problems(chain, clock), *ratings.problems(chain, board))
     ]
-    result = {"schema": SCHEMA, **_timing(chain, clock), "led_supply_v": board.led_supply, "led_supply_assumed": args.vled is None}
+    result = {
+        "schema": SCHEMA,
+        **_timing(chain, clock),
+        "led_supply_v": board.led_supply,
+        "led_supply_assumed": args.vled is None,
+    }
     result |= asdict(ratings.figures(chain, board)) | {"findings": findings}
     print(json.dumps(result, indent=1) if args.json else "\n".join(_lines(chain, board, result)))
     return int(any(args.strict or each["severity"] == ERROR for each in findings))
@@ -43,7 +55,9 @@ def _per_bank(text: str | None, read: Callable[[str], float]) -> PerBank | None:
             return value
         case [red, green, blue]:
             return red, green, blue
-    raise InputError(f"cannot read {text!r}: give one value, or three for red, green and blue; decimals take a point")
+    raise InputError(
+        f"cannot read {text!r}: give one value, or three for red, green and blue; decimals take a point"
+    )
 
 
 def _milliamps(text: str) -> float:
@@ -97,7 +111,9 @@ def _lines(chain: Chain, board: Board, result: dict[str, Any]) -> Iterator[str]:
 
     lowest, highest = result["trusted_led_supply_v"]
     strings = f"{board.leds_in_series} x {', '.join(dict.fromkeys(f'{v:g}' for v in board.forward_voltages(chain.profile)))} V"
-    gradual = f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low" * bool(chain.profile.stagger_ps)
+    gradual = f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low" * bool(
+        chain.profile.stagger_ps
+    )
     rows = {
         "Highest clock": f"{show_rate(result['max_clock_hz'])} ({show_time(result['min_period_ps'])}), set by {result['limited_by']}",
         "Frame rate": f"{show_rate(result['frame_rate_hz'])} at {show_rate(result['clock_hz'])}",
@@ -109,8 +125,10 @@ def _lines(chain: Chain, board: Board, result: dict[str, Any]) -> Iterator[str]:
         + " (assumed: the lowest good supply)" * result["led_supply_assumed"]
         + f"; drop-out {each('dropout_v', 'V')}",
         "Heat, all on": f"{result['output_power_w']:.3g} W in the outputs, {result['total_power_w']:.3g} W with I_DD of {result['supply_current_ma']:.3g} mA",
-        "Junction": ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in result["junction_c"].items()) + f" at {board.ambient:g} °C ambient",
-        "LED supply": (f"{lowest:.3g} to {highest:.3g} V" if lowest <= highest else "none") + f" for trustworthy detection with LEDs of {strings}",
+        "Junction": ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in result["junction_c"].items())
+        + f" at {board.ambient:g} °C ambient",
+        "LED supply": (f"{lowest:.3g} to {highest:.3g} V" if lowest <= highest else "none")
+        + f" for trustworthy detection with LEDs of {strings}",
     }
     yield f"{chain.profile.part.upper()} rev {chain.profile.revision} x{chain.chips} at {chain.vdd:g} V"
     yield from (f"  {name:<18} {text}" for name, text in rows.items())

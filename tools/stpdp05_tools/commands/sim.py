@@ -28,7 +28,10 @@ def main(args: Namespace) -> int:
         # The suites' package is no part of a test's name.
         jobs = [replace(job, test_filter=rf"{re.escape('.suites.')}.*({settings.wanted})") for job in jobs]
     # Each chip of a long chain adds both bits to a frame and work to a bit.
-    jobs = [replace(job, timeout_s=job.timeout_s * max(1, (run.chain.chips / 64) ** 2)) for run, job in zip(runs, jobs, strict=True)]
+    jobs = [
+        replace(job, timeout_s=job.timeout_s * max(1, (run.chain.chips / 64) ** 2))
+        for run, job in zip(runs, jobs, strict=True)
+    ]
 
     results = []
     for run, job, result in zip(runs, jobs, run_all(jobs), strict=True):

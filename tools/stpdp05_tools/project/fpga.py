@@ -28,7 +28,12 @@ class Target(NamedTuple):
     most_cells: int | None = None
 
 
-TARGETS = (Target("chip_top", 50, 100), Target("emulator_top", 50), Target("host_top", 60), Target("selftest_top", 12))
+TARGETS = (
+    Target("chip_top", 50, 100),
+    Target("emulator_top", 50),
+    Target("host_top", 60),
+    Target("selftest_top", 12),
+)
 
 
 def build(target: Target, family: str, folder: Path) -> tuple[str, ...]:
@@ -43,10 +48,27 @@ def build(target: Target, family: str, folder: Path) -> tuple[str, ...]:
     )
     pins = ROOT / "fpga" / f"{target.top}.{'pcf' if ice40 else 'lpf'}"
     kind = pins.suffix[1:]
-    device = ["--up5k", "--package", "sg48", "--asc"] if ice40 else ["--25k", "--package", "CABGA381", "--textcfg"]
-    constraints = [f"--{kind}", Path(shutil.copy(pins, folder)).name] if pins.exists() else [f"--{kind}-allow-unconstrained"]
+    device = (
+        ["--up5k", "--package", "sg48", "--asc"] if ice40 else ["--25k", "--package", "CABGA381", "--textcfg"]
+    )
+    constraints = (
+        [f"--{kind}", Path(shutil.copy(pins, folder)).name]
+        if pins.exists()
+        else [f"--{kind}-allow-unconstrained"]
+    )
     # nextpnr itself fails when a clock misses --freq.
-    options = ["--json", f"{name}.json", "--freq", str(target.mhz), "--seed", "1", "--report", f"{name}.report", "--log", f"{name}.log"]
+    options = [
+        "--json",
+        f"{name}.json",
+        "--freq",
+        str(target.mhz),
+        "--seed",
+        "1",
+        "--report",
+        f"{name}.report",
+        "--log",
+        f"{name}.log",
+    ]
     tool(f"yowasp-nextpnr-{family}", *device, f"{name}.routed", *constraints, *options, folder=folder)
     report = json.loads((folder / f"{name}.report").read_text())
     cells = report["utilization"]["ICESTORM_LC" if ice40 else "TRELLIS_COMB"]["used"]
@@ -55,7 +77,14 @@ def build(target: Target, family: str, folder: Path) -> tuple[str, ...]:
         raise InputError(f"{target.top} takes {cells} logic cells, and the target is {target.most_cells}")
     bitstream = f"{target.top}.{'bin' if ice40 else 'bit'}"
     tool("yowasp-icepack" if ice40 else "yowasp-ecppack", f"{name}.routed", bitstream, folder=folder)
-    return target.top, "iCE40 UP5K" if ice40 else "ECP5-25F", str(cells), f"{mhz:.1f} MHz", f"{target.mhz} MHz", str((folder / bitstream).relative_to(ROOT))
+    return (
+        target.top,
+        "iCE40 UP5K" if ice40 else "ECP5-25F",
+        str(cells),
+        f"{mhz:.1f} MHz",
+        f"{target.mhz} MHz",
+        str((folder / bitstream).relative_to(ROOT)),
+    )
 
 
 def _suites_on_netlist(part: str) -> bool:
@@ -70,9 +99,19 @@ def _suites_on_netlist(part: str) -> bool:
         folder,
     )
     job = regression.job_for(run, choose(None), folder)
-    result = launch.run(replace(job, design=replace(job.design, sources=netlist.bench_with(folder / "netlist.v")), cache=OUT / "builds"))
+    result = launch.run(
+        replace(
+            job,
+            design=replace(job.design, sources=netlist.bench_with(folder / "netlist.v")),
+            cache=OUT / "builds",
+        )
+    )
     passed = sum(test.verdict == PASSED for test in result.children)
-    print(f"{part}, iCE40 netlist: {passed} tests passed" if result.verdict == PASSED else console.render(result))
+    print(
+        f"{part}, iCE40 netlist: {passed} tests passed"
+        if result.verdict == PASSED
+        else console.render(result)
+    )
     return result.verdict == PASSED
 
 
@@ -81,8 +120,16 @@ def main() -> int:
     _FOLDER.mkdir(parents=True)
     print("Synthesizing, placing and routing; the tools' first start takes a minute", flush=True)
     warm_up()
-    by_family = in_parallel(lambda family: [build(target, family, _FOLDER) for target in TARGETS], ("ice40", "ecp5"))
-    print(*console.table([("top", "device", "cells", "Fmax", "needed", "bitstream"), *by_family[0], *by_family[1]]), sep="\n", flush=True)
+    by_family = in_parallel(
+        lambda family: [build(target, family, _FOLDER) for target in TARGETS], ("ice40", "ecp5")
+    )
+    print(
+        *console.table(
+            [("top", "device", "cells", "Fmax", "needed", "bitstream"), *by_family[0], *by_family[1]]
+        ),
+        sep="\n",
+        flush=True,
+    )
     return int(not all(in_parallel(_suites_on_netlist, _NETLIST_PARTS)))
 
 

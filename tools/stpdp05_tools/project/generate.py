@@ -25,7 +25,9 @@ def _constants(profile: Profile) -> Iterator[tuple[str, str]]:
         yield name, str(value)
     yield "cascade_hold", f"at_5v ? {chains[1].cascade_hold_ps} : {chains[0].cascade_hold_ps}"
     for arc in ARCS:
-        low, high = (", ".join(str(chain.switching[arc].at(corner)) for corner in CORNERS) for chain in chains)
+        low, high = (
+            ", ".join(str(chain.switching[arc].at(corner)) for corner in CORNERS) for chain in chains
+        )
         yield arc, f"at_5v ? pick(corner, {high}) : pick(corner, {low})"
     yield "stagger_ps", str(profile.stagger_ps)
     yield "open_permille", str(round(500 * sum(profile.thresholds.open_band)))
@@ -77,11 +79,18 @@ def host_tables(source: str) -> str:
     for name, profile in PROFILES.items():
         chains = [Chain(name, vdd=vdd) for vdd in SUPPLIES]
         delays = [
-            ", ".join(f"32'd{ps}" for ps in (c.sdo_latest_ps, c.sdo_earliest_ps - c.cascade_hold_ps, c.switching["t_phl2"].max))
+            ", ".join(
+                f"32'd{ps}"
+                for ps in (c.sdo_latest_ps, c.sdo_earliest_ps - c.cascade_hold_ps, c.switching["t_phl2"].max)
+            )
             for c in chains
         ]
-        fixed = ", ".join(f"32'd{value}" for value in (profile.max_clock_hz, *profile.minimums[1:], datasheet.SETTLE_PS))
-        rows.append(f'      PART == "{name}" ? {{{fixed},\n          AT_5V ? {{{delays[1]}}} : {{{delays[0]}}}}} :\n')
+        fixed = ", ".join(
+            f"32'd{value}" for value in (profile.max_clock_hz, *profile.minimums[1:], datasheet.SETTLE_PS)
+        )
+        rows.append(
+            f'      PART == "{name}" ? {{{fixed},\n          AT_5V ? {{{delays[1]}}} : {{{delays[0]}}}}} :\n'
+        )
     head, rest = source.split(_BEGIN)
     return f"{head}{_BEGIN}  localparam [11*32-1:0] ROW =\n{''.join(rows)}      {{11{{32'd0}}}};\n{_END}{rest.split(_END)[1]}"
 

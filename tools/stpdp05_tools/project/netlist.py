@@ -21,5 +21,7 @@ def bench_with(netlist: Path, body: str = "", extra_ports: str = "") -> list[Pat
     header = original.read_text().partition("  generate")[0]
     ports = ", ".join(f".{port}({port})" for port in _PORTS)
     shell = netlist.with_name("chip_shell.v")
-    shell.write_text(f"{header}{body}\n  {NETLIST} netlist ({ports}{extra_ports});\nendmodule\n`default_nettype wire\n")
+    shell.write_text(
+        f"{header}{body}\n  {NETLIST} netlist ({ports}{extra_ports});\nendmodule\n`default_nettype wire\n"
+    )
     return [path for path in sources.bench() if path not in sources.rtl()] + [shell, netlist]

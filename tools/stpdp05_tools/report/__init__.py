@@ -11,9 +11,13 @@ from . import console, html, junit
 OUTPUTS = ("results.json", "results.xml", "report.html")
 
 
-def present(record: Record, source: Path, as_json: bool, junit_path: Path | None, html_path: Path | None) -> int:
+def present(
+    record: Record, source: Path, as_json: bool, junit_path: Path | None, html_path: Path | None
+) -> int:
     """Print a result that came from `source`, write the views asked for, and give the exit status."""
-    views = [(path, render) for path, render in ((junit_path, junit.render), (html_path, html.render)) if path]
+    views = [
+        (path, render) for path, render in ((junit_path, junit.render), (html_path, html.render)) if path
+    ]
     for path, _ in views:
         if path.exists() and path.samefile(source):
             raise InputError(f"{path} is the input; choose another name for the report")

@@ -28,11 +28,19 @@ def _first(lines: list[str], what: str) -> list[str]:
 def _traffic(record: Record) -> Iterator[str]:
     if "clocks" not in record.setup:
         return
-    yield "{name}: {part} x{chips} at {vdd:g} V, {clocks} clocks, {frames} frames".format(name=record.name, **record.setup)
-    frames = [f"frame at {show_time(each['time_ps'])}: {each['data']} ({each['clocks']} clocks)" for each in record.frames]
-    modes = [f"{each['mode']} mode from {show_time(each['time_ps'])}, by {each['by']}" for each in record.modes]
+    yield "{name}: {part} x{chips} at {vdd:g} V, {clocks} clocks, {frames} frames".format(
+        name=record.name, **record.setup
+    )
+    frames = [f"frame at {show_time(each['time_ps'])}: {summary.frame_text(each)}" for each in record.frames]
+    modes = [
+        f"{each['mode']} mode from {show_time(each['time_ps'])}, by {each['by']}" for each in record.modes
+    ]
     detections = [summary.detection_text(each) for each in record.detections]
-    for line in (*_first(frames, "frames"), *_first(modes, "mode changes"), *_first(detections, "detections")):
+    for line in (
+        *_first(frames, "frames"),
+        *_first(modes, "mode changes"),
+        *_first(detections, "detections"),
+    ):
         yield f"  {line}"
 
 
@@ -43,7 +51,9 @@ def _findings(record: Record) -> Iterator[str]:
             yield from map(summary.finding_text, kept[:_SHOWN_PER_RULE])
             if count > _SHOWN_PER_RULE:
                 yield f"... {count} x {kept[0]['severity']} {kept[0]['rule']} in all"
-    yield from (f"waived {rule}: {count} findings" for rule, count in summary.total(record, "waivers").items())
+    yield from (
+        f"waived {rule}: {count} findings" for rule, count in summary.total(record, "waivers").items()
+    )
 
 
 def _tests(record: Record) -> Iterator[str]:
@@ -70,6 +80,8 @@ def render(record: Record) -> str:
         _tests(record),
         [summary.verdict_line(record)],
     )
-    text = "\n" * bool(record.children) + "\n\n".join(filter(None, ("\n".join(section) for section in sections)))
+    text = "\n" * bool(record.children) + "\n\n".join(
+        filter(None, ("\n".join(section) for section in sections))
+    )
     # A signal's name must not be able to steer the terminal.
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)

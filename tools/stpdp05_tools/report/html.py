@@ -14,7 +14,14 @@ from . import summary, waveform
 
 _ROWS = 200
 #: Worst first: an LED shows the worst that happened to it.
-_SYMBOLS = {summary.MISSED: "✕", summary.FALSE_ALARM: "!", summary.MARGINAL: "~", summary.UNREAD: "?", summary.REPORTED: "•", summary.FOUND: "✓"}
+_SYMBOLS = {
+    summary.MISSED: "✕",
+    summary.FALSE_ALARM: "!",
+    summary.MARGINAL: "~",
+    summary.UNREAD: "?",
+    summary.REPORTED: "•",
+    summary.FOUND: "✓",
+}
 
 
 class _Markup(str):
@@ -22,7 +29,9 @@ class _Markup(str):
 
 
 def _tag(name: str, *content: object, css: str = "", title: str = "") -> _Markup:
-    attributes = "".join(f' {key}="{escape(value)}"' for key, value in (("class", css), ("title", title)) if value)
+    attributes = "".join(
+        f' {key}="{escape(value)}"' for key, value in (("class", css), ("title", title)) if value
+    )
     inner = "".join(each if isinstance(each, _Markup) else escape(str(each)) for each in content)
     return _Markup(f"<{name}{attributes}>{inner}</{name}>")
 
@@ -52,11 +61,21 @@ def _findings(record: Record) -> Iterator[_Markup]:
     for kept, count in summary.finding_groups(record):
         first, *others = kept
         reach = int(first["limit"] or 0) if first["rule"].startswith(("t_", "f_")) else 0
-        wave = [_Markup(waveform.draw(first["wave"], first["start_ps"], first["time_ps"], reach))] if first["wave"] else []
-        more = [_folded("The next ones", *(_tag("pre", summary.finding_text(each)) for each in others[:_ROWS]))] if others else []
+        wave = (
+            [_Markup(waveform.draw(first["wave"], first["start_ps"], first["time_ps"], reach))]
+            if first["wave"]
+            else []
+        )
+        more = (
+            [_folded("The next ones", *(_tag("pre", summary.finding_text(each)) for each in others[:_ROWS]))]
+            if others
+            else []
+        )
         heading = f"{first['rule']}: {count} x {first['severity']}" + ", waived" * first["waived"]
         css = f"finding {'waived' if first['waived'] else first['severity']}"
-        yield _tag("div", _tag("h3", heading), _tag("pre", summary.finding_text(first)), *wave, *more, css=css)
+        yield _tag(
+            "div", _tag("h3", heading), _tag("pre", summary.finding_text(first)), *wave, *more, css=css
+        )
     for rule, count in summary.total(record, "waivers").items():
         yield _tag("p", f"Waiver for {rule}: it hid {count} findings.")
 
@@ -64,7 +83,9 @@ def _findings(record: Record) -> Iterator[_Markup]:
 def _margins(record: Record) -> Iterator[_Markup]:
     merged, each_part = (summary.margins(record.walk(), merge) for merge in (True, False))
     tables = [
-        _table(summary.MARGIN_HEADINGS, ((summary.margin_cells(each), each["margin_ps"] < 0) for each in rows))
+        _table(
+            summary.MARGIN_HEADINGS, ((summary.margin_cells(each), each["margin_ps"] < 0) for each in rows)
+        )
         for rows in (merged, each_part)
     ]
     if merged:
@@ -77,15 +98,25 @@ def _led_maps(record: Record) -> Iterator[_Markup]:
     maps: dict[tuple[str, int], dict[summary.LedKey, Counter[str]]] = {}
     for each in record.walk():
         for detection in each.detections:
-            leds = maps.setdefault((find_part(each.setup["part"])[0].name, each.setup["chips"]), defaultdict(Counter))
+            leds = maps.setdefault(
+                (find_part(each.setup["part"])[0].name, each.setup["chips"]), defaultdict(Counter)
+            )
             for led, outcome in summary.outcomes(detection).items():
                 leds[led][outcome] += 1
     if maps:
         yield _tag("p", summary.detection_score(record))
-        yield _tag("p", *(part for outcome in _SYMBOLS for part in (_led(Counter([outcome])), f" {outcome}\u2003")), _led(Counter()), " healthy")
+        yield _tag(
+            "p",
+            *(part for outcome in _SYMBOLS for part in (_led(Counter([outcome])), f" {outcome}\u2003")),
+            _led(Counter()),
+            " healthy",
+        )
     for (part, chips), leds in maps.items():
         names = layout.channel_names(find_part(part)[0])
-        rows = (([f"chip {chip}", *(_led(leds[chip, name]) for name in names)], False) for chip in range(1, chips + 1))
+        rows = (
+            ([f"chip {chip}", *(_led(leds[chip, name]) for name in names)], False)
+            for chip in range(1, chips + 1)
+        )
         yield _tag("h3", f"{part} x{chips}")
         yield _table(["", *map(str, names)], rows, css="leds")
 
@@ -100,12 +131,20 @@ def _traffic(record: Record) -> Iterator[_Markup]:
     sources = [each for each in record.walk() if each.frames or each.modes]
     # A regression has hundreds of these, and they are its stimulus rather than its result.
     for each in sources if len(sources) <= 16 else ():
-        events: list[Json] = [{**frame, "text": f"frame {frame['data']} after {frame['clocks']} clocks"} for frame in each.frames[:_ROWS]]
+        events: list[Json] = [
+            {**frame, "text": f"frame {summary.frame_text(frame)}"} for frame in each.frames[:_ROWS]
+        ]
         events += [{**mode, "text": f"{mode['mode']} mode, by {mode['by']}"} for mode in each.modes[:_ROWS]]
         events += [{**one, "text": summary.detection_text(one)} for one in each.detections[:_ROWS]]
-        rows = (((show_time(event["time_ps"]), event["text"]), False) for event in sorted(events, key=lambda event: event["time_ps"]))
+        rows = (
+            ((show_time(event["time_ps"]), event["text"]), False)
+            for event in sorted(events, key=lambda event: event["time_ps"])
+        )
         cut = f", the first {_ROWS} shown" * (len(each.frames) > _ROWS)
-        yield _folded(f"{each.name}: {each.setup['frames']} frames, {len(each.modes)} mode changes{cut}", _table(("time", "event"), rows))
+        yield _folded(
+            f"{each.name}: {each.setup['frames']} frames, {len(each.modes)} mode changes{cut}",
+            _table(("time", "event"), rows),
+        )
 
 
 def _coverage(record: Record) -> Iterator[_Markup]:
@@ -115,28 +154,57 @@ def _coverage(record: Record) -> Iterator[_Markup]:
     if kinds:
         holes = {kind: [name for name, count in bins.items() if not count] for kind, bins in kinds.items()}
         if record.coverage:
-            rows = (((kind, len(bins), len(bins) - len(holes[kind]), ", ".join(holes[kind][:20])), bool(holes[kind])) for kind, bins in kinds.items())
+            rows = (
+                (
+                    (kind, len(bins), len(bins) - len(holes[kind]), ", ".join(holes[kind][:20])),
+                    bool(holes[kind]),
+                )
+                for kind, bins in kinds.items()
+            )
             yield _table(("kind", "bins", "hit", "holes"), rows)
         else:
-            yield _tag("p", "Bins hit by this run: " + ", ".join(f"{len(bins)} {kind}" for kind, bins in kinds.items()) + ". The full matrix is held to 100%.")
+            yield _tag(
+                "p",
+                "Bins hit by this run: "
+                + ", ".join(f"{len(bins)} {kind}" for kind, bins in kinds.items())
+                + ". The full matrix is held to 100%.",
+            )
 
 
 def _plan(record: Record) -> Iterator[_Markup]:
     if record.plan:
-        rows = (((row["source"], row["requirement"], ", ".join(row["checks"]), row["status"]), row["status"].startswith(FAILED)) for row in record.plan)
+        rows = (
+            (
+                (row["source"], row["requirement"], ", ".join(row["checks"]), row["status"]),
+                row["status"].startswith(FAILED),
+            )
+            for row in record.plan
+        )
         yield _table(("datasheet", "requirement", "checked by", "status"), rows)
 
 
 def _runs(record: Record) -> Iterator[_Markup]:
     for run in record.walk():
         if "simulator" in run.setup:
-            rows = (((test.name, test.verdict, f"{test.seconds:.2f} s", test.message.partition("\n")[0]), test.verdict == FAILED) for test in run.children)
+            rows = (
+                (
+                    (test.name, test.verdict, f"{test.seconds:.2f} s", test.message.partition("\n")[0]),
+                    test.verdict == FAILED,
+                )
+                for test in run.children
+            )
             passed = sum(test.verdict == PASSED for test in run.children)
-            yield _folded(f"{run.name}: {passed} of {len(run.children)} passed", _table(("test", "verdict", "time", ""), rows))
+            yield _folded(
+                f"{run.name}: {passed} of {len(run.children)} passed",
+                _table(("test", "verdict", "time", ""), rows),
+            )
 
 
 def render(record: Record) -> str:
-    body = [_tag("h1", record.name), _tag("div", summary.verdict_line(record), css=f"verdict {record.verdict}")]
+    body = [
+        _tag("h1", record.name),
+        _tag("div", summary.verdict_line(record), css=f"verdict {record.verdict}"),
+    ]
     body += [_tag("p", note) for note in dict.fromkeys(note for each in record.walk() for note in each.notes)]
     for title, section in {
         "Failed tests": _failures,
@@ -152,4 +220,9 @@ def render(record: Record) -> str:
             body.append(_tag("section", _tag("h2", title), *content))
     style = _Markup(Path(__file__).with_name("style.css").read_text())
     head = _Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width">')
-    return '<!doctype html>\n<html lang="en">' + _tag("head", head, _tag("title", record.name), _tag("style", style)) + _tag("body", *body) + "</html>\n"
+    return (
+        '<!doctype html>\n<html lang="en">'
+        + _tag("head", head, _tag("title", record.name), _tag("style", style))
+        + _tag("body", *body)
+        + "</html>\n"
+    )

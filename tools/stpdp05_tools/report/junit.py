@@ -19,9 +19,16 @@ def render(record: Record) -> str:
         _add_case(suites[id(run)], run, test)
     # Such as when every test was skipped, or coverage has a hole.
     if record.verdict != PASSED and root.find(".//failure") is None and root.find(".//error") is None:
-        _add_case(SubElement(root, "testsuite", name=record.name), record, Record("verdict", FAILED, record.message))
+        _add_case(
+            SubElement(root, "testsuite", name=record.name), record, Record("verdict", FAILED, record.message)
+        )
     for element in (root, *root):
-        for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
+        for attribute, tag in (
+            ("tests", "testcase"),
+            ("failures", "failure"),
+            ("errors", "error"),
+            ("skipped", "skipped"),
+        ):
             element.set(attribute, str(len(element.findall(f".//{tag}"))))
     indent(root)
     text = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
@@ -37,7 +44,9 @@ def _add_case(suite: Element, run: Record, test: Record) -> None:
         message = test.message or summary.verdict_line(test)
         repeat = [f"repeat with: {test.setup['repeat']}"] if "repeat" in test.setup else []
         # An inconclusive result is an error: no pass, and no failure of the design.
-        problem = SubElement(case, "failure" if test.verdict == FAILED else "error", message=message.partition("\n")[0])
+        problem = SubElement(
+            case, "failure" if test.verdict == FAILED else "error", message=message.partition("\n")[0]
+        )
         problem.text = "\n".join([message, *findings, *repeat])
     elif findings:
         SubElement(case, "system-out").text = "\n".join(findings)

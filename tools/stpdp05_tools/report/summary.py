@@ -8,7 +8,14 @@ from stpdp05.findings import describe
 from stpdp05.record import Json, Record
 from stpdp05.units import show_time
 
-FOUND, MISSED, FALSE_ALARM, MARGINAL, REPORTED, UNREAD = "found", "missed", "false alarm", "marginal", "reported", "not read"
+FOUND, MISSED, FALSE_ALARM, MARGINAL, REPORTED, UNREAD = (
+    "found",
+    "missed",
+    "false alarm",
+    "marginal",
+    "reported",
+    "not read",
+)
 _ORDER = (*Minimums._fields, "t_detect", *ARCS)
 
 LedKey = tuple[int, int | str]
@@ -49,13 +56,21 @@ MARGIN_HEADINGS = ("parameter", "limit", "worst seen", "margin", "checks", "wher
 def margin_cells(margin: Json) -> tuple[str, ...]:
     limit = f"{'max' if margin['is_maximum'] else 'min'} {show_time(margin['limit_ps'])}"
     name = "f_clk (period)" if margin["parameter"] == "f_clk" else margin["parameter"]
-    return name, limit, show_time(margin["worst_ps"]), show_time(margin["margin_ps"]), str(margin["count"]), margin["where"]
+    return (
+        name,
+        limit,
+        show_time(margin["worst_ps"]),
+        show_time(margin["margin_ps"]),
+        str(margin["count"]),
+        margin["where"],
+    )
 
 
 def outcomes(detection: Json) -> dict[LedKey, str]:
     """What became of each LED that one detection concerns."""
     detected, injected, marginal = (
-        {(led["chip"], led["channel"]) for led in detection[name] or ()} for name in ("detected", "injected", "marginal")
+        {(led["chip"], led["channel"]) for led in detection[name] or ()}
+        for name in ("detected", "injected", "marginal")
     )
     if detection["detected"] is None:
         return dict.fromkeys(injected, UNREAD)
@@ -78,16 +93,25 @@ def detection_score(record: Record) -> str:
     ) * bool(scored)
 
 
+def frame_text(frame: Json) -> str:
+    unknown = f", {frame['unknown_bits']} bits unknown" * bool(frame["unknown_bits"])
+    return f"{frame['data']} ({frame['clocks']} clocks{unknown})"
+
+
 def detection_text(detection: Json) -> str:
     leds = detection["detected"]
     names = ", ".join(f"chip {led['chip']} channel {led['channel']}" for led in (leds or [])[:8])
     more = f" and {len(leds) - 8} more" if leds and len(leds) > 8 else ""
-    result = "the result was not captured" if leds is None else f"faulty: {names}{more}" if leds else "no fault"
+    result = (
+        "the result was not captured" if leds is None else f"faulty: {names}{more}" if leds else "no fault"
+    )
     return f"detection at {show_time(detection['time_ps'])}: {result}"
 
 
 def finding_text(finding: Json) -> str:
-    return "waived: " * finding["waived"] + describe(*(finding[key] for key in ("severity", "rule", "chip", "time_ps", "message", "source")))
+    return "waived: " * finding["waived"] + describe(
+        *(finding[key] for key in ("severity", "rule", "chip", "time_ps", "message", "source"))
+    )
 
 
 def finding_groups(record: Record) -> list[tuple[list[Json], int]]:
@@ -98,9 +122,30 @@ def finding_groups(record: Record) -> list[tuple[list[Json], int]]:
             groups.setdefault((finding["severity"], finding["rule"], finding["waived"]), []).append(finding)
     counts, undecided, waivers = (total(record, field) for field in ("counts", "undecided", "waivers"))
     return [
-        (kept, (waivers[rule] or len(kept)) if waived else (undecided if severity == "inconclusive" else counts)[rule])
+        (
+            kept,
+            (waivers[rule] or len(kept))
+            if waived
+            else (undecided if severity == "inconclusive" else counts)[rule],
+        )
         for (severity, rule, waived), kept in sorted(groups.items())
     ]
+
+
+def fingerprint(run: Record) -> dict[str, object]:
+    """What must be equal wherever one seed runs: each test's verdict, pin trace, findings and delays.
+    Tests of X and Z are left out, since only Icarus has them."""
+    return {
+        test.name: [
+            test.verdict,
+            *(
+                (each.setup.get("trace_crc"), each.setup.get("provoked"), sorted(map(str, each.margins)))
+                for each in test.walk()
+            ),
+        ]
+        for test in run.children
+        if "unknown_inputs" not in test.name
+    }
 
 
 def verdict_line(record: Record) -> str:

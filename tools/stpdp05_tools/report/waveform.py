@@ -5,8 +5,8 @@ from html import escape
 
 from stpdp05.units import show_time
 
-_LEFT, _WIDTH, _ROW = 58, 640, 26
-_HEIGHTS = {"1": 4, "0": 20, "x": 12}
+_LEFT, _WIDTH, _ROW = 58, 800, 28
+_HEIGHTS = {"1": 5, "0": 19, "x": 12}
 
 Wave = Mapping[str, Sequence[Sequence[object]]]
 
@@ -27,10 +27,14 @@ def draw(wave: Wave, start: int | None = None, end: int | None = None, reach: in
     height = _ROW * len(points)
     parts = []
     if start is not None and end is not None:
-        parts.append(f'<rect x="{x(start) - 1}" width="{x(end) - x(start) + 2:.1f}" height="{height}" fill="#e5484d" opacity=".3"/>')
+        parts.append(
+            f'<rect x="{x(start) - 2:.1f}" width="{x(end) - x(start) + 4:.1f}" height="{height}" fill="#e5484d" opacity=".3"/>'
+        )
     for row, (name, rows) in enumerate(points.items()):
         top = row * _ROW
-        path = f"M{_LEFT} {top + _HEIGHTS[rows[0][1]]}" + "".join(f"H{x(time)}V{top + _HEIGHTS[level]}" for time, level in rows if time <= last)
+        path = f"M{_LEFT} {top + _HEIGHTS[rows[0][1]]}" + "".join(
+            f"H{x(time)}V{top + _HEIGHTS[level]}" for time, level in rows if time <= last
+        )
         parts.append(f'<text y="{top + 16}">{escape(name)}</text>')
         parts.append(f'<path d="{path}H{_LEFT + _WIDTH}" fill="none" stroke="#1f6feb" stroke-width="1.4"/>')
     parts.append(f'<text x="{_LEFT}" y="{height + 14}">{show_time(first)}</text>')

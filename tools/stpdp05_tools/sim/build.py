@@ -43,7 +43,9 @@ def build(simulator: Simulator, design: Design, cache: Path) -> Path:
     with _locked(program):
         if not (design.cached and program.exists()):
             with _scratch() as scratch:
-                built = (_icarus if simulator.name == "icarus" else _verilator)(simulator, design, scratch, program.parent)
+                built = (_icarus if simulator.name == "icarus" else _verilator)(
+                    simulator, design, scratch, program.parent
+                )
                 partial = program.with_suffix(".partial")
                 shutil.copy(built, partial)
                 partial.replace(program)
@@ -113,18 +115,30 @@ def _verilator(simulator: Simulator, design: Design, scratch: Path, cache: Path)
     command += ["--Mdir", "obj", "--prefix", "Vtop", "-o", "sim", "--top-module", design.top]
     command += ["--timescale", _TIMESCALE, "-CFLAGS", "-std=c++20", "--output-split", "0"]
     command += ["-LDFLAGS", f"-L{scratch / 'libs'} -lcocotbvpi_verilator"]
-    command += ["--trace-depth", "2"] * (design.waves and bool(design.visible)) if design.visible else ["--public-flat-rw"]
+    command += (
+        ["--trace-depth", "2"] * (design.waves and bool(design.visible))
+        if design.visible
+        else ["--public-flat-rw"]
+    )
     command += [f"-G{name}={_literal(value)}" for name, value in design.parameters.items()]
     _compile([*command, "rules.vlt", str(scratch / "verilator.cpp"), *_files(design)], scratch, env)
 
     # Verilator's run-time library takes most of a build, and is the same for many designs.
     objects = scratch / "obj"
-    switches = [line for line in (objects / "Vtop_classes.mk").read_text().splitlines() if line.startswith(("VM_T", "VM_COV", "\tverilated", "  verilated"))]
+    switches = [
+        line
+        for line in (objects / "Vtop_classes.mk").read_text().splitlines()
+        if line.startswith(("VM_T", "VM_COV", "\tverilated", "  verilated"))
+    ]
     library = cache / f"verilator-library-{_digest(simulator, switches, shutil.which('g++'))}"
     if library.is_dir():
         for each in library.iterdir():
             shutil.copy(each, objects)
-    _compile(["make", "-j", str(os.cpu_count() or 1), "-f", "Vtop.mk", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"], objects, env)
+    _compile(
+        ["make", "-j", str(os.cpu_count() or 1), "-f", "Vtop.mk", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"],
+        objects,
+        env,
+    )
     with _locked(library):
         if not library.is_dir():
             partial = library.with_suffix(".partial")

@@ -43,6 +43,8 @@ class Job:
     timeout_s: float = 300
     python_path: Sequence[Path] = ()
     env: Mapping[str, str] = field(default_factory=dict)
+    #: Goes into the result.
+    setup: Mapping[str, object] = field(default_factory=dict)
     plusargs: Sequence[str] = ()
     #: Whether a test that delivers no record has checked nothing.
     needs_records: bool = True
@@ -64,28 +66,36 @@ def run(job: Job, progress: Callable[[int, int], None] = lambda _done, _total: N
         if "No tests left after filtering" not in tail:
             message = f"{trouble or 'the simulator left no results'}. The log ends:\n{tail}"
             tests = [*(tests or []), Record("simulator", FAILED, message, setup={"crashed": True})]
-    return group(job.name, tests or [], {"simulator": job.simulator.name, "seed": job.seed})
+    return group(job.name, tests or [], {"simulator": job.simulator.name, "seed": job.seed, **job.setup})
 
 
 def _environment(job: Job) -> dict[str, str]:
     libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython()
     if not libpython:
         package = f"libpython{sys.version_info.major}.{sys.version_info.minor}"
-        raise InputError(f"cocotb needs Python's shared library, and none was found (Debian, Ubuntu: {package})")
+        raise InputError(
+            f"cocotb needs Python's shared library, and none was found (Debian, Ubuntu: {package})"
+        )
     env = {key: value for key, value in job.simulator.environment().items() if not key.startswith(_INHERITED)}
     env |= {
         "GPI_USERS": f"{libpython};{cocotb_tools.config.pygpi_entry_point()}",
         "PYGPI_PYTHON_BIN": sys.executable,
-        "PYTHONPATH": os.pathsep.join([*(str(path.resolve()) for path in job.python_path), *filter(None, sys.path)]),
+        "PYTHONPATH": os.pathsep.join(
+            [*(str(path.resolve()) for path in job.python_path), *filter(None, sys.path)]
+        ),
         "PYTHONUNBUFFERED": "1",
-        "LD_LIBRARY_PATH": os.pathsep.join(filter(None, (str(cocotb_tools.config.libs_dir), env.get("LD_LIBRARY_PATH")))),
+        "LD_LIBRARY_PATH": os.pathsep.join(
+            filter(None, (str(cocotb_tools.config.libs_dir), env.get("LD_LIBRARY_PATH")))
+        ),
         "OPENBLAS_NUM_THREADS": "1",
         "COCOTB_TOPLEVEL": job.design.top,
         "COCOTB_TEST_MODULES": ",".join(job.modules),
         "COCOTB_RANDOM_SEED": str(job.seed),
         "COCOTB_RESULTS_FILE": "cocotb.xml",
         "COCOTB_ANSI_OUTPUT": "0",
-        "COCOTB_REWRITE_ASSERTION_FILES": " ".join(f"{module.rpartition('.')[2]}.py" for module in job.modules),
+        "COCOTB_REWRITE_ASSERTION_FILES": " ".join(
+            f"{module.rpartition('.')[2]}.py" for module in job.modules
+        ),
         "COCOTB_TRUST_INERTIAL_WRITES": str(int(job.simulator.name == "verilator")),
         "STPDP05_RECORDS": "records",
     }
@@ -94,11 +104,15 @@ def _environment(job: Job) -> dict[str, str]:
     return env | ({"COCOTB_TEST_FILTER": job.test_filter} if job.test_filter else {}) | dict(job.env)
 
 
-def _supervise(command: list[str], job: Job, env: dict[str, str], progress: Callable[[int, int], None]) -> str:
+def _supervise(
+    command: list[str], job: Job, env: dict[str, str], progress: Callable[[int, int], None]
+) -> str:
     """Returns what went wrong with the process itself, if anything."""
     log = job.folder / "sim.log"
     with open(log, "wb") as sink, open(log, "rb") as source:
-        process = subprocess.Popen(command, cwd=job.folder, env=env, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink)
+        process = subprocess.Popen(
+            command, cwd=job.folder, env=env, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink
+        )
         try:
             began = time.monotonic()
             while process.poll() is None:
@@ -126,16 +140,27 @@ def _results(job: Job) -> list[Record] | None:
         own = [record for record in delivered if record.name == name]
         delivered = [record for record in delivered if record.name != name]
         test = own[0] if len(own) == 1 else Record(name, children=own)
-        test.name, test.seconds = f"{case.attrib['classname'].rpartition('.')[2]}.{name}", float(case.attrib["time"])
+        test.name, test.seconds = (
+            f"{case.attrib['classname'].rpartition('.')[2]}.{name}",
+            float(case.attrib["time"]),
+        )
         problem = next((child for child in case if child.tag in ("failure", "error")), None)
         skipped = case.find("skipped")
         if problem is not None:
-            test.verdict, test.message = FAILED, problem.get("message") or problem.get("type") or "failed"
+            test.verdict, test.message = FAILED, _reason(problem)
+            test.setup["raised"] = problem.get("type")
         elif skipped is not None:
             test.verdict, test.message = SKIPPED, test.message or skipped.get("message", "")
         elif job.needs_records and not any(record.checks for each in own for record in each.walk()):
             test.verdict, test.message = FAILED, "the test checked nothing"
         else:
-            test.verdict = PASSED
+            test.verdict = FAILED if any(record.verdict == FAILED for record in own) else PASSED
         tests.append(test)
     return tests + delivered
+
+
+def _reason(problem: ElementTree.Element) -> str:
+    """Where a test failed in several ways at once, each is only to be found in the traceback."""
+    parts = re.findall(r"^ {4}\| (\w*Error\b.*(?:\n {4}\|.*)*)", problem.text or "", re.M)
+    several = "\n".join(re.sub(r"\n {4}\| ?", "\n", part).removeprefix("AssertionError: ") for part in parts)
+    return several or problem.get("message") or problem.get("type") or "failed"

@@ -2,7 +2,6 @@
 
 import json
 import shlex
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from .simulators import Simulator
 
 _DEFAULT_PARTS = ("stp16dp05", "stp16dp05-r4", "stp16dpps05", "stp24dp05")
 _CASCADE = 3
+_EXHAUSTIVE = "walking_bits|each_channel|near_miss_keys|_order|error_flag"
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,16 @@ class Run:
     #: Whether the tests of the switching table visit every supply and corner, or only the chain's.
     sweep: bool = False
     frame_level: bool = False
+    #: Without the long sweeps over channels and keys, which no supply or corner bears on.
+    brief: bool = False
 
     @property
     def slug(self) -> str:
         chain = self.chain
-        return f"{chain.profile.name}-x{chain.chips}-{chain.vdd:g}V-{chain.corner}" + "-frames" * self.frame_level
+        return (
+            f"{chain.profile.name}-x{chain.chips}-{chain.vdd:g}V-{chain.corner}"
+            + "-frames" * self.frame_level
+        )
 
     @property
     def suites(self) -> list[str]:
@@ -40,31 +45,39 @@ class Run:
         return ["function", "detection", *extras, "limits", "delays", "rules"]
 
 
-def plan(part: str | None, chips: int | None, vdd: float | None, corner: str | None, frame_level: bool = False) -> list[Run]:
+def plan(
+    part: str | None, chips: int | None, vdd: float | None, corner: str | None, frame_level: bool = False
+) -> list[Run]:
     """What is left open is covered: every part, a cascade, and each supply and corner."""
     chains = [Chain(name, 1 if chips is None else chips) for name in ([part] if part else _DEFAULT_PARTS)]
     if part is None and chips is None:
         chains.append(Chain(chips=_CASCADE))
     return [
-        Run(replace(chain, vdd=chain.vdd if vdd is None else vdd, corner=corner or chain.corner), vdd is None and corner is None, frame_level)
+        Run(
+            replace(chain, vdd=chain.vdd if vdd is None else vdd, corner=corner or chain.corner),
+            vdd is None and corner is None,
+            frame_level,
+        )
         for chain in chains
     ]
 
 
 def matrix() -> list[Run]:
-    """Every profile, supply and corner, and cascades of each profile. One corner of each runs pin by pin."""
+    """Every profile, supply and corner, and cascades of each profile. The slowest point of each runs
+    whole and pin by pin."""
     return [
-        Run(Chain(name, chips, vdd, corner), frame_level=(vdd, corner) != (SUPPLIES[0], "max"))
+        Run(Chain(name, chips, vdd, corner), frame_level=lesser, brief=lesser)
         for name in PROFILES
         for chips in (1, _CASCADE)
         for vdd in SUPPLIES
         for corner in (CORNERS if chips == 1 else ["max"])
+        for lesser in [(vdd, corner) != (SUPPLIES[0], "max")]
     ]
 
 
-def bench_design(chain: Chain, files: Sequence[Path] | None = None, waves: bool = False, coverage: bool = False) -> Design:
+def bench_design(chain: Chain) -> Design:
     parameters: dict[str, int | str] = {"PART": chain.profile.name, "CHIPS": chain.chips}
-    return Design("stpdp05_bench", files or sources.bench(), parameters, waves, coverage, visible=["stpdp05_bench"])
+    return Design("stpdp05_bench", sources.bench(), parameters, visible=["stpdp05_bench"])
 
 
 def job_for(run: Run, simulator: Simulator, out: Path, seed: int = 1) -> Job:
@@ -77,6 +90,8 @@ def job_for(run: Run, simulator: Simulator, out: Path, seed: int = 1) -> Job:
         folder=out / "runs" / f"{run.slug}-{simulator.name}",
         cache=out / "builds",
         seed=seed,
+        test_filter=f"^(?!.*({_EXHAUSTIVE}))" if run.brief else None,
+        setup={"part": run.chain.profile.name},
         # The bench has only registers to write, so cocotb need not hold writes back for it.
         env={"STPDP05_RUN": json.dumps(settings), "COCOTB_TRUST_INERTIAL_WRITES": "1"},
     )
@@ -87,7 +102,11 @@ def repeat_command(run: Run, job: Job, test: str | None, by_make: bool) -> str:
     chain = run.chain
     options: dict[str, object] = {"sim": job.simulator.name, "part": chain.profile.name, "chips": chain.chips}
     options |= {} if run.sweep else {"vdd": f"{chain.vdd:g}", "corner": chain.corner}
-    options |= {"seed": job.seed} | ({"mode": "frames"} if run.frame_level else {}) | ({"test": test} if test else {})
+    options |= (
+        {"seed": job.seed}
+        | ({"mode": "frames"} if run.frame_level else {})
+        | ({"test": test} if test else {})
+    )
     if by_make:
         return shlex.join(["make", "sim", *(f"{name.upper()}={value}" for name, value in options.items())])
     return shlex.join(["stpdp05", "sim", *(f"--{name}={value}" for name, value in options.items())])

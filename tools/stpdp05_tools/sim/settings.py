@@ -39,10 +39,18 @@ class Settings:
             raise not_one_of("WAVES value", args.waves, "01")
         seed = random.randrange(10**6) if args.seed is None else whole(args.seed, "seed", 0, 2**63)
         wanted = "|".join(re.escape(text.strip()) for text in (args.test or "").split(",") if text.strip())
-        return Settings(choose(args.sim), seed, args.waves == "1", whole(args.timeout, "timeout", 1, 10**6), wanted or None)
+        return Settings(
+            choose(args.sim),
+            seed,
+            args.waves == "1",
+            whole(args.timeout, "timeout", 1, 10**6),
+            wanted or None,
+        )
 
     def apply(self, job: Job) -> Job:
-        return replace(job, seed=self.seed, timeout_s=self.timeout_s, design=replace(job.design, waves=self.waves))
+        return replace(
+            job, seed=self.seed, timeout_s=self.timeout_s, design=replace(job.design, waves=self.waves)
+        )
 
 
 def run_all(jobs: Sequence[Job]) -> list[Record]:
@@ -58,7 +66,9 @@ def run_all(jobs: Sequence[Job]) -> list[Record]:
         shares[at] = 1
         show_progress(None)
         if result.children:
-            tally = ", ".join(f"{n} {verdict}" for verdict, n in Counter(test.verdict for test in result.children).items())
+            tally = ", ".join(
+                f"{n} {verdict}" for verdict, n in Counter(test.verdict for test in result.children).items()
+            )
             waves = f", waves in {job.folder / 'waves.vcd'}" * job.design.waves
             sys.stdout.write(f"  {job.name}: {tally} in {result.seconds:.1f} s{waves}\n")
             sys.stdout.flush()

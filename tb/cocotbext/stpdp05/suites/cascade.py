@@ -10,7 +10,7 @@ from stpdp05 import Chain, Fault, layout
 from stpdp05.stimulus import HostTiming
 
 from ..bench import Bench
-from .common import skip, BITS, CHAIN, LEDS, NS, ONES, PROFILE, bench_on, on_wire, random_word, show, variant
+from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, bench_on, on_wire, random_word, show, skip, variant
 
 # The cost of a frame grows with the square of the length.
 _LONG = CHAIN.chips > 16
@@ -59,7 +59,9 @@ async def bits_are_lost(dut: Any) -> None:
     """When SDO takes longer than a period, the second chip gets the wrong bits."""
     chain = variant(corner="max")
     period = chain.sdo_latest_ps - NS
-    timing = replace(HostTiming.for_chain(chain), period=period, clock_high=period // 2, data_setup=period // 2)
+    timing = replace(
+        HostTiming.for_chain(chain), period=period, clock_high=period // 2, data_setup=period // 2
+    )
     async with _short_chain_bench(dut, chain, timing=timing, hostile=True) as bench:
         await bench.host.write(_ALTERNATING)
         await bench.host.enable()

@@ -17,7 +17,9 @@ _each_order = cocotb.parametrize(df0=[0, 1], df1=[0, 1])
 
 
 def _led_at(stage: int, order: str) -> Led:
-    colour, index = (order[stage % 3], stage // 3) if PROFILE.revision == 4 else (order[stage // 8], stage % 8)
+    colour, index = (
+        (order[stage % 3], stage // 3) if PROFILE.revision == 4 else (order[stage // 8], stage % 8)
+    )
     return Led(1, f"{colour}{index + 1}")
 
 
@@ -111,7 +113,11 @@ async def error_flag(dut: Any) -> None:
         chip = bench.sockets[0]
         for bit, led in enumerate(LEDS):
             bench.inject({led: random.choice(list(Fault))})
-            for word, detecting, found in ((ONES, False, False), (ONES, True, True), (ONES ^ 1 << bit, True, False)):
+            for word, detecting, found in (
+                (ONES, False, False),
+                (ONES, True, True),
+                (ONES ^ 1 << bit, True, False),
+            ):
                 bench.program().write(word)
                 bench.program().set(ALL_ENABLES | DM_N, DM_N * (not detecting), 2 * US)
                 await bench.host.wait()

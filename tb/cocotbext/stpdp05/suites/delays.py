@@ -30,14 +30,19 @@ async def arcs(dut: Any, vdd: float, corner: str) -> None:
         await bench.host.enable(False)
     for arc in ARCS:
         cell = chain.switching[arc]
-        assert bench.log.margins[arc, cell.max].worst_ps == {"min": cell.min or cell.typ, "typ": cell.typ, "max": cell.max}[corner]
+        assert (
+            bench.log.margins[arc, cell.max].worst_ps
+            == {"min": cell.min or cell.typ, "typ": cell.typ, "max": cell.max}[corner]
+        )
 
 
 @cocotb.test()
 @_everywhere
 async def several_in_flight(dut: Any, vdd: float, corner: str) -> None:
     """With LE open at full speed, new changes start before earlier ones have reached the pins."""
-    async with bench_on(dut, variant(vdd=vdd, corner=corner), expect={"clock_while_latch_open": SOME, "frame_length": 1}) as bench:
+    async with bench_on(
+        dut, variant(vdd=vdd, corner=corner), expect={"clock_while_latch_open": SOME, "frame_length": 1}
+    ) as bench:
         await show(bench, 0)
         bench.program().set(LE, LE, US)
         for word in (ONES // 3, ONES // 5, ONES // 17, ONES):

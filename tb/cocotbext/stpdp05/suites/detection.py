@@ -13,7 +13,7 @@ from stpdp05.pins import ALL_ENABLES, CLK, LE, OE_N, SDI
 from stpdp05.stimulus import HostTiming
 
 from ..bench import Bench
-from .common import skip, BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show
+from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show, skip
 
 #: Typed again from the "Detection conditions" tables, for 20 mA: faulty below and good above these µA,
 #: good up to and faulty from these mV.
@@ -68,7 +68,12 @@ async def thresholds(dut: Any) -> None:
     open_ua, closed_ua, clear_mv, short_mv = _THRESHOLDS[PROFILE.part]
     faulty = [Load(1000, open_ua - 1), Load(short_mv, 20_000)]
     good = [Load(1000, closed_ua + 1), Load(clear_mv, 20_000)]
-    marginal = [Load(1000, open_ua), Load(1000, closed_ua), Load(clear_mv + 1, 20_000), Load(short_mv - 1, 20_000)]
+    marginal = [
+        Load(1000, open_ua),
+        Load(1000, closed_ua),
+        Load(clear_mv + 1, 20_000),
+        Load(short_mv - 1, 20_000),
+    ]
     leds = random.sample(LEDS, 8)
     async with bench_on(dut) as bench:
         bench.inject(dict(zip(leds, faulty + good + marginal, strict=True)))
@@ -155,7 +160,11 @@ async def scope_capture(dut: Any) -> None:
             program = bench.program()
             if edge == 26:
                 program.latch()
-            program.set(SDI | LE | OE_N, SDI | LE * (edge in le_high) | OE_N * (edge not in oe_low), 250 * NS + 8 * US * (edge == 28))
+            program.set(
+                SDI | LE | OE_N,
+                SDI | LE * (edge in le_high) | OE_N * (edge not in oe_low),
+                250 * NS + 8 * US * (edge == 28),
+            )
             program.set(CLK, CLK, 500 * NS)
             program.set(CLK, 0, 250 * NS)
             await bench.host.wait()

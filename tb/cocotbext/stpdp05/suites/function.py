@@ -11,7 +11,7 @@ from stpdp05.pins import ALL_ENABLES, BY_NAME, CLK, DM_N, LE, OE_N, SDI
 
 from ..bench import SOME
 from ..simtime import sleep
-from .common import skip, BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show
+from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show, skip
 
 
 @cocotb.test()
@@ -98,7 +98,9 @@ async def pin_storm(dut: Any) -> None:
     gaps = (0, 0, 1, 2, 3 * NS, 5 * NS, 10 * NS, 20 * NS, 50 * NS, 200 * NS)
     async with bench_on(dut, board=Board(tolerance_seed=1), hostile=True) as bench:
         for _ in range(60):
-            bench.inject({led: random.choice(list(Fault)) for led in random.sample(LEDS, random.choice((0, 1, 6)))})
+            bench.inject(
+                {led: random.choice(list(Fault)) for led in random.sample(LEDS, random.choice((0, 1, 6)))}
+            )
             bench.heat(random.choice((25, 25, 25, 160, 175)))
             program = bench.program()
             program.set(CLK | LE, 0, 100 * NS)

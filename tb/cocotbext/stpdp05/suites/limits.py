@@ -22,7 +22,11 @@ def _tightened(interval: str, miss: int) -> tuple[str, dict[str, int], int]:
     """The rule, the host timing that puts it at its limit less `miss`, and how often a frame has it."""
     period = _LEAST.f_clk - miss
     return {
-        "period": ("f_clk", {"period": period, "clock_high": period // 2, "data_setup": max(_LEAST.t_setup_d, period // 2)}, BITS - 1),
+        "period": (
+            "f_clk",
+            {"period": period, "clock_high": period // 2, "data_setup": max(_LEAST.t_setup_d, period // 2)},
+            BITS - 1,
+        ),
         "clock_high": ("t_wclk", {"clock_high": _LEAST.t_wclk - miss}, BITS),
         "clock_low": ("t_wclk", {"clock_high": _SLOW - _LEAST.t_wclk + miss}, BITS - 1),
         "le_width": ("t_wlat", {"latch_width": _LEAST.t_wlat - miss}, 1),
@@ -34,7 +38,8 @@ def _tightened(interval: str, miss: int) -> tuple[str, dict[str, int], int]:
 
 @cocotb.test()
 @cocotb.parametrize(
-    interval=["period", "clock_high", "clock_low", "le_width", "data_setup", "data_hold", "le_setup"], miss=[0, 1]
+    interval=["period", "clock_high", "clock_low", "le_width", "data_setup", "data_hold", "le_setup"],
+    miss=[0, 1],
 )
 async def frame_limit(dut: Any, interval: str, miss: int) -> None:
     rule, changes, count = _tightened(interval, miss)

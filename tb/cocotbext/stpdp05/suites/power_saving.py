@@ -31,7 +31,13 @@ async def wake_up_time(dut: Any) -> None:
     async with bench_on(dut, variant(wake_ps=3 * US)) as bench:
         await show(bench, 0)
         await bench.host.write(1)
-        await bench.idle(3 * US - bench.host.timing.latch_width - bench.host.timing.latch_recovery + CHAIN.delay_ps("t_plh2") - 1)
+        await bench.idle(
+            3 * US
+            - bench.host.timing.latch_width
+            - bench.host.timing.latch_recovery
+            + CHAIN.delay_ps("t_plh2")
+            - 1
+        )
         assert bench.sinking == 0
         await bench.idle(2)
         assert bench.sinking == 1

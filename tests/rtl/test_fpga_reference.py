@@ -3,10 +3,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import ROOT, assert_passed, run_cocotb, simulator
 
 from stpdp05_tools import sources
 from stpdp05_tools.report import summary
+from support import ROOT, assert_passed, run_cocotb, simulator
 
 HERE = Path(__file__).parent
 
@@ -33,7 +33,16 @@ def test_controller(tmp_path, name, part, chips, vdd, mhz, df, period_ps):
     parameters = {"PART": part, "CHIPS": chips, "CLK_HZ": int(mhz * 1e6), "VDD_MV": int(vdd * 1000), "DF": df}
     env = {"HOST_SETUP": json.dumps(setup), "HOST_RESETS": "120" if name == "verilator" else "12"}
     files = [*sources.timed(), HERE / "host_harness.v"]
-    result = run_cocotb(simulator(name), "host_harness", files, HERE / "host_cases.py", tmp_path, parameters, env=env)
+    result = run_cocotb(
+        simulator(name),
+        "host_harness",
+        files,
+        HERE / "host_cases.py",
+        tmp_path,
+        parameters,
+        coverage=True,
+        env=env,
+    )
     assert_passed(result)
     assert summary.margins(result.walk(), merge=True)[0]["worst_ps"] == period_ps
 
@@ -55,14 +64,59 @@ def test_controller(tmp_path, name, part, chips, vdd, mhz, df, period_ps):
 )
 def test_impossible_choice_stops_elaboration(sim, tmp_path, parameters, message):
     if sim.name == "icarus":
-        options = ["-o", tmp_path / "out", "-s", "stpdp05_host", *(f"-Pstpdp05_host.{k}={v}" for k, v in parameters.items())]
+        options = [
+            "-o",
+            tmp_path / "out",
+            "-s",
+            "stpdp05_host",
+            *(f"-Pstpdp05_host.{k}={v}" for k, v in parameters.items()),
+        ]
     else:
-        options = ["--lint-only", "-Wno-fatal", "--top-module", "stpdp05_host", *(f"-G{k}={v}" for k, v in parameters.items())]
-    done = subprocess.run([sim.program, *options, *sources.rtl()], capture_output=True, text=True, env=sim.environment())
+        options = [
+            "--lint-only",
+            "-Wno-fatal",
+            "--top-module",
+            "stpdp05_host",
+            *(f"-G{k}={v}" for k, v in parameters.items()),
+        ]
+    done = subprocess.run(
+        [sim.program, *options, *sources.rtl()], capture_output=True, text=True, env=sim.environment()
+    )
     assert (done.returncode != 0) == bool(message)
     assert (message or "") in done.stdout + done.stderr
 
 
 def test_self_test(sim, tmp_path):
     files = [*sources.rtl(), ROOT / "fpga/host_top.v", ROOT / "fpga/selftest_top.v"]
-    assert_passed(run_cocotb(sim, "selftest_top", files, HERE / "selftest_cases.py", tmp_path, {"STEP_BITS": 10}))
+    assert_passed(
+        run_cocotb(
+            sim, "selftest_top", files, HERE / "selftest_cases.py", tmp_path, {"STEP_BITS": 10}, coverage=True
+        )
+    )
+
+
+def test_256_chips(tmp_path):
+    parameters, env = (
+        {"PART": "stp24dp05", "CHIPS": 256, "CLK_HZ": 50_000_000},
+        {"HOST_SETUP": '{"part": "stp24dp05", "chips": 256}'},
+    )
+    module = HERE / "long_chain_cases.py"
+    assert_passed(
+        run_cocotb(
+            simulator("verilator"),
+            "stpdp05_host",
+            sources.rtl(),
+            module,
+            tmp_path,
+            parameters,
+            coverage=True,
+            env=env,
+        )
+    )
+
+
+def test_emulator(sim, tmp_path):
+    files = [*sources.rtl(), HERE / "emulator_harness.v"]
+    assert_passed(
+        run_cocotb(sim, "emulator_harness", files, HERE / "emulator_cases.py", tmp_path, coverage=True)
+    )

@@ -1,0 +1,127 @@
+"""The examples, and the code in the docs, as a user would run them."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from stpdp05_tools import sources
+from support import BUILDS, ROOT, command, simulator, stpdp05
+
+EXAMPLES = ROOT / "examples"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """An empty folder with a space in its path. It shares our builds, to save compiling Verilator's library."""
+    work = tmp_path / "my project"
+    (work / "sim_build").mkdir(parents=True)
+    BUILDS.mkdir(parents=True, exist_ok=True)
+    (work / "sim_build" / "builds").symlink_to(BUILDS)
+    return work
+
+
+def test_the_readme_puts_a_controller_under_test_in_ten_lines(sim, folder):
+    [code] = blocks(ROOT / "README.md", "python")
+    assert code == (EXAMPLES / "controller/test_controller.py").read_text()
+    assert len([line for line in code.splitlines() if line]) <= 10
+    (folder / "test_controller.py").write_text(code)
+    shutil.copy(EXAMPLES / "controller/controller.v", folder)
+    run = ["run", "controller.v", "test_controller.py", "--sim", sim.name]
+    assert stpdp05(*run, cwd=folder).returncode == 0
+    buggy = stpdp05(*run, "-P", "PLANTED_BUG=1", cwd=folder)
+    [message] = [line.strip() for line in buggy.stdout.splitlines() if "x error t_hold_d" in line]
+    assert buggy.returncode == 1
+    assert " ".join(message.split()) in " ".join((ROOT / "README.md").read_text().split())
+
+
+def test_python_in_the_docs(any_sim, folder):
+    ran = 0
+    for page in PAGES[1:]:
+        for code in blocks(page, "python"):
+            (folder / "test_page.py").write_text(code)
+            top, *options = shlex.split(re.match(r"# stpdp05 run --top (.*)", code)[1])
+            done = stpdp05("run", "--top", top, *options, *sources.rtl(), "test_page.py", cwd=folder)
+            assert done.returncode == 0, f"{page}\n{done.stdout}{done.stderr}"
+            ran += 1
+    assert ran >= 2
+
+
+def test_commands_in_the_docs(tmp_path):
+    """`limits` prints what the page shows. Other commands need files, and must at least parse."""
+    shown = [
+        block for page in PAGES for block in blocks(page, "console") if block.startswith("$ stpdp05 limits")
+    ]
+    assert shown
+    for block in shown:
+        line, _, output = block.partition("\n")
+        assert command(*shlex.split(line)[2:])[1] == output
+    for page in PAGES:
+        for line in re.findall(r"^stpdp05 (check .*)", "".join(blocks(page, "sh")), re.M):
+            assert "No such file" in command(*shlex.split(line))[2], line
+
+
+def test_links_in_the_docs():
+    links = [
+        page.parent / link for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    ]
+    assert len(links) > 10
+    assert [link for link in links if not link.exists()] == []
+
+
+@pytest.mark.parametrize("half_period", [50, 5])
+def test_plain_verilog(sim, tmp_path, half_period):
+    if sim.name == "verilator" and half_period == 5:
+        pytest.skip("one build is enough: the suites hold Verilator to the same counts")
+    files = [EXAMPLES / "plain_verilog/bench.v", *command("sources")[1].splitlines()]
+    if sim.name == "icarus":
+        steps = [
+            [
+                sim.program,
+                "-g2005",
+                "-s",
+                "bench",
+                f"-Pbench.HALF_PERIOD={half_period}",
+                "-o",
+                "bench",
+                *files,
+            ],
+            ["vvp", "bench"],
+        ]
+    else:
+        if " " in str(sim.root):
+            pytest.skip("Verilator's own makefiles cannot bear the space in its path")
+        quick = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"]
+        steps = [
+            [sim.program, "--binary", "-CFLAGS", "-std=c++20", *quick, "--top-module", "bench", *files],
+            ["obj_dir/Vbench"],
+        ]
+    built, done = (
+        subprocess.run(step, cwd=tmp_path, env=sim.environment(), capture_output=True, text=True)
+        for step in steps
+    )
+    assert (built.returncode, built.stderr) == (0, "")
+    assert (done.returncode == 0, "PASSED" in done.stdout) == (half_period == 50,) * 2
+    assert ("t_wclk high is 5000 ps, below 8000 ps" in done.stdout) == (half_period == 5)
+    assert done.stdout.count("ERROR") <= 5 * 10
+
+
+def test_fusesoc_core(tmp_path):
+    simulator("icarus")
+    roots = ["--cores-root", command("sources", "--core")[1].strip()]
+    fusesoc = Path(sys.executable).with_name("fusesoc")
+    env = os.environ | {"HOME": str(tmp_path), "PATH": f"{fusesoc.parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        [fusesoc, *roots, "run", "stpdp05_example"], cwd=tmp_path, env=env, capture_output=True, text=True
+    )
+    assert "PASSED" in done.stdout, done.stdout + done.stderr

@@ -1,0 +1,38 @@
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT
+
+
+def run(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_from_a_wheel_and_from_a_git_url(any_sim, tmp_path):
+    venv = tmp_path / "a venv"
+    pip = [venv / "bin/python", "-m", "pip", "install", "-q", "--no-compile", "-c", ROOT / "constraints.txt"]
+
+    def assert_works():
+        stpdp05 = venv / "bin/stpdp05"
+        assert "1 passed" in run(
+            stpdp05, "sim", "--sim", any_sim.name, "--part", "stp24dp05", "--test", "healthy", cwd=tmp_path
+        )
+        assert all(line.startswith(str(venv)) for line in run(stpdp05, "sources", cwd=tmp_path).splitlines())
+        assert len(list(venv.glob("lib/*/site-packages/**/stpdp05*/py.typed"))) == 3
+        assert list(venv.glob("lib/*/site-packages/stpdp05_tools/hdl/stpdp05.core"))
+
+    run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT, cwd=tmp_path)
+    run(sys.executable, "-m", "venv", venv, cwd=tmp_path)
+    run(*pip, next(tmp_path.glob("*.whl")), cwd=tmp_path)
+    assert_works()
+    assert not list(venv.glob("bin/yowasp*")), "synthesis tools are extras"
+
+    if not (ROOT / ".git").exists():
+        pytest.skip("the wheel works; this copy is no git repository")
+    run(*pip[:3], "uninstall", "-qy", "cocotbext-stpdp05", cwd=tmp_path)
+    run(*pip, f"git+{ROOT.as_uri()}", cwd=tmp_path)
+    assert_works()

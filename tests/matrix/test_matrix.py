@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import pytest
+
+from stpdp05_tools.report import summary
+from stpdp05_tools.sim import regression
+from stpdp05_tools.sim.simulators import survey
+from support import EVIDENCE, OUT, assert_passed, run_job
+
+SIMULATORS = [each for each in survey().values() if not isinstance(each, str)]
+
+
+@pytest.mark.parametrize("run", regression.matrix(), ids=lambda run: run.slug)
+def test_point(run):
+    """The suites pass on each simulator, with the same pin traces, findings and measured delays."""
+    results = []
+    for simulator in SIMULATORS:
+        job = regression.job_for(run, simulator, OUT)
+        results.append(run_job(job, coverage=True))
+        for test in results[-1].children:
+            if test.verdict == "failed":
+                test.setup["repeat"] = regression.repeat_command(run, job, test.name, by_make=True)
+        if EVIDENCE:
+            results[-1].save(Path(EVIDENCE) / f"matrix-{job.folder.name}.json")
+    for result in results:
+        assert_passed(result)
+        assert summary.fingerprint(result) == summary.fingerprint(results[0])

@@ -1,0 +1,90 @@
+"""Yosys's mutants of the chips' RTL. All of one chip share a build, and a plusarg selects one."""
+
+import re
+import shutil
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from stpdp05 import Chain
+
+from ..sim import regression
+from ..sim.launch import Job
+from ..sim.simulators import Simulator, choose, survey
+from ..sources import rtl
+from . import netlist
+from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass
+from .task import OUT, in_parallel, read_verilog, yosys
+
+#: One profile for each distinct piece of RTL; a small sample takes the first two.
+_PROFILES = ("stp16dp05", "stp24dp05", "stp16dpps05", "stp24dp05-r4", "stp16dp05-r1")
+_SELECT = '  reg [15:0] select = 0;\n  initial if (!$value$plusargs("mutant=%d", select)) select = 0;\n'
+#: Registers held equal to help the induction. The latch's two toggles may differ without any effect.
+_STATE = "w:*stages_q w:*held_q w:*_low_q w:*entered_q w:*loaded_q w:*sdo_q"
+_HELPERS = (
+    f"{_STATE} w:*opened_q w:*closed_q",
+    f"{_STATE} w:*transparent",
+    _STATE,
+    "w:*stages_q w:*held_q",
+    "",
+)
+
+
+def prepare(count: int, seed: int, folder: Path) -> list[Mutant]:
+    profiles = _PROFILES if count >= 50 else _PROFILES[:2]
+    each = -(-count // len(profiles))
+    return [
+        mutant
+        for batch in in_parallel(lambda name: _of_profile(name, each, seed, folder / name), profiles)
+        for mutant in batch
+    ]
+
+
+def _of_profile(name: str, count: int, seed: int, folder: Path) -> list[Mutant]:
+    run = regression.Run(Chain(name), frame_level=True)
+    folder.mkdir(parents=True)
+    yosys(
+        f"""{read_verilog(rtl(), folder)}; {netlist.elaborate(run.chain.profile)}
+        prep -flatten -top {netlist.NETLIST}; write_rtlil base.il
+        mutate -list {count} -seed {seed} -ctrl select 16 1 -o mutations.ys
+        script mutations.ys; opt_clean -purge; write_verilog -noattr netlist.v""",
+        folder,
+    )
+    # Two states are best here: an X at time zero must not pass for a kill.
+    simulator = survey()["verilator"]
+    job = regression.job_for(run, simulator if isinstance(simulator, Simulator) else choose(None), folder)
+    files = netlist.bench_with(folder / "netlist.v", _SELECT, ", .select(select)")
+    job = replace(job, design=replace(job.design, sources=files), cache=OUT / "builds")
+    require_pass(job)
+    commands = (folder / "mutations.ys").read_text().splitlines()
+    return [
+        Mutant(f"RTL, {name}", command, partial(_judge, job, folder, number, command))
+        for number, command in enumerate(commands, 1)
+    ]
+
+
+def _judge(job: Job, folder: Path, number: int, command: str) -> tuple[str, str]:
+    job = replace(job, folder=folder / str(number), plusargs=[f"+mutant={number}"])
+    outcome, detail = attack(job)
+    shutil.rmtree(job.folder, ignore_errors=True)
+    if outcome == SURVIVED:
+        proved = is_equivalent(folder, re.sub(r"-ctrl \S+ \d+ \d+ ", "", command))
+        return (
+            (EQUIVALENT, "proved by induction")
+            if proved
+            else (SURVIVED, "every test passed, and no proof of equivalence was found")
+        )
+    return outcome, detail
+
+
+def is_equivalent(folder: Path, mutation: str) -> bool:
+    """An unbounded proof that every output, for any waveform on the pins, equals the original's."""
+    return any(_proved(folder, mutation, helpers) for helpers in _HELPERS)
+
+
+def _proved(folder: Path, mutation: str, helpers: str) -> bool:
+    expose = f"expose {helpers}" * bool(helpers)
+    script = f"""read_rtlil base.il; {expose}; copy {netlist.NETLIST} gold; {mutation}
+        miter -equiv -flatten gold {netlist.NETLIST} miter; hierarchy -top miter; clk2fflogic; opt_clean
+        sat -tempinduct -prove trigger 0 -set-init-zero -maxsteps 12 -timeout 20 miter"""
+    return "Induction step proven: SUCCESS" in yosys(script, folder).stdout

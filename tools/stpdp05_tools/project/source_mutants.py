@@ -1,0 +1,137 @@
+"""Mutants of the timed model and of the Python rules: a limit off by 1 ps, swapped arcs, a dropped check."""
+
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from stpdp05 import Chain
+from stpdp05.datasheet import ARCS, Minimums
+from stpdp05.errors import InputError
+from stpdp05.rules.catalog import RULES
+
+from ..sim import regression
+from ..sim.launch import Job
+from ..sim.simulators import choose
+from ..sources import ROOT, bench
+from .mutant import KILLED, SURVIVED, TROUBLE, Mutant, attack, require_pass
+from .task import OUT, in_parallel
+
+_RUNS = [
+    regression.Run(Chain(name, chips), frame_level=True)
+    for name, chips in (("stp16dp05", 1), ("stp16dp05-r4", 3), ("stp24dp05", 1))
+]
+
+
+class Edit(NamedTuple):
+    path: str
+    #: The `nth` occurrence of `old` becomes `new`.
+    old: str
+    new: str
+    nth: int = 0
+
+    def applied(self) -> str:
+        parts = (ROOT / self.path).read_text().split(self.old)
+        if len(parts) < self.nth + 2:
+            raise InputError(f"a mutant is out of date: {self.path} no longer has {self.old!r}")
+        return self.old.join(parts[: self.nth + 1]) + self.new + self.old.join(parts[self.nth + 1 :])
+
+
+def verilog_edits() -> Iterator[Edit]:
+    checks, timed, drivers = (f"models/verilog/stpdp05_{name}.v" for name in ("checks", "timed", "drivers"))
+    for test in re.findall(r"if \((now - \w+ < (?:t_\w+|min_period))\)", (ROOT / checks).read_text()):
+        yield from (Edit(checks, f"({test})", f"({new})") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
+    for rule, times in (("UNKNOWN_LEVEL", 1), ("DETECT_WINDOW", 1), ("DETECT_REPEAT", 2)):
+        yield from (Edit(checks, f"tally({rule}", f"if (0) tally({rule}", nth) for nth in range(times))
+    yield Edit(checks, "if (key_due[0])", "if (0)")
+    for arc, other in zip(ARCS, ARCS[1:] + ARCS[:1], strict=True):
+        yield from (
+            Edit(timed, f".{arc}({arc})", f".{arc}({new})", 1)
+            for new in (f"{arc} + 64'd1", f"{arc} - 64'd1", other)
+        )
+    yield from (Edit(drivers, "at + settle_ps", f"at + settle_ps {by}") for by in ("+ 1", "- 1"))
+    yield Edit(drivers, "i * stagger_ps", "i * (stagger_ps + 1)")
+    yield Edit("models/verilog/stpdp05_queue.v", "if (due[i] >= at)", "if (0)")
+
+
+def python_edits() -> Iterator[Edit]:
+    models = "models/stpdp05/"
+    count = "        earlier = self.counts[rule, severity]\n"
+    yield from (
+        Edit(models + "findings.py", count, f"{count}        count *= rule != {rule!r}\n") for rule in RULES
+    )
+    for by in ("+", "-"):
+        for rule in Minimums._fields:
+            old = "chain.profile.minimums.t_wen, parameter" if rule == "t_wen" else "limits[rule], chip"
+            new = old.replace(",", f" {by} {'1' if rule == 't_wen' else f'(rule == {rule!r})'},")
+            yield Edit(models + ("rules/enable.py" if rule == "t_wen" else "rules/timing.py"), old, new)
+        yield Edit(models + "rules/detection.py", "SETTLE_PS, parameter", f"SETTLE_PS {by} 1, parameter")
+        yield Edit(
+            models + "rules/timing.py", "setup - chain.handover_ps", f"setup - chain.handover_ps {by} 1"
+        )
+        yield Edit(models + "rules/enable.py", "<= delay", f"<= delay {by} 1")
+    for row in re.findall(r'    \("[ft]_\w+", .*\),\n', (ROOT / models / "rules/timing.py").read_text()):
+        yield Edit(models + "rules/timing.py", row, "")
+    yield Edit(
+        models + "prediction.py",
+        'self._delay["t_plh"], self._delay["t_phl"]',
+        'self._delay["t_phl"], self._delay["t_plh"]',
+    )
+    yield Edit(
+        models + "prediction.py", '"t_plh" + cause, "t_phl" + cause', '"t_phl" + cause, "t_plh" + cause'
+    )
+    yield Edit(
+        models + "prediction.py",
+        '"1" if self._latch.by_clock else "2"',
+        '"2" if self._latch.by_clock else "1"',
+    )
+    yield Edit(models + "prediction.py", 'cause = "3"', 'cause = "2"')
+
+
+def _job(run: regression.Run, folder: Path) -> Job:
+    return replace(regression.job_for(run, choose(None), folder), cache=OUT / "builds")
+
+
+def prepare(folder: Path) -> list[Mutant]:
+    in_parallel(lambda run: require_pass(_job(run, folder / "clean")), _RUNS)
+    edits = [("timed model", edit) for edit in verilog_edits()] + [
+        ("Python rules", edit) for edit in python_edits()
+    ]
+    return [
+        Mutant(
+            group,
+            f"{edit.path}: {edit.old.strip()} -> {' '.join(edit.new.split())}",
+            partial(_judge, edit, edit.applied(), folder / f"source-{number}"),
+        )
+        for number, (group, edit) in enumerate(edits)
+    ]
+
+
+def _judge(edit: Edit, text: str, folder: Path) -> tuple[str, str]:
+    shutil.copytree(ROOT / "models", folder / "models")
+    (folder / edit.path).write_text(text)
+    files = [folder / edit.path if path == ROOT / edit.path else path for path in bench()]
+    outcome, detail = SURVIVED, "every test passed"
+    for run in _RUNS:
+        job = _job(run, folder)
+        job = replace(job, design=replace(job.design, sources=files), python_path=[folder / "models"])
+        if outcome == SURVIVED:
+            outcome, detail = attack(job)
+    if outcome == SURVIVED and edit.path.endswith(".py"):
+        outcome, detail = _unit_tests(folder / "models")
+    shutil.rmtree(folder)
+    return outcome, detail
+
+
+def _unit_tests(models: Path) -> tuple[str, str]:
+    command = [sys.executable, "-m", "pytest", "-qx", "-o", f"pythonpath='{models}' tests", "tests/models"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=600)
+    failure = re.search(r"^FAILED (\S+)", done.stdout, re.M)
+    if failure and "AssertionError" in done.stdout:
+        return KILLED, failure[1]
+    return (SURVIVED, "every test passed") if done.returncode == 0 else (TROUBLE, done.stdout[-500:])

@@ -36,6 +36,7 @@ test: ## all tests, the matrix among them [SHARD=2/4]
 lint: ## ruff, mypy and Verilator's lint
 	$(SETUP) dev
 	@$(VENV) -m ruff check . && $(VENV) -m ruff format --check . && $(VENV) -m mypy
+	@$(VENV) -m mypy benchmarks/*.py
 	$(TASK).lint
 
 formal: ## unbounded proofs of the chips and the controller

@@ -1,4 +1,4 @@
-"""The cocotb test that the benchmark times: random frames through the fully checked bench."""
+"""The cocotb tests that the benchmark times: random data through the fully checked bench."""
 
 import os
 import random
@@ -8,24 +8,44 @@ from typing import Any
 
 import cocotb
 
-from cocotbext.stpdp05.suites.common import BITS, bench_on, show
+from cocotbext.stpdp05.bench import Bench
+from cocotbext.stpdp05.suites.common import BITS, bench_on, random_word, show
 
-_BITS_PER_BATCH = 1 << 14
+_FRAMES_PER_BATCH = 256
+_AMOUNT, _ROUNDS = int(os.environ["BENCH_AMOUNT"]), int(os.environ["BENCH_ROUNDS"])
+
+
+async def _lap(bench: Bench, began: float) -> None:
+    """The clock stops only once every check has caught up."""
+    await bench.idle()
+    for monitor in bench.monitors:
+        monitor.flush()
+    bench.record.setup.setdefault("laps_s", []).append(time.perf_counter() - began)
+    bench.record.setup["peak_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 @cocotb.test()
 async def frames(dut: Any) -> None:
-    count = int(os.environ["BENCH_FRAMES"])
     async with bench_on(dut) as bench:
         await show(bench, 1)
-        began = time.perf_counter()
-        for frame in range(1, count + 1):
-            bench.host.write_nowait(random.getrandbits(BITS))
-            if frame % max(_BITS_PER_BATCH // BITS, 1) == 0:
-                await bench.host.wait()
-        await bench.idle()
+        for _ in range(_ROUNDS):
+            began = time.perf_counter()
+            for frame in range(1, _AMOUNT + 1):
+                bench.host.write_nowait(random.getrandbits(BITS))
+                if frame % _FRAMES_PER_BATCH == 0:
+                    await bench.host.wait()
+            await _lap(bench, began)
+    assert bench.checker.frame_count == _AMOUNT * _ROUNDS + 1
+
+
+@cocotb.test()
+async def clocks(dut: Any) -> None:
+    """A first frame fills the chain, so that every chip has moving data while the clocks are timed."""
+    async with bench_on(dut) as bench:
+        await show(bench, random_word())
         for monitor in bench.monitors:
             monitor.flush()
-        bench.record.setup["wall_s"] = time.perf_counter() - began
-        bench.record.setup["peak_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    assert bench.checker.frame_count == count + 1
+        for _ in range(_ROUNDS):
+            began = time.perf_counter()
+            bench.program().shift(random.getrandbits(_AMOUNT), _AMOUNT)
+            await _lap(bench, began)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -117,7 +118,7 @@ class Checker:
                 levels = [
                     (time, "x" if unknown & pin else "01"[bool(level & pin)]) for time, level, unknown in rows
                 ]
-                moves = [now for before, now in zip(levels, levels[1:], strict=False) if before[1] != now[1]]
+                moves = [now for before, now in pairwise(levels) if before[1] != now[1]]
                 finding.wave[name] = [levels[0], *moves, levels[-1]]
 
     def _add(self, frames: list[Frame]) -> None:

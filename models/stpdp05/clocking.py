@@ -24,7 +24,7 @@ class Clocks:
         count = len(self.rows)
         #: Edges are numbered from 1 across blocks: `passed` came before this block, `total` includes it.
         self.passed: int = previous.total if previous else 0
-        self.total = self.passed + count
+        self.total: int = self.passed + count
         #: This block's edge times after the two before them.
         self.recent: Ints = np.concatenate((previous.recent[-2:] if previous else [LONG_AGO] * 2, self.time))
         self.was_entered: bool = previous.still_entered if previous else False

@@ -61,8 +61,8 @@ def _mistakes(chain: Chain, word: int) -> Iterator[tuple[str, int, int]]:
         )
     yield (
         (
-            "when moved one bit: a clock is missing, or SDO was read before the rising edge as on TI's parts; "
-            "here each result bit is valid after its edge"
+            "when moved one bit: a clock is missing, or SDO was read before the rising edge as on TI's parts;"
+            " here each result bit is valid after its edge"
         ),
         word >> 1,
         top,

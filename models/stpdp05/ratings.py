@@ -71,9 +71,9 @@ def figures(chain: Chain, board: Board) -> Figures:
         dropout_v=dropouts,
         pin_v=pin_v,
         supply_current_ma=supply,
-        idle_supply_current_ma=board.shutdown_ma
-        if profile.power_saving and board.shutdown_ma is not None
-        else idle,
+        idle_supply_current_ma=(
+            board.shutdown_ma if profile.power_saving and board.shutdown_ma is not None else idle
+        ),
         output_power_w=output_w,
         total_power_w=total_w,
         junction_c={
@@ -161,7 +161,10 @@ def _heat(chain: Chain, found: Figures) -> Iterator[Problem]:
     limit, hottest = chain.profile.analog.junction_max_c, max(found.junction_c.values())
     if hottest > limit:
         each = ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in found.junction_c.items())
-        text = f"{found.output_power_w:.3g} W in the outputs with all on; junction {each}; the limit is {limit} °C"
+        text = (
+            f"{found.output_power_w:.3g} W in the outputs with all on; junction {each}; the limit is"
+            f" {limit} °C"
+        )
         if electrical.overheated(hottest, False):
             text += f", and the outputs will blink: off at {datasheet.SHUTDOWN_C} °C, on again once cooler"
         yield Problem("junction_temperature", "thermal", text, hottest, limit)

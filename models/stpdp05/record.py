@@ -21,7 +21,7 @@ Json = dict[str, Any]
 
 @dataclass
 class Record:
-    """A test, a file, or with `children` a group of them. Lists of objects are described in docs/results.md."""
+    """A test, a file, or with `children` a group of them. docs/results.md describes the fields."""
 
     name: str
     verdict: str = PASSED

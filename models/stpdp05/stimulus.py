@@ -80,7 +80,7 @@ class Step(NamedTuple):
 
 
 class Burst(NamedTuple):
-    """Clock periods, each starting at its rising edge. `hold` later SDI takes the next of `bits`, top first."""
+    """Clock periods, each from its rising edge. `hold` later SDI takes the next of `bits`, top first."""
 
     bits: int
     periods: int
@@ -146,7 +146,7 @@ class Program:
         self.set(mask, 0 if on else mask, self.chain.profile.minimums.t_wen)
 
     def samples(self, levels: Iterable[tuple[int, int]]) -> None:
-        """One slow clock for each (OE, LE). They move while CLK falls, far from the edge that samples them."""
+        """One slow clock for each (OE, LE). They move while CLK falls, far from the sampling edge."""
         half = self.timing.key_period // 2
         self.wait(half)
         for oe, le in levels:

@@ -10,7 +10,7 @@ from . import pins
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-Levels = NDArray[np.unsignedinteger[Any]]
+Levels = NDArray[np.integer[Any]]
 
 #: Earlier than any time, and still safe to subtract from.
 LONG_AGO = -(2**62)
@@ -33,7 +33,8 @@ class Block(NamedTuple):
         return Block(self.time[which], self.level[which], self.unknown[which])
 
     def then(self, later: "Block") -> "Block":
-        return Block(*(np.concatenate(pair) for pair in zip(self, later, strict=True)))
+        columns: list[NDArray[Any]] = [np.concatenate(pair) for pair in zip(self, later, strict=True)]
+        return Block(*columns)
 
     def last_of_each_instant(self) -> "Block":
         return self.rows(np.append(self.time[1:] != self.time[:-1], True)[: len(self.time)])

@@ -23,7 +23,7 @@ def blocks(page, language):
 
 @pytest.fixture
 def folder(tmp_path):
-    """An empty folder with a space in its path. It shares our builds, to save compiling Verilator's library."""
+    """An empty folder with a space in its path. It shares our builds of Verilator's library."""
     work = tmp_path / "my project"
     (work / "sim_build").mkdir(parents=True)
     BUILDS.mkdir(parents=True, exist_ok=True)

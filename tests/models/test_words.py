@@ -24,7 +24,7 @@ def test_units_as_engineers_type_them(unit, value, spellings):
 
 @pytest.mark.parametrize("text", ["", "abc", "3,3", "20mA", "nan", "1e999", "3V3V3"])
 def test_unreadable_quantity_shows_an_example(text):
-    with pytest.raises(InputError, match="write it like 3.3, 3V3"):
+    with pytest.raises(InputError, match=r"write it like 3\.3, 3V3"):
         units.parse(text, "V")
 
 

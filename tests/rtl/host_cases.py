@@ -154,7 +154,7 @@ async def dimming(dut):
 
 @cocotb.test(timeout_time=100, timeout_unit="ms")
 async def reset_at_any_moment(dut):
-    """Throughout a detection and the frame after it. Strictness fails the test if detection mode is left on."""
+    """Throughout a detection and the frame after it. Strictness fails a chip left in detection mode."""
     leds = await start(dut)
     await send(dut, picture())
     await idle(dut)

@@ -99,7 +99,8 @@ def test_pins_by_usual_names_and_their_refusals(saved):
     twice = saved(
         text.replace(
             "$upscope",
-            '$scope module u $end $var wire 1 $ clk $end $var wire 1 " sdi $end $var wire 1 # le $end $var wire 2 % pair $end $upscope $end $upscope',
+            '$scope module u $end $var wire 1 $ clk $end $var wire 1 " sdi $end $var wire 1 # le $end $var'
+            " wire 2 % pair $end $upscope $end $upscope",
         )
     )
     assert "clk is ambiguous between #1 top.clk, #5 top.u.clk" in refusal("check", twice)

@@ -86,5 +86,8 @@ def test_refused(options, words):
 
 
 def test_it_starts_without_the_heavy_imports():
-    code = "import sys; from stpdp05_tools.cli import main; main(['limits']); assert not {'numpy', 'cocotb'} & set(sys.modules)"
+    code = (
+        "import sys; from stpdp05_tools.cli import main; main(['limits']); assert not {'numpy', 'cocotb'} &"
+        " set(sys.modules)"
+    )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0

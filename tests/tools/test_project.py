@@ -90,7 +90,9 @@ def test_plan_needs_a_passing_check(checks, status):
         ("sim:stp16dp05:a.bad", "failed"),
         ("pytest:b.skipped", "skipped"),
     }
-    [row] = signoff.judge_plan([{"text": "x", "where": {"stp16dp05": "table 1"}, "checks": checks}], results)
+    [row] = signoff.judge_plan(
+        [{"text": "x", "profiles": ["stp16dp05"], "table": "timing", "checks": checks}], results
+    )
     assert row["status"].startswith(status)
 
 
@@ -130,7 +132,8 @@ def test_a_proof_fails_on_a_wrong_key(folder):
 def test_equivalence_is_proved_only_where_it_holds(folder):
     profile = formal.Chain().profile
     task.yosys(
-        f"{task.read_verilog(sources.rtl(), folder)}; {netlist.elaborate(profile)}; prep -flatten; write_rtlil base.il",
+        f"{task.read_verilog(sources.rtl(), folder)}; {netlist.elaborate(profile)}; prep -flatten;"
+        " write_rtlil base.il",
         folder,
     )
     assert rtl_mutants.is_equivalent(folder, "mutate -mode none")

@@ -27,8 +27,8 @@ def traffic(words=(0xBEEF, 0x1234), chips=1):
 
 
 def iso(ps):
-    nanoseconds = 59_999_999_000 + ps // 1000
-    return f"2026-01-30T14:{6 + nanoseconds // (60 * 10**9):02}:{nanoseconds // 10**9 % 60:02}.{nanoseconds % 10**9:09}+01:00"
+    seconds, nanoseconds = divmod(59_999_999_000 + ps // 1000, 10**9)
+    return f"2026-01-30T14:{6 + seconds // 60:02}:{seconds % 60:02}.{nanoseconds:09}+01:00"
 
 
 TEXTS = {

@@ -79,7 +79,10 @@ class DetectionRules:
             self._judge_settling(self._close_window())
             self._unclocked.finish()
         if self._entered_at is not None and not (cut_short and self._latches <= 1):
-            text = f"the enter key completed at {show_time(self._entered_at)} and the chips are still in detection mode"
+            text = (
+                f"the enter key completed at {show_time(self._entered_at)} and the chips are still in"
+                " detection mode"
+            )
             self._log.report("detect_not_resumed", time, text, self._entered_at)
 
     def _note_key(self, time: int, enter: bool) -> list[ModeChange]:

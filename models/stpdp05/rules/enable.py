@@ -75,7 +75,7 @@ class EnableRules:
         self._began_low = np.concatenate((self._began_low, first_levels))[:1]
         rises = edges.times(self._enables, rising=True)
         lasted = (rises[0] if len(rises) else edges.time[-1]) - self._began_low >= self._width.limit
-        times = self._began_low[lasted]
+        times: Ints = self._began_low[lasted]
         self._began_low = NO_INTS if len(rises) else self._began_low[~lasted]
         return times
 
@@ -98,5 +98,8 @@ class EnableRules:
             if not early.all():
                 self._log.passed.add("ghosting")
             for start, end in zip(starts[early].tolist(), ends[early].tolist(), strict=True):
-                text = f"OE falls while the old picture is still turning off: {show_time(delay - (end - start))} of overlap"
+                text = (
+                    f"OE falls while the old picture is still turning off: {show_time(delay - (end - start))}"
+                    " of overlap"
+                )
                 self._log.report("ghosting", end, text, start, end - start, delay)

@@ -78,6 +78,7 @@ class Minimum:
         # An interval that is exactly at its limit stays undecided at any rate; a tenth of it is the aim then.
         needed = min(abs(value - self.limit) or self.limit // 10, sample_ps) // 2
         return (
-            f"{self.what} is {show_time(value)} give or take {show_time(sample_ps)}, against a minimum of "
-            f"{show_time(self.limit)}; sample at {show_rate(PS_PER_SECOND / max(needed, 1))} or more to decide"
+            f"{self.what} is {show_time(value)} give or take {show_time(sample_ps)}, against a minimum of"
+            f" {show_time(self.limit)}; sample at {show_rate(PS_PER_SECOND / max(needed, 1))} or more to"
+            " decide"
         )

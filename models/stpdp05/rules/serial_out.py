@@ -79,7 +79,10 @@ class SerialOutRules:
             for at in wrong[
                 : self._log.room("sdo_mismatch", len(wrong), chip=self._chain.chips, undecided=undecided)
             ]:
-                text = f"SDO is {chr(seen[at])} after clock {self._judged + at + 1}, and the reference has {chr(expected[at])}"
+                text = (
+                    f"SDO is {chr(seen[at])} after clock {self._judged + at + 1}, and the reference has"
+                    f" {chr(expected[at])}"
+                )
                 text += "; SDO moves too near the next edge to tell at this sample rate" * undecided
                 self._log.keep(
                     "sdo_mismatch",

@@ -80,7 +80,10 @@ class CascadeRules:
         chain, log = self._chain, self._log
         stated, earliest = chain.profile.minimums.t_hold_d, chain.sdo_earliest_ps
         if earliest < stated:
-            text = f"SDO can move {show_time(earliest)} after CLK, inside the next chip's {show_time(stated)} hold"
+            text = (
+                f"SDO can move {show_time(earliest)} after CLK, inside the next chip's {show_time(stated)}"
+                " hold"
+            )
             log.report("cascade_hold", time, text, measured=earliest, limit=stated, chip=2)
         else:
             log.passed.add("cascade_hold")

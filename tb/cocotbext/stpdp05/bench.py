@@ -146,7 +146,8 @@ class Bench:
         ]
         self.record.detections.append(detection(result.time_ps, result.faults, injected, marginal))
         assert not (result.status ^ wanted.status) & ~wanted.either, (
-            f"the status word differs from the reference:\n{diagnosis.explain(chain, wanted.status, result.status, wanted.either)}"
+            "the status word differs from the"
+            f" reference:\n{diagnosis.explain(chain, wanted.status, result.status, wanted.either)}"
         )
         assert set(result.faults) - set(marginal) == set(injected), (
             f"injected {injected}, detected {result.faults}"

@@ -40,7 +40,8 @@ class LedBus(Bus):
                 raise InputError(f'found no signal for {name}: pass {name}="<name>". {self._contents()}')
         if len(self.wires.get("sdo", self.wires["sdi"])) != self.lanes:
             raise InputError(
-                f"sdi has {self.lanes} lanes and sdo has {len(self.wires['sdo'])}; pass sdo=None to leave it out"
+                f"sdi has {self.lanes} lanes and sdo has {len(self.wires['sdo'])}; pass sdo=None to leave"
+                " it out"
             )
 
     @classmethod

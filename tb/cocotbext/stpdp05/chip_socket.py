@@ -86,7 +86,8 @@ class Socket:
     def disagreements(self) -> list[str]:
         verilog, python = self.verilog_counts(), self._checker.log.at_pins
         return [
-            f"{rule} at chip {self._number}: Python counted {python[self._number, rule]}, Verilog {verilog[rule]}"
+            f"{rule} at chip {self._number}: Python counted {python[self._number, rule]}, Verilog"
+            f" {verilog[rule]}"
             for rule in VERILOG_RULES
             if (self._number == 1 or rule not in _AT_THE_HOST) and python[self._number, rule] != verilog[rule]
         ]

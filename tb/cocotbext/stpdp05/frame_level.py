@@ -2,7 +2,6 @@
 each batch. The rules and the scoreboard see the same rows as they do pin by pin."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -48,15 +47,15 @@ class Player(Host):
         self._dut.tapping.value = bool(monitors)
 
     async def _play(self, program: Program) -> None:
-        lines = [
-            "0 %x %x 0 0 %x\n" % (each.level, each.sample, each.wait)
-            if type(each) is Step
-            else "1 %x %x %x %x %x\n" % each  # noqa: UP031 - twice as fast
-            for each in program.operations
-        ]
         if not program.duration:
             return
-        Path("program.hex").write_text("".join(lines))
+        with open("program.hex", "w") as script:
+            script.writelines(
+                f"0 {each.level:x} {each.sample:x} 0 0 {each.wait:x}\n"
+                if isinstance(each, Step)
+                else "1 {:x} {:x} {:x} {:x} {:x}\n".format(*each)
+                for each in program.operations
+            )
         self._dut.play.value = ~self._dut.played.value
         await self._dut.played.value_change
         self._samples = int(self._dut.samples.value)

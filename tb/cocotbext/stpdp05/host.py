@@ -81,7 +81,8 @@ class Host(Driver):
             )
         if 0 < on_ps < shortest:
             raise InputError(
-                f"an OE pulse of {show_time(on_ps)} is below t_wEN, {show_time(shortest)}: lengthen the period"
+                f"an OE pulse of {show_time(on_ps)} is below t_wEN, {show_time(shortest)}: lengthen the"
+                " period"
             )
         mask, program = self._enables(colours), self._program()
         for _ in range(cycles):

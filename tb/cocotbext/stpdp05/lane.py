@@ -75,7 +75,8 @@ class Lane:
             on_wire = (layout.to_wire(chain, window.order, word) for word in (wanted, got, either))
             explanation = diagnosis.explain(chain, *on_wire)
             raise AssertionError(
-                f"the fault map differs from what the chips shifted out, first bit on the left:\n{explanation}"
+                "the fault map differs from what the chips shifted out, first bit on the"
+                f" left:\n{explanation}"
             )
 
     def finish(self, name: str, strict: bool) -> Record:

@@ -85,7 +85,7 @@ class _Comparison:
             self._log.passed.update((self._rule, "propagation"))
 
     def _is_next(self, time: int) -> bool:
-        """Whether a change at the wrong time can still be the next one: after its cause, before its successor."""
+        """Whether a mistimed change can still be the next one: after its cause, before its successor."""
         queue = self.expected
         return any(start <= time for _, start in queue[0].arcs) and (len(queue) < 2 or time < queue[1].due)
 
@@ -98,7 +98,10 @@ class _Comparison:
 
     def _mistimed(self, time: int, due: int, arcs: tuple[tuple[str, int], ...]) -> None:
         arc, start = arcs[0]
-        text = f"{arc} is {show_time(time - start)}, and should be {show_time(due - start)} at the {self._chip.corner} corner"
+        text = (
+            f"{arc} is {show_time(time - start)}, and should be {show_time(due - start)} at the"
+            f" {self._chip.corner} corner"
+        )
         self._log.report("propagation", time, text, min(start, time), time - start, due - start, self._number)
 
     def _mismatch(self, time: int, wanted: int, got: int, what: str) -> None:

@@ -78,7 +78,8 @@ class Capture(ABC):
         elif self.from_analyzer:
             self.sample_ps = math.ceil(tick_ps)
             self.notes.append(
-                "The analyzer states no sample rate, so its timescale is taken for one; give --sample-rate if it was slower."
+                "The analyzer states no sample rate, so its timescale is taken for one; give --sample-rate if"
+                " it was slower."
             )
 
 

@@ -117,5 +117,5 @@ def _guess(signals: Sequence[Signal], wanted: Sequence[str]) -> dict[str, Source
                 f"{pin} is ambiguous between {listing(signals, list(options.values()))}; {advice}"
             )
         if options:
-            chosen[pin] = Source(*options.values())
+            chosen[pin] = Source(options.popitem()[1])
     return chosen

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from stpdp05 import pins, units
@@ -47,7 +47,8 @@ class CsvCapture(Capture):
             and len(cells) > 1
         ):
             raise InputError(
-                f"line {layout.first_line + 1}: the comma in {cells[1]!r} may mark decimals or thousands; save it without"
+                f"line {layout.first_line + 1}: the comma in {cells[1]!r} may mark decimals or thousands;"
+                " save it without"
             )
         if hints.time_unit is not None:
             if not (given := unit_named(hints.time_unit)):
@@ -57,12 +58,11 @@ class CsvCapture(Capture):
             return stated
         if bare := [cell for cell in cells if lacks_unit(cell)]:
             seconds = sorted({Times("s").read(cell) for cell in cells if is_time(cell)})
-            closest = min(
-                (later - earlier for earlier, later in zip(seconds, seconds[1:], strict=False)), default=0
-            )
+            closest = min((later - earlier for earlier, later in pairwise(seconds)), default=0)
             if closest >= _IMPLAUSIBLE_GAP_PS or any(re.search("[a-df-zµμ]", cell) for cell in cells):
                 raise InputError(
-                    f"the time {bare[0]!r} has no unit; give --time-unit, or --sample-rate and the heading 'sample'"
+                    f"the time {bare[0]!r} has no unit; give --time-unit, or --sample-rate and the heading"
+                    " 'sample'"
                 )
             self.notes.append(
                 "The time column names no unit, so it is taken as seconds; --time-unit changes that."
@@ -79,7 +79,8 @@ class CsvCapture(Capture):
                 )
                 if self.sample_ps:
                     self.notes.append(
-                        "The file states no sample rate: the period is the longest that fits its times. Give --sample-rate if you know better."
+                        "The file states no sample rate: the period is the longest that fits its times. Give"
+                        " --sample-rate if you know better."
                     )
             yield block
 

@@ -104,7 +104,8 @@ class SigrokCapture(Capture):
 def _device(archive: zipfile.ZipFile) -> Mapping[str, str]:
     if not {"version", "metadata"} <= set(archive.namelist()):
         raise InputError(
-            "not a waveform: a zip archive, but no sigrok session (export Saleae's .sal or a spreadsheet as CSV)"
+            "not a waveform: a zip archive, but no sigrok session (export Saleae's .sal or a spreadsheet as"
+            " CSV)"
         )
     texts = []
     for name in ("version", "metadata"):

@@ -90,7 +90,8 @@ def _check(
     for off, on in capture.gaps:
         if off < last and on > first.time[0]:
             raise InputError(
-                f"dumping was off from {units.show_time(off)}; choose one recorded stretch with --from and --to"
+                f"dumping was off from {units.show_time(off)}; choose one recorded stretch with --from and"
+                " --to"
             )
     checker.finish(cut_short=capture.from_analyzer or span[1] is not None)
 

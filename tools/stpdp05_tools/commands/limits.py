@@ -22,7 +22,8 @@ from . import options
 def main(args: Namespace) -> int:
     if (vdd := options.volts(args.vdd)) > VDD_ABSOLUTE:
         raise InputError(
-            f"VDD {vdd:g} V is above the absolute maximum, {VDD_ABSOLUTE:g} V; valid: {VDD_RANGE[0]} to {VDD_RANGE[1]} V"
+            f"VDD {vdd:g} V is above the absolute maximum, {VDD_ABSOLUTE:g} V; valid: {VDD_RANGE[0]} to"
+            f" {VDD_RANGE[1]} V"
         )
     chain = options.chain(args)
     board = _board(chain, args)
@@ -110,25 +111,47 @@ def _lines(chain: Chain, board: Board, result: dict[str, Any]) -> Iterator[str]:
         return ", ".join(dict.fromkeys(f"{value:.4g}" for value in result[key])) + f" {unit}"
 
     lowest, highest = result["trusted_led_supply_v"]
-    strings = f"{board.leds_in_series} x {', '.join(dict.fromkeys(f'{v:g}' for v in board.forward_voltages(chain.profile)))} V"
+    strings = (
+        f"{board.leds_in_series} x"
+        f" {', '.join(dict.fromkeys(f'{v:g}' for v in board.forward_voltages(chain.profile)))} V"
+    )
     gradual = f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low" * bool(
         chain.profile.stagger_ps
     )
     rows = {
-        "Highest clock": f"{show_rate(result['max_clock_hz'])} ({show_time(result['min_period_ps'])}), set by {result['limited_by']}",
+        "Highest clock": (
+            f"{show_rate(result['max_clock_hz'])} ({show_time(result['min_period_ps'])}), set by"
+            f" {result['limited_by']}"
+        ),
         "Frame rate": f"{show_rate(result['frame_rate_hz'])} at {show_rate(result['clock_hz'])}",
         "Detection": f"{show_time(round(result['detection_ps'], -4))}, with the picture restored",
-        "Shortest OE pulse": f"{show_time(chain.profile.minimums.t_wen)} allowed, {show_time(result['shortest_useful_oe_ps'])} useful{gradual}",
+        "Shortest OE pulse": (
+            f"{show_time(chain.profile.minimums.t_wen)} allowed, {show_time(result['shortest_useful_oe_ps'])}"
+            f" useful{gradual}"
+        ),
         "Logic levels": f"high from {result['v_ih']:.3g} V, low up to {result['v_il']:.3g} V",
-        "Current": f"{each('set_current_ma', 'mA')} at R_EXT {each('r_ext_ohms', 'ohm')}; within {result['channel_tolerance']:.0%} between channels, {result['chip_tolerance']:.0%} between chips",
-        "Output pin": f"{each('pin_v', 'V')} and {each('output_current_ma', 'mA')} from {board.led_supply:.4g} V"
-        + " (assumed: the lowest good supply)" * result["led_supply_assumed"]
-        + f"; drop-out {each('dropout_v', 'V')}",
-        "Heat, all on": f"{result['output_power_w']:.3g} W in the outputs, {result['total_power_w']:.3g} W with I_DD of {result['supply_current_ma']:.3g} mA",
-        "Junction": ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in result["junction_c"].items())
-        + f" at {board.ambient:g} °C ambient",
-        "LED supply": (f"{lowest:.3g} to {highest:.3g} V" if lowest <= highest else "none")
-        + f" for trustworthy detection with LEDs of {strings}",
+        "Current": (
+            f"{each('set_current_ma', 'mA')} at R_EXT {each('r_ext_ohms', 'ohm')}; within"
+            f" {result['channel_tolerance']:.0%} between channels, {result['chip_tolerance']:.0%} between"
+            " chips"
+        ),
+        "Output pin": (
+            f"{each('pin_v', 'V')} and {each('output_current_ma', 'mA')} from {board.led_supply:.4g} V"
+            + " (assumed: the lowest good supply)" * result["led_supply_assumed"]
+            + f"; drop-out {each('dropout_v', 'V')}"
+        ),
+        "Heat, all on": (
+            f"{result['output_power_w']:.3g} W in the outputs, {result['total_power_w']:.3g} W with I_DD of"
+            f" {result['supply_current_ma']:.3g} mA"
+        ),
+        "Junction": (
+            ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in result["junction_c"].items())
+            + f" at {board.ambient:g} °C ambient"
+        ),
+        "LED supply": (
+            (f"{lowest:.3g} to {highest:.3g} V" if lowest <= highest else "none")
+            + f" for trustworthy detection with LEDs of {strings}"
+        ),
     }
     yield f"{chain.profile.part.upper()} rev {chain.profile.revision} x{chain.chips} at {chain.vdd:g} V"
     yield from (f"  {name:<18} {text}" for name, text in rows.items())

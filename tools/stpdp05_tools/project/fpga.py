@@ -42,7 +42,8 @@ def build(target: Target, family: str, folder: Path) -> tuple[str, ...]:
     files = rtl() + sorted((ROOT / "fpga").glob("*.v"))
     yosys(
         f"""{read_verilog(files, folder)}
-        hierarchy -check -top {target.top}; proc; flatten; tribuf; check -assert; select -assert-none t:$*latch*
+        hierarchy -check -top {target.top}; proc; flatten; tribuf
+        check -assert; select -assert-none t:$*latch*
         synth_{family} -top {target.top} -json {name}.json""",
         folder,
     )
@@ -95,7 +96,8 @@ def _suites_on_netlist(part: str) -> bool:
         f"""{read_verilog(rtl(), folder)}; {netlist.elaborate(run.chain.profile)}
         synth_ice40 -top {netlist.NETLIST}; write_verilog -noattr mapped.v; design -reset
         read_verilog -defer -D NO_ICE40_DEFAULT_ASSIGNMENTS +/ice40/cells_sim.v; read_verilog mapped.v
-        hierarchy -top {netlist.NETLIST}; proc; flatten; opt_expr -keepdc; opt_clean -purge; write_verilog -noattr netlist.v""",
+        hierarchy -top {netlist.NETLIST}; proc; flatten; opt_expr -keepdc; opt_clean -purge
+        write_verilog -noattr netlist.v""",
         folder,
     )
     job = regression.job_for(run, choose(None), folder)

@@ -12,7 +12,10 @@ _PORTS = ("clk", "sdi", "le", "oe_n", "dm_n", "df", "led_ok", "over_temp", "sdo"
 
 def elaborate(profile: Profile) -> str:
     """Yosys commands that make `stpdp05_chip` of this profile the top, once the RTL has been read."""
-    return f'chparam -set PART "{profile.name}" stpdp05_chip; hierarchy -check -top stpdp05_chip; rename -top {NETLIST}'
+    return (
+        f'chparam -set PART "{profile.name}" stpdp05_chip; hierarchy -check -top stpdp05_chip; rename -top'
+        f" {NETLIST}"
+    )
 
 
 def bench_with(netlist: Path, body: str = "", extra_ports: str = "") -> list[Path]:

@@ -15,7 +15,7 @@ from stpdp05.rules.catalog import RULES
 
 from ..report import publish, summary
 from ..sources import ROOT
-from . import code_coverage, evidence
+from . import code_coverage, evidence, formal
 from .pytests import matrix_record
 from .task import OUT, run_task
 
@@ -55,12 +55,14 @@ def outcomes(matrix: Record) -> Iterator[tuple[str, str]]:
 
 
 def judge_plan(requirements: list[Json], results: set[tuple[str, str]]) -> list[Json]:
-    """One row for each requirement and profile. In a check's name, {} stands for the profile."""
-    rows = []
+    """One row for each requirement and profile. The plan's own header explains its fields."""
+    rows, proved = [], {task.name for task in formal.TASKS}
     for requirement in requirements:
-        for name, place in requirement["where"].items():
-            profile = PROFILES[name]
-            checks = [check.format(name) for check in requirement.get("checks", [])]
+        for name, profile in PROFILES.items():
+            if not any(fnmatchcase(name, pattern) for pattern in requirement.get("profiles", ["*"])):
+                continue
+            rtl = name if name in proved else profile.part
+            checks = [check.format(name, rtl=rtl) for check in requirement.get("checks", [])]
             verdicts = {
                 check: {verdict for known, verdict in results if fnmatchcase(known, check)} - {SKIPPED}
                 for check in checks
@@ -76,10 +78,12 @@ def judge_plan(requirements: list[Json], results: set[tuple[str, str]]) -> list[
                 status = (
                     f"{FAILED}: {'; '.join(wrong) or 'nothing checks it'}" if wrong or not checks else PASSED
                 )
-            source = place if place.startswith("rev") else f"rev {profile.revision}, {place}"
+            edition = profile.sources["truth"].partition(",")[0]
+            place = requirement.get("place")
+            source = f"{edition}, {place}" if place else profile.sources[requirement["table"]]
             rows.append(
                 {
-                    "source": f"{profile.part.upper()} {source}",
+                    "source": f"{name}: {source}",
                     "requirement": requirement["text"],
                     "checks": checks,
                     "status": status,

@@ -41,7 +41,8 @@ def _passes(seed: int) -> bool:
     shutil.rmtree(folder)
     same = all(trace == traces[0] for trace in traces)
     print(
-        f"seed {seed}: {run.chain}: {'passed' if same else 'THE SIMULATORS DIFFER'} on {len(traces)} simulators",
+        f"seed {seed}: {run.chain}: {'passed' if same else 'THE SIMULATORS DIFFER'} on {len(traces)}"
+        " simulators",
         flush=True,
     )
     return same

@@ -13,7 +13,8 @@ from stpdp05.errors import InputError
 from ..sources import ROOT
 
 OUT = ROOT / "sim_build"
-_In, _Out = TypeVar("_In"), TypeVar("_Out")
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
 
 
 def run_task(main: Callable[[], int]) -> NoReturn:

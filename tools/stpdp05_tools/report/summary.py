@@ -88,9 +88,10 @@ def detection_score(record: Record) -> str:
     scored = [each for part in record.walk() for each in part.detections if each["injected"] is not None]
     score = Counter(outcome for each in scored for outcome in outcomes(each).values())
     return (
-        f"Detection: {score[FOUND] + score[MISSED] + score[UNREAD]} faults injected, {score[FOUND]} found, {score[MISSED]} missed, "
-        f"{score[FALSE_ALARM]} false alarms, {score[MARGINAL]} marginal, in {len(scored)} detections"
-    ) * bool(scored)
+        f"Detection: {score[FOUND] + score[MISSED] + score[UNREAD]} faults injected, {score[FOUND]} found,"
+        f" {score[MISSED]} missed, {score[FALSE_ALARM]} false alarms, {score[MARGINAL]} marginal, in"
+        f" {len(scored)} detections" * bool(scored)
+    )
 
 
 def frame_text(frame: Json) -> str:
@@ -109,7 +110,7 @@ def detection_text(detection: Json) -> str:
 
 
 def finding_text(finding: Json) -> str:
-    return "waived: " * finding["waived"] + describe(
+    return "waived: " * bool(finding["waived"]) + describe(
         *(finding[key] for key in ("severity", "rule", "chip", "time_ps", "message", "source"))
     )
 
@@ -124,9 +125,11 @@ def finding_groups(record: Record) -> list[tuple[list[Json], int]]:
     return [
         (
             kept,
-            (waivers[rule] or len(kept))
-            if waived
-            else (undecided if severity == "inconclusive" else counts)[rule],
+            (
+                (waivers[rule] or len(kept))
+                if waived
+                else (undecided if severity == "inconclusive" else counts)[rule]
+            ),
         )
         for (severity, rule, waived), kept in sorted(groups.items())
     ]

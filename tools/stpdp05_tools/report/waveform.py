@@ -28,7 +28,8 @@ def draw(wave: Wave, start: int | None = None, end: int | None = None, reach: in
     parts = []
     if start is not None and end is not None:
         parts.append(
-            f'<rect x="{x(start) - 2:.1f}" width="{x(end) - x(start) + 4:.1f}" height="{height}" fill="#e5484d" opacity=".3"/>'
+            f'<rect x="{x(start) - 2:.1f}" width="{x(end) - x(start) + 4:.1f}" height="{height}"'
+            ' fill="#e5484d" opacity=".3"/>'
         )
     for row, (name, rows) in enumerate(points.items()):
         top = row * _ROW
@@ -40,6 +41,7 @@ def draw(wave: Wave, start: int | None = None, end: int | None = None, reach: in
     parts.append(f'<text x="{_LEFT}" y="{height + 14}">{show_time(first)}</text>')
     parts.append(f'<text x="{_LEFT + _WIDTH}" y="{height + 14}" text-anchor="end">{show_time(last)}</text>')
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_LEFT + _WIDTH + 2} {height + 20}" width="{_LEFT + _WIDTH + 2}" '
-        f'role="img" aria-label="waveform" font-family="monospace" font-size="11" fill="#6e7781">{"".join(parts)}</svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_LEFT + _WIDTH + 2} {height + 20}"'
+        f' width="{_LEFT + _WIDTH + 2}" role="img" aria-label="waveform" font-family="monospace"'
+        f' font-size="11" fill="#6e7781">{"".join(parts)}</svg>'
     )

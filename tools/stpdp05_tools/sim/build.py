@@ -94,7 +94,10 @@ def _icarus(simulator: Simulator, design: Design, scratch: Path, _cache: Path) -
     command += [f"-P{design.top}.{name}={_literal(value)}" for name, value in design.parameters.items()]
     command += _files(design)
     if design.waves:
-        dump = f'initial begin $dumpfile("waves.vcd"); $dumpvars({3 if design.visible else 0}, {design.top}); end'
+        dump = (
+            f'initial begin $dumpfile("waves.vcd"); $dumpvars({3 if design.visible else 0},'
+            f" {design.top}); end"
+        )
         (scratch / "dump.v").write_text(f"module stpdp05_dump; {dump} endmodule\n")
         command += ["-s", "stpdp05_dump", "dump.v"]
     _compile(command, scratch, simulator.environment())

@@ -19,10 +19,11 @@ async def power_on(dut: Any) -> None:
     """Zeros, normal mode and no key begun. It comes first, so that this is the chip's true first state."""
     async with bench_on(dut, hostile=True) as bench:
         bench.program().set(ALL_ENABLES | SDI, SDI, US)
+        bench.program().samples(ENTER_KEY[1:2])
         await bench.idle()
-        assert bench.sinking == 0
+        assert bench.sinking == 0, "the latch is closed on zeros"
         program = bench.program()
-        program.samples(ENTER_KEY[1:])
+        program.samples(ENTER_KEY[2:])
         program.samples([(0, 0)] * 3)
         program.read_out()
         assert await bench.samples() & ONES == (1 << 8) - 1, "seven ones went in before the read-out"
@@ -135,6 +136,6 @@ async def unknown_inputs(dut: Any, pin: str, level: str) -> None:
         if pin == "sdi":
             bench.program().samples([(0, 0)])
         await bench.idle()
-        assert bench.sinking & 1 == (not (pin, level) == ("oe_n", "Z"))
+        assert bench.sinking & 1 == ((pin, level) != ("oe_n", "Z"))
         handle.value = earlier
         await bench.idle()

@@ -50,6 +50,7 @@ class Checker:
         self.modes = deque[ModeChange](maxlen=keep)
         self.windows = deque[Loaded](maxlen=keep)
         self.frame_count = self.window_count = 0
+        self.data_moved = False
         self.latest: Activity | None = None
         self._recent = EMPTY
 
@@ -77,6 +78,7 @@ class Checker:
         activity = self.latest = self.reference.run(block)
         for rules in self._on_edges:
             rules.check(activity.edges)
+        self.data_moved |= len(activity.edges.rows(pins.SDI)) > 0
         pulses = self._enable.check(activity)
         modes, windows = self._detection.check(activity, pulses)
         self.modes += modes

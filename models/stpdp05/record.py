@@ -99,6 +99,8 @@ class Record:
         self.setup |= {"part": chain.profile.name, "chips": chain.chips, "vdd": chain.vdd}
         self.setup |= {"clocks": checker.clocks, "frames": checker.frame_count}
         self.checks += sum(margin.count for margin in checker.log.margins.values())
+        if checker.clocks and not checker.data_moved:
+            self.notes.append("SDI never changed. Is it bound to the host's data output?")
         self.frames = [
             {
                 "time_ps": frame.time_ps,

@@ -51,10 +51,10 @@ def test_python_in_the_docs(any_sim, folder):
         for code in blocks(page, "python"):
             (folder / "test_page.py").write_text(code)
             top, *options = shlex.split(re.match(r"# stpdp05 run --top (.*)", code)[1])
-            done = stpdp05("run", "--top", top, *options, *sources.rtl(), "test_page.py", cwd=folder)
+            done = stpdp05("run", "--top", top, *options, *sources.bench(), "test_page.py", cwd=folder)
             assert done.returncode == 0, f"{page}\n{done.stdout}{done.stderr}"
             ran += 1
-    assert ran >= 2
+    assert ran >= 3
 
 
 def test_commands_in_the_docs(tmp_path):

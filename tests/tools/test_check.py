@@ -122,6 +122,11 @@ def test_no_clock_edges_is_no_pass(saved):
     assert check(saved(writers.vcd([(0, IDLE, 0), (US, IDLE | SDI, 0)])))["counts"] == {"no_activity": 1}
 
 
+def test_a_still_sdi_is_remarked_on(saved):
+    notes = [" ".join(check(saved(writers.vcd(simple(word))))["notes"]) for word in (0, 1)]
+    assert ["SDI never changed" in text for text in notes] == [True, False]
+
+
 def test_from_and_to(saved):
     path = saved(writers.vcd(simple(0x1111, 0x2222, 0x3333, 0x4444)))
     result = check(path, "--from", "2us", "--to", "6.5us", "--strict")

@@ -164,10 +164,11 @@ def test_a_build_is_reused_only_when_nothing_changed(tmp_path):
         (["--part", "stp16dp05", "--test", "no such test"], "the suites are: function"),
     ],
 )
-def test_a_bad_option_gets_one_line_and_leaves_no_old_pass(tmp_path, options, words):
+def test_a_bad_option_gets_one_line(tmp_path, options, words):
     (tmp_path / "results.xml").write_text("old")
     assert words in refusal("sim", "--out", tmp_path, *options)
-    assert not (tmp_path / "results.xml").exists()
+    # A typo costs no results, but a run that began leaves no old pass.
+    assert (tmp_path / "results.xml").exists() == ("--test" not in options)
 
 
 def test_choice_of_simulator(tmp_path, monkeypatch):

@@ -66,6 +66,10 @@ TEXTS = {
     "sigrok, no time": lambda rows: writers.sample_csv(
         rows, 10 * NS, ["; Channels (4/8): clk, sdi, le, oe_n", "; Samplerate: 100 MHz"]
     ),
+    "numpy": lambda rows: "# " + writers.csv(rows).replace(",1", ",1.0e+00").replace(",0", ",0.0e+00"),
+    "a row of units": lambda rows: writers.csv(rows, heading="Time", time=lambda ps: str(ps // 1000)).replace(
+        "\n", "\nns,V,V,V,V\n", 1
+    ),
     "title and blanks": lambda rows: (
         "Bench 3, run 12\n\n" + writers.csv(rows).replace("\n", "\n,,,,\n\n", 7) + "# end\n"
     ),
@@ -175,6 +179,12 @@ CSV, VCD = writers.csv(traffic()), writers.vcd(traffic())
             writers.csv(traffic(), heading="t [ns]", time=lambda ps: f"{ps // 1000:,}", separator="\t"),
             "decimals or thousands",
         ),
+        (
+            writers.csv(traffic(), heading="t [ns]", time=lambda ps: f"{ps // 1000:_}".replace("_", ".")),
+            "decimals or thousands",
+        ),
+        (CSV.replace("0.000001150000", "#DIV/0!"), "line 6: cannot read the time"),
+        (CSV.replace("0.000000000000", "n/a"), "line 2:"),
         (CSV + "x" * (1 << 20), "longer than the limit"),
         (CSV + "1e9,0,0,0,1\n", "limit of 13 days"),
         (VCD[:100], "truncated"),

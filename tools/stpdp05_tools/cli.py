@@ -54,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     sim = commands.add_parser("sim", help="run the regression on the Verilog chips")
     _add_chain(sim, defaults=False)
     sim.add_argument("--corner", help="max, typ or min")
-    sim.add_argument("--mode", default="pins", help="pins (default), or frames to let Verilog play the edges")
+    sim.add_argument("--mode", help="pins, or frames to let Verilog play the edges (default above 16 chips)")
     _add_simulation(sim)
 
     run = commands.add_parser("run", help="run your own cocotb tests on your own Verilog")
@@ -101,6 +101,7 @@ def _parser() -> argparse.ArgumentParser:
     sources = commands.add_parser("sources", help="print the paths of the Verilog files")
     which = sources.add_mutually_exclusive_group()
     which.add_argument("--rtl", action="store_true", help="only the synthesizable ones")
+    which.add_argument("--bench", action="store_true", help="with the bench that `Bench` drives")
     which.add_argument("--core", action="store_true", help="the folder of the FuseSoC core instead")
 
     report = commands.add_parser("report", help="show a saved result again")

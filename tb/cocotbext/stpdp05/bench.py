@@ -1,4 +1,4 @@
-"""The project's own bench: a host, a chain of timed chips, and every check between them."""
+"""The bench: a host, a chain of timed chips, and every check between them."""
 
 import zlib
 from collections import Counter
@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from stpdp05 import Board, Chain, Fault, Led, Load, coverage, diagnosis, layout, pins
+from stpdp05 import Board, Chain, Fault, InputError, Led, Load, coverage, diagnosis, layout, pins
 from stpdp05.board import Loads
 from stpdp05.checker import Checker
 from stpdp05.datasheet import CORNERS, RESUME_KEY, SETTLE_PS
@@ -47,6 +47,8 @@ class Bench:
         hostile: bool = False,
         frame_level: bool = False,
     ) -> None:
+        if (built := int(dut.CHIPS.value)) != chain.chips:
+            raise InputError(f"the bench was built with CHIPS={built}, and the chain has {chain.chips}")
         self._dut, self.chain, self._board = dut, chain, board or Board()
         self._expect, self._hostile = dict(expect or {}), hostile
         self.record = Record(records.test_name(), setup=asdict(chain))
@@ -94,7 +96,7 @@ class Bench:
         record.take_traffic(self.checker)
         record.checks += len(self._expect)
         record.setup["trace_crc"] = self._digest
-        record.frames = record.frames[-20:]
+        record.frames, record.notes = record.frames[-20:], []
         problems = self._problems(compared) if kind is None else ["the test stopped early"]
         record.verdict, record.message = FAILED if problems else PASSED, "\n".join(problems)
         if not problems:

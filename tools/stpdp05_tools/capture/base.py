@@ -72,9 +72,7 @@ class Capture(ABC):
         self.from_analyzer = bool(hints.sample_rate or _ANALYZERS.search(header))
         rate = hints.sample_rate if hints.sample_rate is not None else stated_rate(header)
         if rate is not None:
-            self.sample_ps = sample_period(rate)
-            # An analyzer's VCD rounds each sample's time to its timescale.
-            self.sample_ps += math.ceil(tick_ps) if rate and units.PS_PER_SECOND / rate % tick_ps else 0
+            self.sample_ps = sample_period(rate, tick_ps)
         elif self.from_analyzer:
             self.sample_ps = math.ceil(tick_ps)
             self.notes.append(
@@ -83,8 +81,12 @@ class Capture(ABC):
             )
 
 
-def sample_period(rate: Fraction) -> int:
-    return units.period_ps(rate) if rate else 0
+def sample_period(rate: Fraction, tick_ps: Fraction = Fraction(1)) -> int:
+    """How far an interval may be off. Times that are rounded to a coarser tick add to it."""
+    if not rate:
+        return 0
+    rounded = tick_ps > 1 and units.PS_PER_SECOND / rate % tick_ps != 0
+    return units.period_ps(rate) + math.ceil(tick_ps) * rounded
 
 
 def stated_rate(text: str) -> Fraction | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -10,8 +11,8 @@ from stpdp05.errors import InputError, not_one_of
 from stpdp05.trace import Block
 
 from .base import BLOCK_ROWS, Capture, Hints, Signal, Source, gather, sample_period, stated_rate
-from .csv_layout import COMMENTS, LEVELS, cells_of, find_layout
-from .csv_times import UNITS, Times, coarsest_period, is_time, lacks_unit, unit_in, unit_named
+from .csv_layout import COMMENTS, cells_of, find_layout, has_levels, level_of
+from .csv_times import UNITS, Times, coarsest_period, is_time, lacks_unit, maybe_grouped, unit_in, unit_named
 from .text import numbered_lines
 
 _LOOKED_AT = 500
@@ -41,14 +42,9 @@ class CsvCapture(Capture):
     def _unit(self, cells: list[str], hints: Hints) -> str:
         layout = self._layout
         assert layout.time_column is not None
-        if (
-            layout.delimiter != ";"
-            and all(re.fullmatch(r"0|[1-9]\d{0,2},\d{3}", cell) for cell in cells[1:])
-            and len(cells) > 1
-        ):
+        if grouped := maybe_grouped(cells):
             raise InputError(
-                f"line {layout.first_line + 1}: the comma in {cells[1]!r} may mark decimals or thousands;"
-                " save it without"
+                f"the mark in the time {grouped!r} may be for decimals or thousands; save it without grouping"
             )
         if hints.time_unit is not None:
             if not (given := unit_named(hints.time_unit)):
@@ -71,18 +67,21 @@ class CsvCapture(Capture):
 
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
         for number, block in enumerate(gather(self._changes(wiring))):
-            if number == 0 and self._times and self._rate is None:
-                # The first and last rows mark the capture's ends, which need not fall on a sample.
-                times = sorted(set(self._first_times))
-                self.sample_ps = coarsest_period(
-                    times[1:-1] if len(times) > 3 else times, 10 ** max(self._times.finest, 0)
-                )
-                if self.sample_ps:
-                    self.notes.append(
-                        "The file states no sample rate: the period is the longest that fits its times. Give"
-                        " --sample-rate if you know better."
-                    )
+            if number == 0 and self._times:
+                self._settle_period(10 ** max(self._times.finest, 0))
             yield block
+
+    def _settle_period(self, digit_ps: int) -> None:
+        if self._rate is not None:
+            self.sample_ps = sample_period(self._rate, Fraction(digit_ps))
+            return
+        # The first and last rows mark the capture's ends, which need not fall on a sample.
+        times = sorted(set(self._first_times))
+        self.sample_ps = coarsest_period(times[1:-1] if len(times) > 3 else times, digit_ps)
+        if self.sample_ps:
+            self.notes.append(
+                "The file states no sample rate, so its times give one; --sample-rate overrides that."
+            )
 
     def _clock(self) -> Callable[[list[str], int], int]:
         """From a row and its number among the data rows to its time."""
@@ -109,7 +108,7 @@ class CsvCapture(Capture):
         for number, line in numbered_lines(self._path, lambda share: setattr(self, "progress", share)):
             if number < layout.first_line or not (cells := cells_of(line, layout.delimiter)):
                 continue
-            if line.lstrip().startswith(COMMENTS) and (cells[0] or cells[-1].lower() not in LEVELS):
+            if line.lstrip().startswith(COMMENTS) and not has_levels(cells):
                 continue
             try:
                 if not self._width <= len(cells) <= len(layout.names):
@@ -142,7 +141,7 @@ class CsvCapture(Capture):
 
 def _decode(wired: list[int], texts: tuple[str, ...]) -> tuple[int, int]:
     for text in texts:
-        if text.lower() not in LEVELS:
+        if not level_of(text):
             raise InputError(f"{text[:40]!r} is no logic level")
-    bits = [pins.decode(LEVELS[text.lower()], pin) for pin, text in zip(wired, texts, strict=True)]
+    bits = [pins.decode(level_of(text) or "x", pin) for pin, text in zip(wired, texts, strict=True)]
     return sum(level for level, _ in bits), sum(unknown for _, unknown in bits)

@@ -9,13 +9,8 @@ from stpdp05.errors import InputError
 
 from .csv_times import is_time, unit_in, unit_named
 
-#: A cell, in lower case, to its HDL symbol.
-LEVELS = {
-    **dict.fromkeys(("0", "0.0", "0,0", "0.00", "0,00", "l", "low", "false"), "0"),
-    **dict.fromkeys(("1", "1.0", "1,0", "1.00", "1,00", "h", "high", "true"), "1"),
-    "x": "x",
-    "z": "z",
-}
+_LEVEL_WORDS = {"l": "0", "low": "0", "false": "0", "h": "1", "high": "1", "true": "1", "x": "x", "z": "z"}
+_LEVEL_NUMBER = re.compile(r"\+?([01])(?:[.,]0*)?(?:e[-+]?0+)?")
 COMMENTS = ("#", ";", "//")
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _TIME_HEADING = re.compile(r"\W*(time|zeit|temps|t\b|t_|(milli|micro|nano|pico)?seconds)", re.I)
@@ -50,11 +45,22 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     return cells
 
 
+def level_of(cell: str) -> str | None:
+    """The HDL symbol that a cell stands for."""
+    number = _LEVEL_NUMBER.fullmatch(cell.lower())
+    return number[1] if number else _LEVEL_WORDS.get(cell.lower())
+
+
+def has_levels(cells: list[str]) -> bool:
+    """Whether all but the first cell are 0 or 1: a row of data, however wrong its time."""
+    return len(cells) > 2 and all(level_of(cell) in ("0", "1") for cell in cells[1:])
+
+
 def _is_data(cells: list[str]) -> bool:
-    levels = sum(cell.lower() in LEVELS for cell in cells[1:])
+    levels = sum(bool(level_of(cell)) for cell in cells[1:])
     return (
         len(cells) > 1
-        and (is_time(cells[0]) or cells[0].lower() in LEVELS)
+        and (is_time(cells[0]) or bool(level_of(cells[0])))
         and levels >= min(2, len(cells) - 1)
     )
 
@@ -77,15 +83,14 @@ def find_layout(lines: Sequence[tuple[int, str]]) -> Layout:
     timed = [
         at
         for at, name in enumerate(names[:width])
-        if _TIME_HEADING.match(name) and not all(row[at].lower() in LEVELS for row in rows)
+        if _TIME_HEADING.match(name) and not all(level_of(row[at]) for row in rows)
     ]
     if len(timed) > 1:
         raise InputError(
             f"ambiguous: {' and '.join(repr(names[at]) for at in timed)} could each be the time; keep one"
         )
     unnamed = [0] * (
-        not all(row[0].lower() in LEVELS for row in rows)
-        or bool(_TIME_HEADING.match(names[0]) and unit_in(names[0]))
+        not all(level_of(row[0]) for row in rows) or bool(_TIME_HEADING.match(names[0]) and unit_in(names[0]))
     )
     column = next(iter(timed or counted or unnamed), None)
     preamble = "".join(line for _, line, _ in table[:first])
@@ -95,12 +100,8 @@ def find_layout(lines: Sequence[tuple[int, str]]) -> Layout:
 def _header(above: Sequence[tuple[int, str, list[str]]], width: int) -> list[str] | None:
     filled = [(number, line, cells) for number, line, cells in above if cells]
     for number, line, cells in filled:
-        if (
-            len(cells) > 1
-            and is_time(cells[0])
-            and any(cell in ("0", "1") for cell in cells[1:])
-            and cells != list(map(str, range(len(cells))))
-        ):
+        numbered = cells == list(map(str, range(len(cells))))
+        if has_levels(cells) or (is_time(cells[0]) and {"0", "1"} & set(cells[1:]) and not numbered):
             raise InputError(f"line {number}: {line.strip()[:60]!r} is neither a header nor a whole row")
     wide = [(line, cells) for _, line, cells in filled if len(cells) >= width]
     # A commented-out header counts only where there is no other.
@@ -117,4 +118,4 @@ def _header(above: Sequence[tuple[int, str, list[str]]], width: int) -> list[str
     last = filled[-1][2]
     if unit_named(last[0].strip("[]() ")) and (named := [cells for cells in headers if cells is not last]):
         return [f"{named[-1][0]} {last[0]}", *named[-1][1:]]
-    return headers[-1]
+    return next((cells for cells in reversed(headers) if any(map(_TIME_HEADING.match, cells))), headers[-1])

@@ -43,6 +43,15 @@ def lacks_unit(cell: str) -> bool:
     return bool((number := _NUMBER.fullmatch(_tidy(cell))) and not number[2] and Decimal(number[1]))
 
 
+def maybe_grouped(cells: Sequence[str]) -> str | None:
+    """A cell such as 1.200 in a column where 950 has no decimals: the mark may well separate thousands."""
+    marked = [cell for cell in cells if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell)]
+    bare = sum(bool(re.fullmatch(r"\d{1,3}", cell)) for cell in cells)
+    if bare and bare + len(marked) == len(cells):
+        return next((cell for cell in marked if cell.endswith("0")), None)
+    return None
+
+
 class Times:
     """Reads cells as picoseconds. Dates, and seconds since 1970, count from the first row."""
 

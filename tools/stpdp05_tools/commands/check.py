@@ -103,7 +103,7 @@ def _check(
         serial_out.detections if serial_out else [detection(each.time, None) for each in checker.windows]
     )
     record.setup["pins"] = {pin: binding.label(capture.signals, source) for pin, source in sources.items()}
-    record.notes = [*_notes(capture, record.setup["pins"]), *capture.notes]
+    record.notes[:0] = [*_notes(capture, record.setup["pins"]), *capture.notes]
     if glitch:
         record.setup["glitches_dropped"] = glitches.dropped
         record.notes.append(f"Dropped {glitches.dropped} glitches of {units.show_time(glitch)} or less.")

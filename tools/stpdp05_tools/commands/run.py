@@ -9,6 +9,7 @@ from stpdp05.record import group
 from ..report import publish
 from ..sim.build import Design
 from ..sim.launch import Job
+from ..sim.regression import BENCH
 from ..sim.settings import Settings, run_all
 
 
@@ -27,7 +28,9 @@ def main(args: Namespace) -> int:
     job = Job(
         name=f"{top}, {settings.simulator.name}",
         simulator=settings.simulator,
-        design=Design(top, sources, dict(map(_parameter, args.parameters)), cached=False),
+        design=Design(
+            top, sources, dict(map(_parameter, args.parameters)), visible=[top] * (top == BENCH), cached=False
+        ),
         modules=[path.stem for path in tests],
         folder=args.out / "runs" / f"{top}-{settings.simulator.name}",
         cache=args.out / "builds",
@@ -35,7 +38,7 @@ def main(args: Namespace) -> int:
         python_path=[path.parent for path in tests],
         needs_records=False,
     )
-    return publish(group(top, run_all([settings.apply(job)]), {"seed": settings.seed}), args.out)
+    return publish(group(top, run_all([settings.apply(job)], args.out), {"seed": settings.seed}), args.out)
 
 
 def _parameter(text: str) -> tuple[str, int | str]:

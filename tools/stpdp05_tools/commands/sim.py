@@ -14,15 +14,17 @@ from ..sim.settings import Settings, run_all
 from . import options
 
 _MODES = ("pins", "frames")
+_LONGEST_BY_PINS = 16
 
 
 def main(args: Namespace) -> int:
     settings = Settings.read(args)
-    if args.mode not in _MODES:
+    if args.mode not in (None, *_MODES):
         raise not_one_of("mode", args.mode, _MODES)
     chips = None if args.chips is None else options.chips(args.chips)
     vdd = None if args.vdd is None else options.volts(args.vdd)
-    runs = regression.plan(args.part, chips, vdd, args.corner and args.corner.lower(), args.mode == "frames")
+    frame_level = args.mode == "frames" if args.mode else (chips or 1) > _LONGEST_BY_PINS
+    runs = regression.plan(args.part, chips, vdd, args.corner and args.corner.lower(), frame_level)
     jobs = [settings.apply(regression.job_for(run, settings.simulator, args.out)) for run in runs]
     if settings.wanted:
         # The suites' package is no part of a test's name.
@@ -34,7 +36,7 @@ def main(args: Namespace) -> int:
     ]
 
     results = []
-    for run, job, result in zip(runs, jobs, run_all(jobs), strict=True):
+    for run, job, result in zip(runs, jobs, run_all(jobs, args.out), strict=True):
         for test in result.children:
             if test.verdict == FAILED:
                 name = None if test.setup.get("crashed") else test.name

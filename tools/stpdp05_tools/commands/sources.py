@@ -6,5 +6,6 @@ from .. import sources
 
 
 def main(args: Namespace) -> int:
-    print(*([sources.ROOT] if args.core else sources.rtl() if args.rtl else sources.timed()), sep="\n")
+    files = sources.rtl() if args.rtl else sources.bench() if args.bench else sources.timed()
+    print(*([sources.ROOT] if args.core else files), sep="\n")
     return 0

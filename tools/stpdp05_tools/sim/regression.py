@@ -14,6 +14,7 @@ from .build import Design
 from .launch import Job
 from .simulators import Simulator
 
+BENCH = "stpdp05_bench"
 _DEFAULT_PARTS = ("stp16dp05", "stp16dp05-r4", "stp16dpps05", "stp24dp05")
 _CASCADE = 3
 _EXHAUSTIVE = "walking_bits|each_channel|near_miss_keys|_order|error_flag"
@@ -77,7 +78,7 @@ def matrix() -> list[Run]:
 
 def bench_design(chain: Chain) -> Design:
     parameters: dict[str, int | str] = {"PART": chain.profile.name, "CHIPS": chain.chips}
-    return Design("stpdp05_bench", sources.bench(), parameters, visible=["stpdp05_bench"])
+    return Design(BENCH, sources.bench(), parameters, visible=[BENCH])
 
 
 def job_for(run: Run, simulator: Simulator, out: Path, seed: int = 1) -> Job:

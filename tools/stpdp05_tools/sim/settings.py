@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from stpdp05.errors import not_one_of
 from stpdp05.record import Record
@@ -32,9 +33,6 @@ class Settings:
 
     @staticmethod
     def read(args: Namespace) -> "Settings":
-        # An old pass must not outlive a run that cannot start.
-        for name in OUTPUTS:
-            (args.out / name).unlink(missing_ok=True)
         if args.waves not in ("0", "1"):
             raise not_one_of("WAVES value", args.waves, "01")
         seed = random.randrange(10**6) if args.seed is None else whole(args.seed, "seed", 0, 2**63)
@@ -53,7 +51,10 @@ class Settings:
         )
 
 
-def run_all(jobs: Sequence[Job]) -> list[Record]:
+def run_all(jobs: Sequence[Job], out: Path) -> list[Record]:
+    # An old pass must not outlive a run that breaks off.
+    for name in OUTPUTS:
+        (out / name).unlink(missing_ok=True)
     shares = [0.0] * len(jobs)
 
     def run(at: int) -> Record:

@@ -47,9 +47,6 @@ class Record:
     def walk(self) -> list["Record"]:
         return [self, *(record for child in self.children for record in child.walk())]
 
-    def leaves(self) -> list["Record"]:
-        return [record for record in self.walk() if not record.children]
-
     def to_json(self) -> Json:
         return {"schema": SCHEMA, **self._fields()}
 

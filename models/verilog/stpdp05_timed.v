@@ -83,8 +83,10 @@ module stpdp05_timed #(
   tri1 [9:OE] pulled_up = pins[9:OE];
   tri0 pulled_down = pins[LE];
 
+  wire [CHANNELS-1:0] settling = out_on & ~settled;
+
   // The last value of the newest instant, and of the one before it.
-  wire [CHANNELS+11:0] inputs = {|(out_on & ~settled), over_temp, healthy & settled, pulled_up, pulled_down, pins[SDI:CLK]};
+  wire [CHANNELS+11:0] inputs = {|settling, over_temp, healthy & ~settling, pulled_up, pulled_down, pins[SDI:CLK]};
   reg [CHANNELS+11:0] newest, older, taken;
   reg [63:0] newest_at = 0, changed_at;
   reg pending = 1'b1;
@@ -172,6 +174,11 @@ module stpdp05_timed #(
 
       if (core_sdo != drivers.sdo_told) drivers.move_sdo(checks.now, core_sdo);
       if (results != drivers.told) begin
+        // A channel that has just come on reads as faulty at once, and EF may show that.
+        if (PART == "stp24dp05-r4") begin
+          core_analog = core_analog & ~{1'b0, out_on & ~drivers.told[CHANNELS-1:0]};
+          let_core_settle;
+        end
         drivers.move_flags(checks.now, core_flags);
         drivers.move_channels(checks.now, out_on, level[OE+:3] ^ earlier[OE+:3], heat_moved,
                               edges[CLK] && level[CLK] && earlier[LE], !level[DG]);

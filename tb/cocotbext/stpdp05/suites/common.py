@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import pytest
 
 from stpdp05 import Chain, Led, layout
+from stpdp05.findings import Margin
 from stpdp05.record import SKIPPED, Record
 
 from .. import records
@@ -33,6 +34,12 @@ def skip(reason: str) -> NoReturn:
     """cocotb's results lose the reason, so it goes into a record."""
     records.deliver(Record(records.test_name(), SKIPPED, reason))
     pytest.skip(reason)
+
+
+def margin(bench: Bench, parameter: str) -> Margin:
+    found = [each for each in bench.log.margins.values() if each.parameter == parameter]
+    assert len(found) == 1, f"{parameter} was not measured against one limit"
+    return found[0]
 
 
 def variant(**changes: Any) -> Chain:

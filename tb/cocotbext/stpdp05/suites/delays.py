@@ -9,7 +9,7 @@ from stpdp05.pins import ALL_ENABLES, LE
 from stpdp05.stimulus import HostTiming
 
 from ..bench import SOME
-from .common import BITS, CHAIN, NS, ONES, SWEEP, US, bench_on, show, variant
+from .common import BITS, CHAIN, NS, ONES, SWEEP, US, bench_on, margin, show, variant
 
 _everywhere = cocotb.parametrize(
     vdd=list(SUPPLIES) if SWEEP else [CHAIN.vdd], corner=list(CORNERS) if SWEEP else [CHAIN.corner]
@@ -31,7 +31,7 @@ async def arcs(dut: Any, vdd: float, corner: str) -> None:
     for arc in ARCS:
         cell = chain.switching[arc]
         assert (
-            bench.log.margins[arc, cell.max].worst_ps
+            margin(bench, arc).worst_ps
             == {"min": cell.min or cell.typ, "typ": cell.typ, "max": cell.max}[corner]
         )
 

@@ -11,7 +11,21 @@ from stpdp05.pins import ALL_ENABLES, BY_NAME, CLK, DM_N, LE, OE_N, SDI
 
 from ..bench import SOME
 from ..simtime import sleep
-from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show, skip
+from .common import (
+    BITS,
+    CHAIN,
+    LEDS,
+    NS,
+    ONES,
+    PROFILE,
+    US,
+    bench_on,
+    margin,
+    on_wire,
+    random_word,
+    show,
+    skip,
+)
 
 
 @cocotb.test()
@@ -75,7 +89,7 @@ async def dimming(dut: Any) -> None:
         await bench.host.write(random_word() | 1)
         await bench.host.dim(0.1, 10 * shortest, cycles=3)
         await bench.host.dim(0.75, 8 * shortest, cycles=2)
-    pulses = bench.log.margins["t_wen", shortest]
+    pulses = margin(bench, "t_wen")
     assert (pulses.worst_ps, pulses.count) == (shortest, 5 * len(PROFILE.enables))
 
 

@@ -9,7 +9,7 @@ from stpdp05 import layout
 from stpdp05.stimulus import HostTiming
 
 from ..bench import SOME
-from .common import BITS, CHAIN, NS, ONES, PROFILE, US, bench_on, random_word, show
+from .common import BITS, CHAIN, NS, ONES, PROFILE, US, bench_on, margin, random_word, show
 
 _SLOW = 200 * NS
 _RELAXED = replace(HostTiming.for_chain(CHAIN, clock_hz=5e6), latch_width=_SLOW)
@@ -52,7 +52,7 @@ async def frame_limit(dut: Any, interval: str, miss: int) -> None:
         expect["t_hold_d"] = 1
     async with bench_on(dut, timing=timing, expect=expect) as bench:
         await show(bench, _LAST_BIT)
-    assert bench.log.margins[rule, limit].worst_ps == limit - miss
+    assert margin(bench, rule).worst_ps == limit - miss
 
 
 @cocotb.test()
@@ -63,7 +63,7 @@ async def enable_width(dut: Any, miss: int) -> None:
         for pin in PROFILE.enables:
             bench.program().set(pin, 0, _LEAST.t_wen - miss)
             bench.program().set(pin, pin, US)
-    assert bench.log.margins["t_wen", _LEAST.t_wen].worst_ps == _LEAST.t_wen - miss
+    assert margin(bench, "t_wen").worst_ps == _LEAST.t_wen - miss
 
 
 @cocotb.test()

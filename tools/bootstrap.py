@@ -34,6 +34,8 @@ def prepare(extras: set[str]) -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.run([*pip, "-c", "constraints.txt", "-e", project], cwd=ROOT).returncode:
         sys.exit("pip could not install the packages; its own message is above")
+    # Or FuseSoC, searching the checkout, would find the installed copy of our core as well.
+    (VENV / "FUSESOC_IGNORE").touch()
     READY.write_text(" ".join([fingerprint(), *sorted(extras)]))
 
 

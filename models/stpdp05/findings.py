@@ -68,7 +68,7 @@ class Log:
         #: Errors by (chip, rule) that were seen at that chip's own pins, not foretold from the host's.
         self.at_pins = Counter[tuple[int, str]]()
         self.margins: dict[tuple[str, int], Margin] = {}
-        #: Rules that had something to judge and found it in order.
+        #: Rules that had something to judge. Those that never fired have passed.
         self.passed: set[str] = set()
 
     def is_waived(self, rule: str, severity: str) -> bool:

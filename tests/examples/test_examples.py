@@ -68,7 +68,7 @@ def test_commands_in_the_docs(tmp_path):
         assert command(*shlex.split(line)[2:])[1] == output
     for page in PAGES:
         for line in re.findall(r"^stpdp05 (check .*)", "".join(blocks(page, "sh")), re.M):
-            assert "No such file" in command(*shlex.split(line))[2], line
+            assert "No such file" in command(*shlex.split(line, comments=True))[2], line
 
 
 def test_links_in_the_docs():

@@ -41,6 +41,8 @@ class EnableRules:
             key_at = np.zeros(len(ends), np.int64)
             key_at[doubted] = clocks.number_at(ends[doubted]) + AFTER_ENABLE
             excusable.judge(clocks, starts, ends, key_at)
+        if clocks.enter.any():
+            self._log.passed.add("key_pulse")
         self._check_first_enable(activity)
         self._check_ghosts(activity)
         return key_pulses

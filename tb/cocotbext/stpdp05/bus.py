@@ -59,8 +59,9 @@ class LedBus(Bus):
     def _find(self, pin: str) -> str | None:
         wanted = [pins.plain(self._prefix) + usual for usual in pins.USUAL_NAMES[pin]]
         matches = [name for name in self._children if pins.plain(name) in wanted]
-        # Beside a prefix the pin's own name is unmistakable. Without one, `clk` may be the system clock.
-        exact = [name for name in matches if name.lower() == f"{self._prefix}_{pin}".lower()]
+        # The pin's own name wins. But without a prefix, `clk` may well be the system clock.
+        own = pins.plain(self._prefix + pin) if self._prefix or pin != "clk" else None
+        exact = [name for name in matches if pins.plain(name) == own]
         if len(exact or matches) > 1:
             raise InputError(f'{" and ".join(sorted(matches))} could each be {pin}: pass {pin}="<name>"')
         return next(iter(exact or matches), None)

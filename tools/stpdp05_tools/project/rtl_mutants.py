@@ -16,8 +16,9 @@ from . import netlist
 from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass
 from .task import OUT, in_parallel, read_verilog, yosys
 
-#: One profile for each distinct piece of RTL; a small sample takes the first two.
+#: One profile for each distinct piece of RTL. A small sample takes only the first.
 _PROFILES = ("stp16dp05", "stp24dp05", "stp16dpps05", "stp24dp05-r4", "stp16dp05-r1")
+_FEWEST_PER_BUILD = 10
 _SELECT = '  reg [15:0] select = 0;\n  initial if (!$value$plusargs("mutant=%d", select)) select = 0;\n'
 #: Registers held equal to help the induction. The latch's two toggles may differ without any effect.
 _STATE = "w:*stages_q w:*held_q w:*_low_q w:*entered_q w:*loaded_q w:*sdo_q"
@@ -31,7 +32,7 @@ _HELPERS = (
 
 
 def prepare(count: int, seed: int, folder: Path) -> list[Mutant]:
-    profiles = _PROFILES if count >= 50 else _PROFILES[:2]
+    profiles = _PROFILES[: -(-count // _FEWEST_PER_BUILD)]
     each = -(-count // len(profiles))
     return [
         mutant

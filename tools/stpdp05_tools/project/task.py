@@ -48,7 +48,9 @@ def tool(name: str, *arguments: str, folder: Path, check: bool = True) -> subpro
         stderr=subprocess.STDOUT,
     )
     if check and done.returncode:
-        raise InputError(f"{name} failed in {folder}:\n" + "\n".join(done.stdout.splitlines()[-15:]))
+        lines = done.stdout.splitlines()
+        reasons = [line for line in lines if "ERROR" in line] or lines[-15:]
+        raise InputError("\n".join([f"{name} failed in {folder}:", *reasons]))
     return done
 
 
@@ -67,3 +69,7 @@ def warm_up() -> None:
 
 def read_verilog(files: Iterable[Path], folder: Path, options: str = "") -> str:
     return f"read_verilog -defer {options} " + " ".join(os.path.relpath(path, folder) for path in files)
+
+
+if __name__ == "__main__":
+    warm_up()

@@ -16,6 +16,7 @@ import cocotb_tools.config
 
 from stpdp05.errors import InputError
 
+from ..sources import rtl
 from .simulators import Simulator
 
 _TIMESCALE = "1ns/1ps"
@@ -111,7 +112,9 @@ def _verilator(simulator: Simulator, design: Design, scratch: Path, cache: Path)
     shutil.copy(cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp", scratch)
     env = simulator.environment() | {"VERILATOR_ROOT": str(scratch / "root")}
     rules = [f'public_flat_rw -module "{module}" -var "*"' for module in design.visible]
-    rules += ['coverage_off -file "*"', 'coverage_on -file "*/rtl/*"'] * design.coverage
+    rules += [
+        f'coverage_off -file "*/{path.name}"' for path in design.sources if path not in rtl()
+    ] * design.coverage
     (scratch / "rules.vlt").write_text("\n".join(["`verilator_config", *rules, ""]))
     features = ["--trace"] * design.waves + ["--coverage-line", "--coverage-toggle"] * design.coverage
     command = [simulator.program, "--cc", "--exe", "--vpi", "--timing", "--no-MMD", "-Wno-fatal", *features]

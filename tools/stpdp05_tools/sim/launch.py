@@ -87,7 +87,9 @@ def _environment(job: Job) -> dict[str, str]:
         "LD_LIBRARY_PATH": os.pathsep.join(
             filter(None, (str(cocotb_tools.config.libs_dir), env.get("LD_LIBRARY_PATH")))
         ),
+        # Both only cost start-up time here.
         "OPENBLAS_NUM_THREADS": "1",
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
         "COCOTB_TOPLEVEL": job.design.top,
         "COCOTB_TEST_MODULES": ",".join(job.modules),
         "COCOTB_RANDOM_SEED": str(job.seed),

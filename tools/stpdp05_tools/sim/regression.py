@@ -17,7 +17,7 @@ from .simulators import Simulator
 BENCH = "stpdp05_bench"
 _DEFAULT_PARTS = ("stp16dp05", "stp16dp05-r4", "stp16dpps05", "stp24dp05")
 _CASCADE = 3
-_EXHAUSTIVE = "walking_bits|each_channel|near_miss_keys|_order|error_flag"
+_EXHAUSTIVE = "walking_bits|each_channel|near_miss_keys|random_faults|scope_capture|_order|error_flag"
 
 
 @dataclass(frozen=True)

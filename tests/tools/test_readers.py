@@ -1,5 +1,6 @@
 """Every format gives the same frames back; damaged or ambiguous files are refused."""
 
+import re
 import shutil
 import subprocess
 import zipfile
@@ -145,9 +146,14 @@ def test_fst(tmp_path, options):
             name == "a.fst",
         )
     data = (tmp_path / "a.fst").read_bytes()
-    for damaged in (data[:-20], data[:-60] + bytes(60)):
+    # An absurd unpacked size in the last block makes pywellen abort its process.
+    last = 0
+    while (following := last + 1 + int.from_bytes(data[last + 1 : last + 9])) < len(data):
+        last = following
+    absurd = data[: last + 10] + b"\x70" + data[last + 11 :]
+    for damaged in (data[:-20], data[:-60] + bytes(60), absurd):
         (tmp_path / "a.fst").write_bytes(damaged)
-        assert "truncated" in refusal("check", tmp_path / "a.fst")
+        assert re.search("truncated|past the limit", refusal("check", tmp_path / "a.fst"))
 
 
 def test_columns_without_a_header_or_a_time(tmp_path):

@@ -1,15 +1,12 @@
 """FST dumps, through pywellen."""
 
-import heapq
-import os
-import tempfile
+import json
+import subprocess
+import sys
+import weakref
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
-
-import pywellen
 
 from stpdp05.errors import InputError
 from stpdp05.trace import Block
@@ -18,23 +15,7 @@ from .base import MAX_BYTES, Capture, Hints, Source, gather
 from .dump import Levels, declare
 
 _WRAPPER, _HEADER_BYTES = 254, 25
-
-
-@contextmanager
-def _guarded() -> Iterator[None]:
-    """On a damaged file pywellen may panic, which prints to stderr and is no `Exception`."""
-    stderr = os.dup(2)
-    try:
-        with tempfile.TemporaryFile() as sink:
-            os.dup2(sink.fileno(), 2)
-            yield
-    except (KeyboardInterrupt, InputError):
-        raise
-    except BaseException as error:
-        raise InputError(f"the FST is truncated or damaged: {' '.join(str(error).split())[:200]}") from None
-    finally:
-        os.dup2(stderr, 2)
-        os.close(stderr)
+_DAMAGED = "the FST is truncated or damaged: pywellen cannot read its "
 
 
 def _span(path: Path) -> tuple[int, int] | None:
@@ -54,21 +35,30 @@ def _span(path: Path) -> tuple[int, int] | None:
     return None if header[0] == _WRAPPER else (first, second)
 
 
+def _stop(worker: "subprocess.Popen[str]") -> None:
+    worker.kill()
+    worker.communicate()
+
+
 class FstCapture(Capture):
     def __init__(self, path: Path, hints: Hints) -> None:
         super().__init__()
         self._span = _span(path)
-        with _guarded():
-            waveform: Any = pywellen.Waveform(str(path))
-            self._tick = waveform.timescale.factor * Fraction(10) ** (
-                waveform.timescale.unit.to_exponent() + 12
-            )
-            variables = [each for each in waveform.all_vars() if each.is_bit_vector and each.bitwidth]
-            self._variables = {str(each.signal_ref): each for each in variables}
-            self.signals = [
-                declare([], each.full_name, each.bitwidth, str(each.signal_ref)) for each in variables
-            ]
-            self._set_origin(waveform.version, self._tick, hints)
+        command = [sys.executable, "-P", str(Path(__file__).with_name("fst_worker.py")), str(path)]
+        pipe = subprocess.PIPE
+        self._worker = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True
+        )
+        weakref.finalize(self, _stop, self._worker)
+        assert self._worker.stdin and self._worker.stdout
+        self._requests, self._replies = self._worker.stdin, self._worker.stdout
+        try:
+            header = json.loads(self._replies.readline())
+        except ValueError:
+            raise InputError(_DAMAGED + "header") from None
+        self._tick = Fraction(header["tick"])
+        self.signals = [declare([], *each) for each in header["signals"]]
+        self._set_origin(header["version"], self._tick, hints)
 
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
         if any(len(source.signal.bits) > 1 for source in wiring.values()):
@@ -78,16 +68,18 @@ class FstCapture(Capture):
         return gather(self._changes(Levels(wiring)))
 
     def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:
-        def history(key: str, signal: Any) -> Iterator[tuple[int, str, str]]:
-            for at in range(len(signal)):
-                ticks, value = signal[at]
-                yield ticks, key, value if isinstance(value, str) else f"{value:b}"
-
-        with _guarded():
-            histories = [history(str(key), self._variables[str(key)].signal) for key in state.taps]
-        for ticks, key, value in heapq.merge(*histories, key=lambda change: change[0]):
-            state.set(key, value)
-            self.progress = ticks / max(self._span[1], 1) if self._span else 0
-            yield round(ticks * self._tick), state.level, state.unknown
+        print(json.dumps(list(state.taps)), file=self._requests, flush=True)
+        last = 0
+        for line in self._replies:
+            match line.removesuffix("\n").split("\t"):
+                case [ticks, key, value] if key in state.taps and value and int(ticks) >= last:
+                    last = int(ticks)
+                    state.set(key, value)
+                case _:
+                    raise InputError(_DAMAGED + f"values after tick {last}")
+            self.progress = min(last / max(self._span[1], 1), 1) if self._span else 0
+            yield round(last * self._tick), state.level, state.unknown
+        if self._worker.wait():
+            raise InputError(_DAMAGED + f"values after tick {last}")
         if self._span:
-            yield round(self._span[1] * self._tick), state.level, state.unknown
+            yield round(max(self._span[1], last) * self._tick), state.level, state.unknown

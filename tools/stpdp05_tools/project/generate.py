@@ -118,7 +118,7 @@ filesets:
 {listed([path for path in timed() if path not in rtl()])}
 targets:
   default:
-    filesets: [rtl, "tool_icarus? (timed)", "tool_verilator? (timed)", "stpdp05_timed? (timed)"]
+    filesets: [rtl, "!stpdp05_rtl_only? (timed)"]
 """
 
 

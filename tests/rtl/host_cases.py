@@ -91,7 +91,8 @@ async def fault_map(dut):
 async def frames_and_detection(dut, corner):
     leds = await start(dut, corner)
     assert_shown(dut, [0])
-    known, pictures = len(leds.frames()), [picture() for _ in range(6)]
+    known, pictures = len(leds.frames()), [[word] * CHIPS for word in (2**WIDTH - 1,) * 2 + (0, 0)]
+    pictures += [picture() for _ in range(3)]
     for words in pictures:
         await send(dut, words, stall=random.choice((0, 0, 150)))
     await idle(dut)

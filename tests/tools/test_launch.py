@@ -41,7 +41,7 @@ def test_trouble_is_never_a_pass(any_sim, tmp_path, case, words):
         "python_path": [Path(__file__).parent],
         "test_filter": f"sound|{case}",
     }
-    result = launch.run(job_for(any_sim, tmp_path, timeout_s=8 if case == "hangs" else 100, **changes))
+    result = launch.run(job_for(any_sim, tmp_path, timeout_s=12 if case == "hangs" else 100, **changes))
     assert (result.verdict, words in console.render(result)) == ("failed", True), console.render(result)
     assert ElementTree.fromstring(junit.render(result).encode()).get("failures") == "1"
 

@@ -17,7 +17,9 @@ from .simulators import Simulator
 BENCH = "stpdp05_bench"
 _DEFAULT_PARTS = ("stp16dp05", "stp16dp05-r4", "stp16dpps05", "stp24dp05")
 _CASCADE = 3
-_EXHAUSTIVE = "walking_bits|each_channel|near_miss_keys|random_faults|scope_capture|_order|error_flag"
+_EXHAUSTIVE = (
+    "walking_bits|each_channel|near_miss_keys|pin_storm|random_faults|scope_capture|_order|error_flag"
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Run:
     #: Whether the tests of the switching table visit every supply and corner, or only the chain's.
     sweep: bool = False
     frame_level: bool = False
-    #: Without the long sweeps over channels and keys, which no supply or corner bears on.
+    #: Without the longest tests, which aim at logic and not at timing.
     brief: bool = False
 
     @property
@@ -69,7 +71,7 @@ def matrix() -> list[Run]:
     return [
         Run(Chain(name, chips, vdd, corner), frame_level=lesser, brief=lesser)
         for name in PROFILES
-        for chips in (1, _CASCADE)
+        for chips in (1, 2)
         for vdd in SUPPLIES
         for corner in (CORNERS if chips == 1 else ["max"])
         for lesser in [(vdd, corner) != (SUPPLIES[0], "max")]

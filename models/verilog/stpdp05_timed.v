@@ -166,6 +166,12 @@ module stpdp05_timed #(
         if (PART == "stp16dp05-r1" || core_clk) let_core_settle;
       end
       if (edges[SDI]) checks.data_moved;
+      // The latch closes before the colour order changes.
+      if (CHANNELS == 24)
+        if (level[DF+:2] != earlier[DF+:2] && !level[LE]) begin
+          core_pins[LE] = 1'b0;
+          let_core_settle;
+        end
       core_pins = level[9:1];
       if (level[9:LE] != earlier[9:LE]) begin
         checks.controls_moved(level[DM:LE], edges[DM:LE]);

@@ -6,7 +6,7 @@ from typing import Any
 import cocotb
 
 from stpdp05 import Board, Colours, Fault, Led, Load
-from stpdp05.pins import ALL_ENABLES, DF0, DF1, DM_N, OE_G_N
+from stpdp05.pins import ALL_ENABLES, DF0, DF1, DM_N, LE, OE_G_N
 from stpdp05.prediction import ERROR_FLAG, THERMAL_FLAG
 
 from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, random_word, show
@@ -51,6 +51,17 @@ async def read_out_order(dut: Any, df0: int, df1: int) -> None:
                 bench.inject({_led_at(stage, order): Fault.OPEN for stage in stages})
                 await bench.detect(by_pin=bool(side))
                 assert await bench.samples() & ONES == ONES ^ sum(1 << stage for stage in stages)
+
+
+@cocotb.test()
+async def straps_move_as_le_falls(dut: Any) -> None:
+    """The latch keeps the word as the earlier order had it, on every simulator."""
+    async with bench_on(dut) as bench:
+        await show(bench, 0x0000FF)
+        bench.program().set(LE, LE, US)
+        bench.program().set(LE | DF1, 0, US)
+        await bench.host.wait()
+        assert bench.sinking == 0x0000FF
 
 
 @cocotb.test()

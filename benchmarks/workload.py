@@ -18,8 +18,7 @@ _AMOUNT, _ROUNDS = int(os.environ["BENCH_AMOUNT"]), int(os.environ["BENCH_ROUNDS
 async def _lap(bench: Bench, began: float) -> None:
     """The clock stops only once every check has caught up."""
     await bench.idle()
-    for monitor in bench.monitors:
-        monitor.flush()
+    bench.catch_up()
     bench.record.setup.setdefault("laps_s", []).append(time.perf_counter() - began)
     bench.record.setup["peak_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
@@ -43,8 +42,7 @@ async def clocks(dut: Any) -> None:
     """A first frame fills the chain, so that every chip has moving data while the clocks are timed."""
     async with bench_on(dut) as bench:
         await show(bench, random_word())
-        for monitor in bench.monitors:
-            monitor.flush()
+        bench.catch_up()
         for _ in range(_ROUNDS):
             began = time.perf_counter()
             bench.program().shift(random.getrandbits(_AMOUNT), _AMOUNT)

@@ -31,7 +31,7 @@ module stpdp05_latch #(
   assign q = transparent ? d : held_q;
 
   // In this form synthesis fits a channel in one LUT; as one statement it cannot glitch in simulation.
-  always @* on = d & (enable & {WIDTH{transparent}}) | held_q & (enable & {WIDTH{~transparent}});
+  always @* on = q & (enable & {WIDTH{transparent}}) | held_q & (enable & {WIDTH{~transparent}});
 endmodule
 
 `default_nettype wire

@@ -23,12 +23,8 @@ module stpdp05_sequencer (
   assign load      = detecting & ~oe_n & oe_low_q[0];
   assign hold      = loaded_q & oe_n;
 
-  always @(posedge clk) begin
-    oe_low_q <= {oe_low_q[2:0], ~oe_n};
-    le_low_q <= {le_low_q[2:0], ~le};
-    loaded_q <= load;
-    if (key_done) entered_q <= ~le_low_q[0];
-  end
+  wire [9:0] next = {oe_low_q[2:0], ~oe_n, le_low_q[2:0], ~le, key_done ? ~le_low_q[0] : entered_q, load};
+  always @(posedge clk) {oe_low_q, le_low_q, entered_q, loaded_q} <= next;
 endmodule
 
 `default_nettype wire

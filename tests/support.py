@@ -13,11 +13,12 @@ from pathlib import Path
 
 import pytest
 
-from stpdp05 import Chain, pins
+from stpdp05 import Chain
 from stpdp05.checker import Checker
 from stpdp05.findings import Log
-from stpdp05.stimulus import HostTiming, Program, steps
+from stpdp05.stimulus import HostTiming, Program
 from stpdp05.trace import Block
+from stpdp05.waveform import waveform
 from stpdp05_tools import cli
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch, simulators
@@ -85,11 +86,10 @@ def host(chain=None, clock_hz=None):
 
 def rows_of(program):
     """(time, levels, unknown) for each instant of a program, and for its end."""
-    rows, time = {}, 0
-    for level, wait, _ in steps(program.operations, pins.IDLE):
-        rows[time] = level
-        time += wait
-    rows[time] = program.level
+    played = waveform(program)
+    rows = dict(zip(played.time.tolist(), played.level.tolist(), strict=True)) | {
+        program.duration: program.level
+    }
     return [(time, level, 0) for time, level in rows.items()]
 
 

@@ -23,8 +23,8 @@ class DutyMeter:
     def follow(self, activity: Activity) -> None:
         edges = activity.edges
         times = preceded(edges.time[0] if self._last is None else self._last, edges.time)
-        words = [self._latch, *(latch.value for latch in activity.latches)]
-        cuts = np.searchsorted(times, [times[0], *(latch.time for latch in activity.latches), times[-1]])
+        words = [self._latch, *activity.latches.value.tolist()]
+        cuts = np.searchsorted(times, [times[0], *activity.latches.time, times[-1]])
         lit = np.array([self._bits(word) for word in words])
         for pin, bank in self._banks.items():
             enabled = preceded(0, np.cumsum(np.diff(times) * (edges.before & pin == 0)))

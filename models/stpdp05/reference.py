@@ -15,7 +15,7 @@ from . import layout, pins
 from .chain import Chain
 from .clocking import Clocks
 from .datasheet import SETTLE_PS
-from .trace import LONG_AGO, Block, Edges, Ints, preceded
+from .trace import LONG_AGO, Block, Bools, Edges, Ints, preceded
 
 ZERO, ONE, EITHER = b"01x"
 _ONES, _EITHERS = bytes.maketrans(b"x", b"0"), bytes.maketrans(b"1x", b"01")
@@ -34,17 +34,18 @@ class Surroundings(NamedTuple):
 _UNTOLD = Surroundings(LONG_AGO, 0, 0)
 
 
-class Latched(NamedTuple):
-    """The latch after an instant in which it was open. `wire` is in wire order, the rest in channel order."""
+class Latches(NamedTuple):
+    """The latch after each instant in which it was open. `wire` is in wire order, and the other words in
+    channel order. Words too long for int64 are Python integers."""
 
-    time: int
-    wire: int
-    value: int
-    unknown: int
-    by_clock: bool
+    time: Ints
+    wire: Ints
+    value: Ints
+    unknown: Ints
+    by_clock: Bools
     #: LE fell at this instant; `clock` is then the number of the last edge that it saw.
-    closed: bool
-    clock: int
+    closed: Bools
+    clock: Ints
 
 
 class Loaded(NamedTuple):
@@ -68,9 +69,21 @@ class Activity(NamedTuple):
     clocks: Clocks
     #: SDO before the first clock edge, then after each: ZERO, ONE or EITHER.
     sdo: NDArray[np.uint8]
-    latches: list[Latched]
+    latches: Latches
     loads: list[Loaded]
     surroundings: list[Surroundings]
+
+
+def _open_latch(edges: Edges) -> tuple[Ints, Bools, Bools, Ints]:
+    """The rows in which the latch is open and may move. For each: whether a clock came through it, whether
+    it closed, and the DF pins that it saw."""
+    rose, straps = edges.edges & edges.level & pins.CLK, pins.DF0 | pins.DF1
+    rows = np.flatnonzero((edges.level | edges.before) & pins.LE != 0)
+    rows = rows[rose[rows] | edges.moves[rows] & (pins.LE | straps) != 0]
+    before, level = edges.before[rows], edges.level[rows]
+    closed = level & pins.LE == 0
+    by_clock = (rose[rows] != 0) & (before & pins.LE != 0)
+    return rows, by_clock, closed, np.where(closed, before, level).astype(np.int64) & straps
 
 
 class Reference:
@@ -105,45 +118,41 @@ class Reference:
             for pin in self._banks
         }
 
-        # Only the rows that read or replace the register need a step of their own.
-        watched = pins.LE | pins.DF0 | pins.DF1
-        acts = ((edges.level | edges.before) & pins.LE != 0) & (
-            edges.edges & edges.level & pins.CLK | edges.moves & watched != 0
-        )
-        loading = np.zeros(len(acts), bool)
-        loading[clocks.rows[clocks.load]] = True
-        rows = np.flatnonzero(acts | loading)
+        rows, by_clock, closed, orders = _open_latch(edges)
         seen = np.searchsorted(clocks.rows, rows, "right")
-        rose = edges.edges[rows] & edges.level[rows] & pins.CLK != 0
-        columns = (
-            edges.time[rows],
-            edges.before[rows],
-            edges.level[rows],
-            rose,
-            loading[rows],
-            seen,
-            moved_by[seen],
-        )
+        sight = moved_by[seen] * (pins.INPUTS + 1) + orders
+        fresh = sight != preceded(-1, sight)[:-1]
 
+        # Only a status load, and a new word in the open latch, need a step of their own.
+        loading = np.flatnonzero(clocks.load)
+        steps = (
+            (clocks.time[loading], edges.time[rows[fresh]]),
+            (moved_by[loading], moved_by[seen[fresh]]),
+            (clocks.sampled[loading], orders[fresh]),
+            (clocks.passed + 1 + loading, np.zeros(np.count_nonzero(fresh), np.int64)),
+        )
+        order = np.argsort(np.concatenate(steps[0]), kind="stable")
         outgoing, taken = [self.register[:1]], 0
-        latches, loads, changes = list[Latched](), list[Loaded](), list[Surroundings]()
-        for time, before, level, clocked, load, edge, moved in zip(
-            *(c.tolist() for c in columns), strict=True
+        words, loads, changes = list[int](), list[Loaded](), list[Surroundings]()
+        for time, moved, level, load_clock in zip(
+            *(np.concatenate(column)[order].tolist() for column in steps), strict=True
         ):
             if self._coming:
                 self._advance(time, changes)
-            if moved - load > taken:
-                outgoing.append(self._shift(incoming[taken : moved - load]))
-            taken = moved
-            if load:
-                loads.append(self._load(time, before, clocks.passed + edge, falls))
+            outgoing.append(self._shift(incoming[taken:moved]))
+            if load_clock:
+                loads.append(self._load(time, level, load_clock, falls))
                 outgoing.append(self.register[:1])
-            if (before | level) & pins.LE:
-                latches.append(self._follow(time, before, level, clocked, clocks.passed + edge))
+            else:
+                words += self._follow(time, level)
+            taken = moved + bool(load_clock)
         outgoing.append(self._shift(incoming[taken:]))
         self._advance(int(edges.time[-1]), changes)
         self._enabled_at = {pin: int(times[-1]) for pin, times in falls.items()}
         sdo = np.frombuffer(b"".join(outgoing), np.uint8)[moved_by]
+        table = np.array(words, np.int64 if self._chain.bits < 64 else object).reshape(-1, 3)
+        wire, value, unknown = table[np.cumsum(fresh) - 1].T
+        latches = Latches(edges.time[rows], wire, value, unknown, by_clock, closed, clocks.passed + seen)
         return Activity(edges, clocks, sdo, latches, loads, changes)
 
     def _shift(self, bits: bytes) -> bytes:
@@ -151,19 +160,18 @@ class Reference:
         self.register = tape[len(bits) :]
         return tape[1 : len(bits) + 1]
 
-    def _follow(self, time: int, before: int, level: int, clocked: bool, clock: int) -> Latched:
-        chain, closed = self._chain, not level & pins.LE
-        order = layout.order_of(chain.profile, before if closed else level)
+    def _follow(self, time: int, level: int) -> tuple[int, int, int]:
+        """The latch takes the register: the word as sent, by channel, and its unknown channels."""
         if EITHER in self.register:
             wire, unknown = (int(self.register.translate(table), 2) for table in (_ONES, _EITHERS))
         else:
             wire, unknown = int(self.register, 2), 0
-        self._latch = layout.to_channels(chain, order, wire)
-        self._latch_unknown = unknown and layout.to_channels(chain, order, unknown)
+        self._latch, self._latch_unknown = wire, unknown
+        if order := layout.order_of(self._chain.profile, level):
+            self._latch = layout.to_channels(self._chain, order, wire)
+            self._latch_unknown = layout.to_channels(self._chain, order, unknown)
         self._rearm(time)
-        return Latched(
-            time, wire, self._latch, self._latch_unknown, clocked and bool(before & pins.LE), closed, clock
-        )
+        return wire, self._latch, self._latch_unknown
 
     def _advance(self, time: int, changes: list[Surroundings]) -> None:
         while self._coming and self._coming[0].time <= time:

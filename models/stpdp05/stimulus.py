@@ -1,8 +1,7 @@
 """The host's waveforms as plain data, for a coroutine or the Verilog player to put on the pins."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from typing import NamedTuple
 
 from . import layout, pins
 from .chain import Chain
@@ -10,7 +9,13 @@ from .datasheet import ENTER_KEY, FLAG_DELAY_PS, RESUME_KEY, SETTLE_PS
 from .errors import InputError
 from .units import period_ps, show_time
 
-_BURST_BITS = 64
+#: A program is a list of 64-bit words, which the bench's Verilog reads too: 3 bits of kind, 10 of argument
+#: and 51 of value. STEP sets the pins to the argument and waits for the value; SAMPLE reads SDO first.
+#: BURST is `argument` clock periods, each from its rising edge. The value's top bit is SDI at the start, and
+#: HOLD after each rising edge SDI takes the next bit down. HIGH, HOLD and PERIOD time the bursts that follow.
+STEP, SAMPLE, BURST, HIGH, HOLD, PERIOD = range(6)
+KIND_AT, ARGUMENT_AT = 61, 51
+_BURST_BITS = ARGUMENT_AT - 1
 
 
 @dataclass(frozen=True)
@@ -71,36 +76,29 @@ class HostTiming:
         )
 
 
-class Step(NamedTuple):
-    """Sample SDO if asked, set the pins, then wait."""
-
-    level: int
-    wait: int
-    sample: bool = False
-
-
-class Burst(NamedTuple):
-    """Clock periods, each from its rising edge. `hold` later SDI takes the next of `bits`, top first."""
-
-    bits: int
-    periods: int
-    high: int
-    hold: int
-    period: int
+def _word(kind: int, argument: int, value: int) -> int:
+    if not 0 <= value < 1 << ARGUMENT_AT:
+        raise InputError(f"cannot wait {value} ps; valid: 0 to {show_time((1 << ARGUMENT_AT) - 1)}")
+    return kind << KIND_AT | argument << ARGUMENT_AT | value
 
 
 class Program:
-    """Builds a run of steps and bursts. `level` is where the pins stand at its end."""
+    """Builds the words of a waveform. `level` is where the pins stand at its end."""
 
     def __init__(self, chain: Chain, timing: HostTiming, level: int = pins.IDLE) -> None:
         self.chain, self.timing, self.level = chain, timing, level
-        self.operations: list[Step | Burst] = []
+        self.words: list[int] = []
         self.duration = 0
+        self._present = sum(pins.BY_NAME[name] for name in chain.profile.pin_names) & pins.INPUTS
+        self._burst_timing: HostTiming | None = None
+        self._endings: dict[tuple[int, bool], Program] = {}
 
     def set(self, mask: int, level: int, wait: int, sample: bool = False) -> None:
-        """Give the pins in `mask` their bits of `level`."""
-        self.level = self.level & ~mask | level & mask
-        self.operations.append(Step(self.level, wait, sample))
+        """Give the pins in `mask` their bits of `level`. Those that the part lacks stay idle."""
+        mask &= self._present
+        level = self.level & ~mask | level & mask
+        self.words.append(_word(SAMPLE if sample else STEP, level, wait))
+        self.level = level
         self.duration += wait
 
     def wait(self, ps: int) -> None:
@@ -108,29 +106,41 @@ class Program:
 
     def timeline(self, changes: Iterable[tuple[int, int, int]], length: int = 0) -> None:
         """Apply (offset, mask, level) changes in time order, and last at least `length`."""
-        ordered = sorted(changes, key=lambda change: change[0])
-        ends = [offset for offset, _, _ in ordered[1:]] + [max(length, ordered[-1][0])]
-        if ordered[0][0]:
-            self.wait(ordered[0][0])
-        for (offset, mask, level), end in zip(ordered, ends, strict=True):
-            self.set(mask, level, end - offset)
+        level, time = self.level, 0
+        for offset, mask, to in sorted(changes, key=lambda change: change[0]):
+            if offset > time:
+                self.set(pins.INPUTS, level, offset - time)
+            level, time = level & ~mask | to & mask, offset
+        self.set(pins.INPUTS, level, max(length - time, 0))
 
     def shift(self, bits: int, count: int, latch: bool = False) -> None:
         """Clock in `count` bits, top bit first."""
-        timing, hold = self.timing, self.timing.period - self.timing.data_setup
+        timing, words = self.timing, self.words
+        if timing is not self._burst_timing:
+            self._burst_timing, self._endings = timing, {}
+            words += [_word(HIGH, 0, timing.clock_high), _word(PERIOD, 0, timing.period)]
+            words.append(_word(HOLD, 0, timing.period - timing.data_setup))
         self.set(pins.SDI, -(bits >> count - 1 & 1), timing.data_setup)
         for left in range(count - 1, 0, -_BURST_BITS):
-            size = min(left, _BURST_BITS)
-            self.operations.append(
-                Burst(bits >> left - size & (1 << size) - 1, size, timing.clock_high, hold, timing.period)
-            )
-        self.duration += (count - 1) * timing.period
-        self.level = self.level & ~pins.SDI | pins.SDI * (bits & 1)
-        tail = [(0, pins.CLK, pins.CLK), (timing.clock_high, pins.CLK, 0)]
+            size = left if left < _BURST_BITS else _BURST_BITS
+            words.append(_word(BURST, size, (bits >> left - size & (2 << size) - 1) << _BURST_BITS - size))
+        key = (self.level & ~pins.SDI | pins.SDI * (bits & 1), latch)
+        ending = self._endings.get(key) or self._endings.setdefault(key, self._ending(*key))
+        words += ending.words
+        self.level = ending.level
+        self.duration += (count - 1) * timing.period + ending.duration
+
+    def _ending(self, level: int, latch: bool) -> "Program":
+        """A shift's last clock, and its LE pulse."""
+        timing, ending = self.timing, Program(self.chain, self.timing, level)
+        changes = [(0, pins.CLK, pins.CLK), (timing.clock_high, pins.CLK, 0)]
         closed = timing.latch_setup + timing.latch_width
         if latch:
-            tail += [(timing.latch_setup, pins.LE, pins.LE), (closed, pins.LE, 0)]
-        self.timeline(tail, max(hold, (closed + timing.latch_recovery) * latch))
+            changes += [(timing.latch_setup, pins.LE, pins.LE), (closed, pins.LE, 0)]
+        ending.timeline(
+            changes, max(timing.period - timing.data_setup, (closed + timing.latch_recovery) * latch)
+        )
+        return ending
 
     def write(self, channels: int) -> None:
         order = layout.order_of(self.chain.profile, self.level)
@@ -188,20 +198,3 @@ class Program:
             self.samples(RESUME_KEY)
         self.write(picture)
         self.set(pins.ALL_ENABLES, enables, self.chain.profile.minimums.t_wen)
-
-
-def steps(operations: Iterable[Step | Burst], level: int) -> Iterator[Step]:
-    """The same waveform with every burst spelled out, starting from pins at `level`."""
-    for operation in operations:
-        if isinstance(operation, Step):
-            level = operation.level
-            yield operation
-            continue
-        bits, count, high, hold, period = operation
-        for index in reversed(range(count)):
-            following = level & ~pins.SDI | pins.SDI * (bits >> index & 1)
-            yield Step(level | pins.CLK, min(high, hold))
-            if high != hold:
-                yield Step(level if high < hold else following | pins.CLK, abs(high - hold))
-            yield Step(following, period - max(high, hold))
-            level = following

@@ -37,7 +37,7 @@ class Block(NamedTuple):
         return Block(*columns)
 
     def last_of_each_instant(self) -> "Block":
-        return self.rows(np.append(self.time[1:] != self.time[:-1], True)[: len(self.time)])
+        return self.rows(last_of_equals(self.time))
 
 
 EMPTY = Block(NO_INTS, np.zeros(0, np.uint16), np.zeros(0, np.uint16))
@@ -48,6 +48,13 @@ def preceded(first: Any, values: NDArray[Any]) -> NDArray[Any]:
     joined = np.empty(len(values) + 1, values.dtype)
     joined[0], joined[1:] = first, values
     return joined
+
+
+def last_of_equals(values: Ints) -> Bools:
+    """Marks the end of each run of one value."""
+    last = np.ones(len(values), bool)
+    last[:-1] = values[1:] != values[:-1]
+    return last
 
 
 def held(values: NDArray[Any], valid: Bools, first: Any) -> NDArray[Any]:

@@ -27,7 +27,8 @@ module stp16dp05_timed #(
   wire [2:0] unused_flags;
 
   stpdp05_timed #(.PART(PART), .CASCADED(CASCADED)) model (
-      .pins({6'b111111, oe_n, le, sdi, clk}), .vdd_mv(vdd_mv), .corner(corner), .wake_ps(32'd0),
+      .clk(clk), .sdi(sdi), .controls({6'b111111, oe_n, le}),
+      .vdd_mv(vdd_mv), .corner(corner), .wake_ps(32'd0),
       .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(junction_c),
       .sdo(sdo), .out_n(out_n), .flags(unused_flags), .errors(errors)
   );

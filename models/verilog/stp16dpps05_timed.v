@@ -26,7 +26,8 @@ module stp16dpps05_timed #(
   wire [1:0] unused_flags;
 
   stpdp05_timed #(.PART("stp16dpps05"), .CASCADED(CASCADED)) model (
-      .pins({6'b111111, oe_n, le, sdi, clk}), .vdd_mv(vdd_mv), .corner(corner), .wake_ps(wake_ps),
+      .clk(clk), .sdi(sdi), .controls({6'b111111, oe_n, le}),
+      .vdd_mv(vdd_mv), .corner(corner), .wake_ps(wake_ps),
       .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(junction_c),
       .sdo(sdo), .out_n(out_n), .flags({shutdown, unused_flags}), .errors(errors)
   );

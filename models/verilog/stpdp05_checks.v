@@ -2,11 +2,12 @@
 `default_nettype none
 
 // The datasheet's error rules, written out because neither free simulator runs $setuphold or $width.
-// The timed chip sets `now` and calls a task for each edge.
+// The timed chip sets `at[NOW]` and calls a task for each edge.
 module stpdp05_checks #(
     parameter BANKS = 1
 ) (
     input  wire [63:0] min_period, t_wclk, t_wlat, t_wen, t_setup_d, t_hold_d, t_setup_l, settle_ps,
+    output reg         entered = 1'b0,  // the last key was the enter key
     output reg  [31:0] errors = 0
 );
   localparam LE = 2, OE = 3, DM = 6;
@@ -14,27 +15,36 @@ module stpdp05_checks #(
   localparam UNKNOWN_LEVEL = 7, DETECT_WINDOW = 8, DETECT_REPEAT = 9, RULES = 10;
   localparam PRINTED = 5;
 
-  // 32 bits for each rule, in the order above.
-  reg [32*RULES-1:0] counts = 0;
+  reg [31:0] count[0:RULES-1];
+  // verilator lint_off UNUSEDSIGNAL
+  wire [32*RULES-1:0] counts = {  // for the bench
+    count[9], count[8], count[7], count[6], count[5], count[4], count[3], count[2], count[1], count[0]
+  };
+  // verilator lint_on UNUSEDSIGNAL
 
   // Only differences of times are used, so a time "before zero" may wrap around.
   localparam [63:0] LONG_AGO = -(64'd1 << 40);
-  reg [63:0] now = 0, clk_rose = LONG_AGO, earlier_clock = LONG_AGO, clk_fell = LONG_AGO, le_rose = LONG_AGO;
-  reg [63:0] sdi_moved = LONG_AGO, hold_from = LONG_AGO, latch_judged = LONG_AGO;
-  reg [64*3-1:0] oe_fell = {3{LONG_AGO}};
+  localparam NOW = 0, CLK_ROSE = 1, CLK_ROSE_BEFORE = 2, CLK_FELL = 3, SDI_MOVED = 4, LE_ROSE = 5, OE_FELL = 6;
+  reg [63:0] at[NOW:OE_FELL+BANKS-1];
+  integer each;
 
-  task tally(input integer rule, input [8*64-1:0] text);
+  initial begin
+    for (each = 0; each < RULES; each = each + 1) count[each] = 0;
+    for (each = CLK_ROSE; each < OE_FELL + BANKS; each = each + 1) at[each] = LONG_AGO;
+  end
+
+  task tally(input [3:0] rule, input [8*64-1:0] text);
     begin
       errors = errors + 1;
-      counts[32*rule+:32] = counts[32*rule+:32] + 1;
-      if (counts[32*rule+:32] <= PRINTED) $display("ERROR %m at %0d ps: %0s", now, text);
+      count[rule] = count[rule] + 1;
+      if (count[rule] <= PRINTED) $display("ERROR %m at %0d ps: %0s", at[NOW], text);
     end
   endtask
 
-  task too_short(input integer rule, input [8*16-1:0] name, input [63:0] since, input [63:0] limit);
+  task too_short(input [3:0] rule, input [8*16-1:0] name, input [63:0] since, input [63:0] limit);
     reg [8*64-1:0] text;
     begin
-      $sformat(text, "%0s is %0d ps, below %0d ps", name, now - since, limit);
+      $sformat(text, "%0s is %0d ps, below %0d ps", name, at[NOW] - since, limit);
       tally(rule, text);
     end
   endtask
@@ -46,7 +56,9 @@ module stpdp05_checks #(
   // The mode is followed here too, so that the checks rest on the pins and not on the chip.
   // `samples` holds {OE, LE} at the last five clocks.
   reg [9:0] samples = ~10'd0;
-  reg entered = 0, window_done = 0, loading = 0, was_early = 0;
+  reg window_done = 0, loading = 0, was_early = 0;
+  // Once five clocks in normal mode have sampled the same, the next one tells nothing new.
+  reg following = 1'b1;
 
   // A short OE pulse around one clock counts as an error until a key proves to be its reason.
   reg [63:0] doubted_clock = LONG_AGO;
@@ -59,86 +71,95 @@ module stpdp05_checks #(
       entered     = samples[2];
       window_done = 0;
       if (key_due[0]) begin
-        if (counts[32*T_WEN+:32] - doubted < PRINTED)
-          $display("WARNING %m at %0d ps: key_pulse: that short OE pulse was a mode key's, so no error", now);
+        if (count[T_WEN] - doubted < PRINTED)
+          $display("WARNING %m at %0d ps: key_pulse: that short OE pulse was a mode key's, so no error", at[NOW]);
         errors = errors - doubted;
-        counts[32*T_WEN+:32] = counts[32*T_WEN+:32] - doubted;
+        count[T_WEN] = count[T_WEN] - doubted;
       end
     end
   endtask
 
-  // `sampled` is the pins before this instant.
-  task clock_rose(input [DM:LE] sampled, input settling);
+  // For each rising edge, while `following`. `sampled` is the pins before this instant.
+  task follow_mode(input [DM:LE] sampled, input settling);
     begin
-      if (now - clk_rose < min_period) too_short(F_CLK, "f_clk period", clk_rose, min_period);
-      if (now - clk_fell < t_wclk) too_short(T_WCLK, "t_wclk low", clk_fell, t_wclk);
-      if (now - sdi_moved < t_setup_d) too_short(T_SETUP_D, "t_setup_d", sdi_moved, t_setup_d);
-      earlier_clock = clk_rose;
-      clk_rose      = now;
-      hold_from     = now;
-      sdi_moved     = LONG_AGO;
-      samples       = {samples[7:0], sampled[OE:LE]};
+      samples = {samples[7:0], sampled[OE:LE]};
       if ((samples & 10'b11_11_11_10_11) == 10'b10_00_10_10_10) key_completed;
       else if ((samples & 10'b10_10) == 0)
         if (entered || !sampled[DM]) begin
           if (window_done && !loading) tally(DETECT_REPEAT, "detect_repeat: a second window without a resume");
           loading   = 1;
-          was_early = settling || now - oe_fell[63:0] < settle_ps;
+          was_early = settling || at[NOW] - at[OE_FELL] < settle_ps;
         end
-      if (key_due != 0) key_due = key_due >> 1;
+      key_due    = key_due >> 1;
+      following = samples[9:2] != samples[7:0] || {entered, !sampled[DM], key_due} != 0;
+    end
+  endtask
+
+  // One move of SDI is charged to one clock edge at most, and the other way round.
+  task clock_rose;
+    begin
+      if (at[NOW] - at[CLK_ROSE] < min_period) too_short(F_CLK, "f_clk period", at[CLK_ROSE], min_period);
+      if (at[NOW] - at[CLK_FELL] < t_wclk) too_short(T_WCLK, "t_wclk low", at[CLK_FELL], t_wclk);
+      if (at[NOW] - at[SDI_MOVED] < t_setup_d)
+        if (at[NOW] - at[SDI_MOVED] <= at[NOW] - at[CLK_ROSE]) too_short(T_SETUP_D, "t_setup_d", at[SDI_MOVED], t_setup_d);
+      at[CLK_ROSE_BEFORE] = at[CLK_ROSE];
+      at[CLK_ROSE]        = at[NOW];
     end
   endtask
 
   task clock_fell;
     begin
-      if (now - clk_rose < t_wclk) too_short(T_WCLK, "t_wclk high", clk_rose, t_wclk);
-      clk_fell = now;
+      if (at[NOW] - at[CLK_ROSE] < t_wclk) too_short(T_WCLK, "t_wclk high", at[CLK_ROSE], t_wclk);
+      at[CLK_FELL] = at[NOW];
     end
   endtask
 
   task data_moved;
     begin
-      if (now - hold_from < t_hold_d) too_short(T_HOLD_D, "t_hold_d", hold_from, t_hold_d);
-      hold_from = LONG_AGO;
-      sdi_moved = now;
+      if (at[NOW] - at[CLK_ROSE] < t_hold_d)
+        if (at[NOW] - at[CLK_ROSE] < at[NOW] - at[SDI_MOVED]) too_short(T_HOLD_D, "t_hold_d", at[CLK_ROSE], t_hold_d);
+      at[SDI_MOVED] = at[NOW];
+    end
+  endtask
+
+  task latch_moved(input high);
+    begin
+      if (high) begin
+        if (at[NOW] - at[CLK_ROSE] < t_setup_l)
+          if (at[NOW] - at[CLK_ROSE] < at[NOW] - at[LE_ROSE]) too_short(T_SETUP_L, "t_setup_l", at[CLK_ROSE], t_setup_l);
+        at[LE_ROSE] = at[NOW];
+      end else if (at[NOW] - at[LE_ROSE] < t_wlat) too_short(T_WLAT, "t_wlat", at[LE_ROSE], t_wlat);
+      following = 1'b1;
     end
   endtask
 
   task enable_rose(input [63:0] fell);
-    if (now - fell < t_wen) begin
+    if (at[NOW] - fell < t_wen) begin
       too_short(T_WEN, "t_wen", fell, t_wen);
-      if (now - clk_rose < now - fell && now - earlier_clock >= now - fell && !samples[1]) begin
-        doubted       = doubted_clock == clk_rose ? doubted + 1 : 1;
-        doubted_clock = clk_rose;
+      if (at[NOW] - at[CLK_ROSE] < at[NOW] - fell && at[NOW] - at[CLK_ROSE_BEFORE] >= at[NOW] - fell && !samples[1])
+      begin
+        doubted       = doubted_clock == at[CLK_ROSE] ? doubted + 1 : 1;
+        doubted_clock = at[CLK_ROSE];
         key_due       = 3'b100;
       end
     end
   endtask
 
-  task controls_moved(input [DM:LE] level, input [DM:LE] edges);
+  task enables_moved(input [DM:OE] level, input [DM:OE] edges);
     integer bank;
     begin
-      if (edges[LE]) begin
-        if (level[LE]) begin
-          if (now - clk_rose < t_setup_l)
-            if (latch_judged != clk_rose) too_short(T_SETUP_L, "t_setup_l", clk_rose, t_setup_l);
-          latch_judged = clk_rose;
-          le_rose      = now;
-        end else if (now - le_rose < t_wlat) too_short(T_WLAT, "t_wlat", le_rose, t_wlat);
-      end
-      if (edges[DM:OE] != 0) begin
-        for (bank = 0; bank < BANKS; bank = bank + 1)
-          if (edges[OE+bank]) begin
-            if (level[OE+bank]) enable_rose(oe_fell[64*bank+:64]);
-            else oe_fell[64*bank+:64] = now;
-          end
-        if (edges[OE] && level[OE] && loading) begin
-          if (was_early) tally(DETECT_WINDOW, "detect_window: status taken before the outputs had settled");
-          loading     = 0;
-          window_done = 1;
+      for (bank = 0; bank < BANKS; bank = bank + 1)
+        if (edges[OE+bank]) begin
+          if (level[OE+bank]) enable_rose(at[OE_FELL+bank]);
+          else at[OE_FELL+bank] = at[NOW];
         end
-        if (edges[DM] && !entered) window_done = 0;
+      if (edges[OE] && level[OE] && loading) begin
+        if (was_early) tally(DETECT_WINDOW, "detect_window: status taken before the outputs had settled");
+        loading     = 0;
+        window_done = 1;
       end
+      if (edges[DM] && !entered) window_done = 0;
+      following = 1'b1;
     end
   endtask
 endmodule

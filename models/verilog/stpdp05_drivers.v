@@ -7,9 +7,8 @@ module stpdp05_drivers #(
     parameter BANKS = 1,
     parameter [0:0] STARTS_ASLEEP = 1'b0
 ) (
-    input  wire [        63:0] t_plh1, t_plh2, t_plh3, t_plh, t_phl1, t_phl2, t_phl3, t_phl,
+    input  wire [        63:0] t_plh1, t_plh2, t_plh3, t_phl1, t_phl2, t_phl3,
     input  wire [        63:0] stagger_ps, flag_ps, settle_ps, wake_ps,
-    output wire                sdo,
     output wire [CHANNELS-1:0] sinking,
     output wire [CHANNELS-1:0] settled,  // on for long enough to be measured
     output wire [         2:0] flags
@@ -23,28 +22,18 @@ module stpdp05_drivers #(
   endfunction
 
   // Less 1 ps each, because a cause is known 1 ps after it happened.
-  wire [63:0] fastest_sdo = least(t_plh, t_phl) - 1;
   wire [63:0] fastest_on = least(least(t_plh1, t_plh2), t_plh3) - 1;
   wire [63:0] fastest_off = least(least(t_phl1, t_phl2), t_phl3) - 1;
 
-  stpdp05_queue #(.WIDTH(1)) serial (.shortest_ps(fastest_sdo), .level(sdo));
   stpdp05_queue #(.WIDTH(CHANNELS)) channels (.shortest_ps(least(fastest_on, fastest_off)), .level(sinking));
   stpdp05_queue #(.WIDTH(CHANNELS)) settling (.shortest_ps(settle_ps - 1), .level(settled));
   stpdp05_queue #(.WIDTH(3), .START(FIRST_FLAGS)) status (.shortest_ps(flag_ps - 1), .level(flags));
 
-  reg sdo_told = 1'b0;
   reg [CHANNELS+2:0] told = {FIRST_FLAGS, {CHANNELS{1'b0}}};
   reg [63:0] awake_at = 0;
 
-  task move_sdo(input [63:0] at, input to);
-    begin
-      serial.schedule(at + (to ? t_plh : t_phl), 1'b1, to);
-      sdo_told = to;
-    end
-  endtask
-
   task move_flags(input [63:0] at, input [2:0] to);
-    if (to != told[CHANNELS+:3]) begin
+    begin
       if (told[CHANNELS+2] && !to[2]) awake_at = at + wake_ps;
       status.schedule(at + flag_ps, 3'b111, to);
       told[CHANNELS+:3] = to;
@@ -54,24 +43,29 @@ module stpdp05_drivers #(
   // by_enable: the banks whose OE moved. Thermal protection takes OE's delays, without DG's staircase.
   task move_channels(input [63:0] at, input [CHANNELS-1:0] to, input [2:0] by_enable, input by_heat,
                      input by_clock, input gradual);
-    reg [CHANNELS-1:0] lit, darkened, on, off;
+    reg [CHANNELS-1:0] lit, darkened, on, off, stair, step;
     reg [63:0] on_due, off_due;
     reg gated;
-    integer bank, i;
+    integer bank;
     begin
       lit      = to & ~told[CHANNELS-1:0];
       darkened = ~to & told[CHANNELS-1:0];
       for (bank = 0; bank < BANKS; bank = bank + 1) begin
         on      = lit & FIRST_BANK << bank * SIZE;
         off     = darkened & FIRST_BANK << bank * SIZE;
+        stair   = ONE << bank * SIZE;
         gated   = by_enable[bank] || by_heat;
         on_due  = (awake_at > at ? awake_at : at) + (gated ? t_plh3 : by_clock ? t_plh1 : t_plh2);
         off_due = at + (gated ? t_phl3 : by_clock ? t_phl1 : t_phl2);
         if (off != 0) channels.schedule(off_due, off, 0);
-        if (gradual && by_enable[bank]) begin
-          for (i = 0; i < SIZE; i = i + 1)
-            if (on[bank*SIZE+i]) channels.schedule(on_due + i * stagger_ps, ONE << bank * SIZE + i, on);
-        end else if (on != 0) channels.schedule(on_due, on, on);
+        while (on != 0) begin
+          // DG's staircase lights one channel after another.
+          step = gradual && by_enable[bank] ? on & stair : on;
+          if (step != 0) channels.schedule(on_due, step, step);
+          on     = on & ~step;
+          stair  = stair << 1;
+          on_due = on_due + stagger_ps;
+        end
       end
       if (darkened != 0) settling.clear_now(darkened);
       if (lit != 0) settling.schedule(at + settle_ps, lit, lit);

@@ -1,7 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// A transport delay: `level` takes each scheduled value when it falls due.
+// A transport delay on a group of wires: `level` takes each scheduled value when it falls due.
 // A queue, because overlapping `q <= #d x` updates are lost on Verilator.
 module stpdp05_queue #(
     parameter WIDTH = 1,
@@ -10,63 +10,85 @@ module stpdp05_queue #(
     input  wire [     63:0] shortest_ps,  // nothing is ever scheduled closer than this
     output reg  [WIDTH-1:0] level = START
 );
-  localparam DEPTH = 256;
+  localparam NOW = 0, NAP = 1, SHORTEST = 2, HEAD = 0, TAIL = 1, ENTRY = 2;
 
-  reg [63:0] due[0:DEPTH-1];
-  reg [WIDTH-1:0] mask[0:DEPTH-1];
-  reg [WIDTH-1:0] value[0:DEPTH-1];
-  integer count = 0;
+  // A ring, sorted by `due`.
+  reg [     63:0] due  [0:255];
+  reg [WIDTH-1:0] mask [0:255];
+  reg [WIDTH-1:0] value[0:255];
+  reg [      7:0] place[HEAD:ENTRY];
+  reg [     63:0] t    [NOW:SHORTEST];
+  event           added;
+
+  task move(input [7:0] from, input [7:0] to);
+    {due[to], mask[to], value[to]} = {due[from], mask[from], value[from]};
+  endtask
 
   // A later cause overtakes whatever would reach the same bits at the same time or after it.
-  task schedule(input [63:0] at, input [WIDTH-1:0] bits, input [WIDTH-1:0] to);
-    integer i;
+  // Leaves a free place for that cause at ENTRY.
+  task overtake(input [63:0] at, input [WIDTH-1:0] bits);
+    reg [7:0] i, kept;
     begin
-      for (i = 0; i < count; i = i + 1) if (due[i] >= at) mask[i] = mask[i] & ~bits;
-      if (count == DEPTH) $fatal(1, "%m: the pins change far faster than any chip could follow");
-      due[count]   = at;
-      mask[count]  = bits;
-      value[count] = to;
-      count        = count + 1;
+      kept = place[HEAD];
+      for (i = place[HEAD]; i != place[TAIL]; i = i + 8'd1) begin
+        if (due[i] >= at) mask[i] = mask[i] & ~bits;
+        if (mask[i] != 0) begin
+          move(i, kept);
+          kept = kept + 8'd1;
+        end
+      end
+      place[TAIL] = kept;
+      for (i = kept; i != place[HEAD] && due[{i-8'd1}] > at; i = i - 8'd1) move(i - 8'd1, i);
+      place[ENTRY] = i;
+    end
+  endtask
+
+  task schedule(input [63:0] at, input [WIDTH-1:0] bits, input [WIDTH-1:0] to);
+    begin
+      place[ENTRY] = place[TAIL];
+      if (place[HEAD] != place[TAIL]) if (due[{place[TAIL]-8'd1}] >= at) overtake(at, bits);
+      due[place[ENTRY]]   = at;
+      mask[place[ENTRY]]  = bits;
+      value[place[ENTRY]] = to;
+      place[TAIL]         = place[TAIL] + 8'd1;
+      if (place[TAIL] == place[HEAD]) $fatal(1, "%m: the pins change far faster than any chip could follow");
+      ->added;
     end
   endtask
 
   task clear_now(input [WIDTH-1:0] bits);
-    integer i;
     begin
-      for (i = 0; i < count; i = i + 1) mask[i] = mask[i] & ~bits;
+      place[ENTRY] = place[HEAD];
+      while (place[ENTRY] != place[TAIL]) begin
+        mask[place[ENTRY]] = mask[place[ENTRY]] & ~bits;
+        place[ENTRY]       = place[ENTRY] + 8'd1;
+      end
       level = level & ~bits;
     end
   endtask
 
-  reg [63:0] now, wake;
-  reg [WIDTH-1:0] next_level;
-  integer entry, kept;
-
   // A delay cannot be interrupted, so never sleep past the earliest time that a new entry could be due.
-  initial
+  // verilator lint_off REALCVT
+  // verilator lint_off ZERODLY
+  initial begin
+    {place[HEAD], place[TAIL]} = 0;
     forever begin
-      wait (count != 0);
-      now        = $time;
-      wake       = now + shortest_ps;
-      next_level = level;
-      kept       = 0;
-      for (entry = 0; entry < count; entry = entry + 1)
-        if (due[entry] <= now) next_level = next_level & ~mask[entry] | value[entry] & mask[entry];
-        else if (mask[entry] != 0) begin
-          if (due[entry] < wake) wake = due[entry];
-          if (kept != entry) begin
-            due[kept]   = due[entry];
-            mask[kept]  = mask[entry];
-            value[kept] = value[entry];
-          end
-          kept = kept + 1;
+      @(added);
+      t[NOW]      = $realtime;
+      t[SHORTEST] = shortest_ps;
+      while (place[HEAD] != place[TAIL])
+        if (due[place[HEAD]] > t[NOW]) begin
+          t[NAP] = due[place[HEAD]] - t[NOW];
+          if (t[NAP] > t[SHORTEST]) t[NAP] = t[SHORTEST];
+          #(t[NAP]) t[NOW] = t[NOW] + t[NAP];
+        end else begin
+          level       = level & ~mask[place[HEAD]] | value[place[HEAD]] & mask[place[HEAD]];
+          place[HEAD] = place[HEAD] + 8'd1;
         end
-      count = kept;
-      level = next_level;
-      // verilator lint_off ZERODLY
-      if (kept != 0) #(wake - now);  // never zero: what was due has just been applied
-      // verilator lint_on ZERODLY
     end
+  end
+  // verilator lint_on ZERODLY
+  // verilator lint_on REALCVT
 endmodule
 
 `default_nettype wire

@@ -6,13 +6,17 @@
 //
 // Simulators order the events of one instant differently. So the chip reads its pins 1 ps late, when that
 // instant is complete, and applies them in a fixed order: analog inputs, then the clock, then the rest.
+//
+// What is used at every clock edge is kept in arrays, here and in the modules below, and the time comes from
+// $realtime: on Icarus a word of an array costs a quarter of a variable, and $realtime half of $time.
 module stpdp05_timed #(
     parameter [8*16-1:0] PART = "stp16dp05",
     parameter CASCADED = 0,
     parameter CHANNELS = 16,
     parameter BANKS = 1
 ) (
-    input  wire        [            9:0] pins,   // {df1, df0, dg_n, dm_n, oe_b_n, oe_g_n, oe_n, le, sdi, clk}
+    input  wire                          clk, sdi,
+    input  wire        [            9:2] controls,  // {df1, df0, dg_n, dm_n, oe_b_n, oe_g_n, oe_n, le}
     input  wire        [           15:0] vdd_mv,
     input  wire        [            1:0] corner,
     input  wire        [           31:0] wake_ps,
@@ -26,7 +30,8 @@ module stpdp05_timed #(
     output wire        [           31:0] errors
 );
   localparam CLK = 0, SDI = 1, LE = 2, OE = 3, DM = 6, DG = 7, DF = 8;
-  localparam [9:0] IDLE = 10'b11_1111_1000, CONTROLS = 10'b11_1111_1101;
+  localparam [9:0] IDLE = 10'b11_1111_1000;
+  localparam LIVE_FLAG = PART == "stp24dp05-r4";  // its EF follows the comparators
 
   wire [63:0] min_period, t_wclk, t_wlat, t_wen, t_setup_d, t_hold_d, t_setup_l, cascade_hold;
   wire [63:0] t_plh1, t_plh2, t_plh3, t_plh, t_phl1, t_phl2, t_phl3, t_phl;
@@ -43,16 +48,17 @@ module stpdp05_timed #(
       .open_permille(open_permille), .short_mv(short_mv), .shutdown_c(shutdown_c), .release_c(release_c)
   );
 
+  wire entered;
+
   stpdp05_checks #(.BANKS(BANKS)) checks (
       .min_period(min_period), .t_wclk(t_wclk), .t_wlat(t_wlat), .t_wen(t_wen), .t_setup_d(t_setup_d),
       .t_hold_d(CASCADED != 0 ? cascade_hold : t_hold_d), .t_setup_l(t_setup_l), .settle_ps(settle_ps),
-      .errors(errors)
+      .entered(entered), .errors(errors)
   );
 
   wire [CHANNELS-1:0] healthy, settled, sinking, out_on;
   wire over_temp, core_sdo;
   wire [2:0] core_flags;
-  wire [CHANNELS+2:0] results = {core_flags, out_on};
 
   stpdp05_comparators #(.CHANNELS(CHANNELS), .BANKS(BANKS)) comparators (
       .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(junction_c),
@@ -60,48 +66,52 @@ module stpdp05_timed #(
       .healthy(healthy), .over_temp(over_temp)
   );
 
-  reg core_clk = 1'b0;
-  reg [9:1] core_pins = IDLE[9:1];
+  reg core_clk = 1'b0, core_sdi = 1'b0;
+  reg [9:LE] core_pins = IDLE[9:LE];
   reg [CHANNELS:0] core_analog = 0;
 
   stpdp05_chip #(.PART(PART)) chip (
-      .clk(core_clk), .sdi(core_pins[SDI]), .le(core_pins[LE]), .oe_n(core_pins[OE+:3]),
+      .clk(core_clk), .sdi(core_sdi), .le(core_pins[LE]), .oe_n(core_pins[OE+:3]),
       .dm_n(core_pins[DM]), .df(core_pins[DF+:2]),
       .led_ok(core_analog[CHANNELS-1:0]), .over_temp(core_analog[CHANNELS]),
       .sdo(core_sdo), .out_on(out_on), .flags(core_flags)
   );
 
+  stpdp05_delay serial_out (.rise_ps(t_plh - 64'd1), .fall_ps(t_phl - 64'd1), .near(core_sdo), .far(sdo));
+
   stpdp05_drivers #(.CHANNELS(CHANNELS), .BANKS(BANKS), .STARTS_ASLEEP(PART == "stp16dpps05")) drivers (
-      .t_plh1(t_plh1), .t_plh2(t_plh2), .t_plh3(t_plh3), .t_plh(t_plh),
-      .t_phl1(t_phl1), .t_phl2(t_phl2), .t_phl3(t_phl3), .t_phl(t_phl),
+      .t_plh1(t_plh1), .t_plh2(t_plh2), .t_plh3(t_plh3), .t_phl1(t_phl1), .t_phl2(t_phl2), .t_phl3(t_phl3),
       .stagger_ps(stagger_ps), .flag_ps(flag_ps), .settle_ps(settle_ps), .wake_ps({32'd0, wake_ps}),
-      .sdo(sdo), .sinking(sinking), .settled(settled), .flags(flags)
+      .sinking(sinking), .settled(settled), .flags(flags)
   );
 
+`ifdef VERILATOR
   bufif1 open_drain[CHANNELS-1:0] (out_n, {CHANNELS{1'b0}}, sinking);
+`else
+  assign (strong0, highz1) out_n = ~sinking;
+`endif
 
-  tri1 [9:OE] pulled_up = pins[9:OE];
-  tri0 pulled_down = pins[LE];
+  tri1 [9:OE] pulled_up = controls[9:OE];
+  tri0 pulled_down = controls[LE];
 
-  wire [CHANNELS-1:0] settling = out_on & ~settled;
+  // A channel reads as faulty until it has settled. In normal mode nothing can show that.
+  wire measuring = entered || !core_pins[DM] || LIVE_FLAG;
+  wire [CHANNELS-1:0] settling = measuring ? out_on & ~settled : 0;
 
-  // The last value of the newest instant, and of the one before it.
-  wire [CHANNELS+11:0] inputs = {|settling, over_temp, healthy & ~settling, pulled_up, pulled_down, pins[SDI:CLK]};
-  reg [CHANNELS+11:0] newest, older, taken;
-  reg [63:0] newest_at = 0, changed_at;
-  reg pending = 1'b1;
+  // The pins may get their first levels before any process waits for them.
+  reg powered;
+  // verilator lint_off INITIALDLY
+  initial powered <= 1'b1;
+  // verilator lint_on INITIALDLY
 
-  initial
-    forever begin
-      changed_at = $time;
-      if (changed_at != newest_at) begin
-        older     = newest;
-        newest_at = changed_at;
-      end
-      newest  = inputs;
-      pending = 1'b1;
-      wait (inputs !== newest);
-    end
+  // Non-blocking updates come after every delay has ended. So 1 ps on, these still hold an instant's last value.
+  localparam HEALTHY = 8, HOT = HEALTHY + CHANNELS, SETTLING = HOT + 1;
+  wire [1:0] serial = {sdi, clk};
+  wire [SETTLING:0] others = {|settling, over_temp, healthy & ~settling, pulled_up, pulled_down};
+  reg [1:0] serial_held;
+  reg [SETTLING:0] others_held, others_taken;
+  always @(serial or powered) serial_held <= serial;
+  always @(others or powered) others_held <= others;
 
   // Two rounds of non-blocking updates: enough for the core's flip-flops and the logic behind them.
   reg tick = 1'b0, relay, tock;
@@ -116,81 +126,109 @@ module stpdp05_timed #(
     end
   endtask
 
-  // An unknown pin keeps its last level. Its first known level is no edge, and until the host's reset
-  // is over (`awake`) an unknown level is no error.
-  reg [9:0] level = IDLE, earlier, edges, seen = 0, unknown = ~10'd0, was_unknown;
-  reg awake = 1'b0, was_awake, heat_moved = 1'b0;
-  integer i;
+  wire doubtful;
+  stpdp05_levels levels (.doubtful(doubtful));
 
-  task read_doubtful_pins;
+  // `calm`: only CLK and SDI have moved, behind a closed latch.
+  wire untold = {core_flags, out_on} != drivers.told;
+  wire calm = others_held === others_taken && !core_pins[LE] && !doubtful && !untold;
+  wire [2:0] view = {calm, serial_held};
+
+  // STEP is {SDI and CLK before, calm, SDI and CLK now}.
+  localparam NOW = 0, STEP = 0, LEVEL = 1, EARLIER = 2, EDGES = 3;
+  reg [9:0] pins[STEP:EDGES];
+  reg control_lost, data_lost, heat_moved;
+
+  task read_pins;
     begin
-      was_unknown = unknown;
-      was_awake   = awake;
-      for (i = 0; i < 10; i = i + 1) begin
-        unknown[i] = taken[i] !== 1'b0 && taken[i] !== 1'b1;
-        level[i]   = unknown[i] ? earlier[i] && i != SDI : taken[i];
+      others_taken  = others_held;
+      pins[EARLIER] = doubtful ? pins[LEVEL] : {pins[LEVEL][9:LE], pins[STEP][4:3]};
+      pins[LEVEL]   = {others_held[7:0], pins[STEP][SDI:CLK]};
+      pins[EDGES]   = pins[LEVEL] ^ pins[EARLIER];
+      if (doubtful || ^pins[LEVEL] === 1'bx) begin
+        levels.read(pins[LEVEL], pins[EARLIER], pins[LEVEL], pins[EDGES], control_lost, data_lost);
+        repeat ({31'd0, control_lost} + {31'd0, data_lost}) checks.unknown_level;
       end
-      edges = (level ^ earlier) & seen;
-      if (seen != 0 && unknown[SDI] != was_unknown[SDI]) edges[SDI] = 1'b1;
-      seen  = seen | ~unknown;
-      awake = awake || unknown == 0 || edges[LE] && level[LE];
-      if (awake && (unknown & CONTROLS & ~(was_awake ? was_unknown : 10'd0)) != 0) checks.unknown_level;
-      if (edges[CLK] && level[CLK] && was_unknown[SDI] && (was_awake || (was_unknown & CONTROLS) == 0))
-        checks.unknown_level;
     end
   endtask
 
-  initial
-    forever begin
-      wait (pending);
-      checks.now = newest_at;
-      #1;
-      if (newest_at == checks.now) {pending, taken} = {1'b0, newest};
-      else taken = older;
-      earlier = level;
-      if (^taken[9:0] === 1'bx || unknown != 0) read_doubtful_pins;
-      else begin
-        level = taken[9:0];
-        edges = level ^ earlier;
-      end
-
-      if (taken[CHANNELS+10:10] != core_analog) begin
-        heat_moved  = taken[CHANNELS+10] != core_analog[CHANNELS];
-        core_analog = taken[CHANNELS+10:10];
-        let_core_settle;
-      end
-      if (edges[CLK]) begin
-        core_clk = level[CLK];
-        if (core_clk) checks.clock_rose(earlier[DM:LE], taken[CHANNELS+11]);
-        else checks.clock_fell;
-        if (PART == "stp16dp05-r1" || core_clk) let_core_settle;
-      end
-      if (edges[SDI]) checks.data_moved;
-      // The latch closes before the colour order changes.
-      if (CHANNELS == 24)
-        if (level[DF+:2] != earlier[DF+:2] && !level[LE]) begin
-          core_pins[LE] = 1'b0;
-          let_core_settle;
-        end
-      core_pins = level[9:1];
-      if (level[9:LE] != earlier[9:LE]) begin
-        checks.controls_moved(level[DM:LE], edges[DM:LE]);
-        let_core_settle;
-      end
-
-      if (core_sdo != drivers.sdo_told) drivers.move_sdo(checks.now, core_sdo);
-      if (results != drivers.told) begin
-        // A channel that has just come on reads as faulty at once, and EF may show that.
-        if (PART == "stp24dp05-r4") begin
-          core_analog = core_analog & ~{1'b0, out_on & ~drivers.told[CHANNELS-1:0]};
-          let_core_settle;
-        end
-        drivers.move_flags(checks.now, core_flags);
-        drivers.move_channels(checks.now, out_on, level[OE+:3] ^ earlier[OE+:3], heat_moved,
-                              edges[CLK] && level[CLK] && earlier[LE], !level[DG]);
-      end
+  task apply_pins;
+    begin
       heat_moved = 1'b0;
+      if (others_taken[HOT:HEALTHY] != core_analog) begin
+        heat_moved  = others_taken[HOT] != core_analog[CHANNELS];
+        core_analog = others_taken[HOT:HEALTHY];
+        let_core_settle;
+      end
+      if (pins[EDGES][CLK]) begin
+        core_clk = pins[LEVEL][CLK];
+        if (pins[LEVEL][CLK]) begin
+          checks.clock_rose;
+          checks.follow_mode(pins[EARLIER][DM:LE], others_taken[SETTLING]);
+          let_core_settle;
+        end else checks.clock_fell;
+      end
+      if (pins[EDGES][SDI]) checks.data_moved;
+      core_sdi = pins[LEVEL][SDI];
+      if (pins[LEVEL][9:LE] != pins[EARLIER][9:LE]) begin
+        // The latch closes before the colour order changes.
+        if (CHANNELS == 24)
+          if (pins[LEVEL][DF+:2] != pins[EARLIER][DF+:2] && !pins[LEVEL][LE]) begin
+            core_pins[LE] = 1'b0;
+            let_core_settle;
+          end
+        core_pins = pins[LEVEL][9:LE];
+        if (pins[EDGES][LE]) checks.latch_moved(pins[LEVEL][LE]);
+        if (pins[EDGES][DM:OE] != 0) checks.enables_moved(pins[LEVEL][DM:OE], pins[EDGES][DM:OE]);
+        let_core_settle;
+      end
     end
+  endtask
+
+  task move_outputs;
+    begin
+      // A channel that has just come on reads as faulty at once.
+      if (LIVE_FLAG) begin
+        core_analog = core_analog & ~{1'b0, out_on & ~drivers.told[CHANNELS-1:0]};
+        let_core_settle;
+      end
+      if (core_flags != drivers.told[CHANNELS+:3]) drivers.move_flags(checks.at[NOW], core_flags);
+      drivers.move_channels(checks.at[NOW], out_on, pins[LEVEL][OE+:3] ^ pins[EARLIER][OE+:3], heat_moved,
+                            pins[EDGES][CLK] && pins[LEVEL][CLK] && pins[EARLIER][LE], !pins[LEVEL][DG]);
+    end
+  endtask
+
+  // Nearly every instant is a plain clock edge, which takes a short cut.
+  initial begin
+    pins[LEVEL] = IDLE;
+    forever begin
+      // verilator lint_off REALCVT
+      checks.at[NOW] = $realtime;
+      // verilator lint_on REALCVT
+      #1 pins[STEP] = {5'd0, pins[STEP][SDI:CLK], view};
+      if (pins[STEP] == 10'b00_1_01 || pins[STEP] == 10'b10_1_11) begin
+        core_clk = 1'b1;
+        checks.clock_rose;
+        if (checks.following) checks.follow_mode(pins[LEVEL][DM:LE], others_taken[SETTLING]);
+        @(serial_held or others_held);
+      end else if (pins[STEP] == 10'b01_1_00 || pins[STEP] == 10'b11_1_10) begin
+        core_clk = 1'b0;
+        checks.clock_fell;
+        @(serial_held or others_held);
+      end else if (pins[STEP] == 10'b01_1_10 || pins[STEP] == 10'b11_1_00) begin
+        core_clk = 1'b0;
+        core_sdi = pins[STEP][SDI];
+        checks.clock_fell;
+        checks.data_moved;
+        @(serial_held or others_held);
+      end else begin
+        read_pins;
+        apply_pins;
+        if (untold) move_outputs;
+        if (others_held === others_taken && serial_held === pins[STEP][SDI:CLK]) @(serial_held or others_held);
+      end
+    end
+  end
 endmodule
 
 `default_nettype wire

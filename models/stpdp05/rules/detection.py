@@ -70,7 +70,7 @@ class DetectionRules:
         self._judge_settling(results)
         self._check_unclocked(activity, *pulses)
         if self._entered_at is not None:
-            self._latches += sum(latch.closed and latch.time > self._entered_at for latch in activity.latches)
+            self._latches += int(activity.latches.closed[activity.latches.time > self._entered_at].sum())
         return modes, results
 
     def finish(self, time: int, cut_short: bool) -> None:

@@ -8,7 +8,7 @@ from .. import pins
 from ..chain import Chain
 from ..findings import Log
 from ..reference import Activity
-from ..trace import NO_INTS, Edges, Ints
+from ..trace import NO_INTS, Edges, Ints, preceded
 from ..units import show_time
 from .excuses import AFTER_ENABLE, Excusable
 from .intervals import Minimum, Pairing
@@ -65,8 +65,8 @@ class EnableRules:
             times = np.concatenate(
                 (self._low_from_the_start(edges), edges.times(self._enables, rising=False))
             )
-            if activity.latches:
-                times = times[times < activity.latches[0].time]
+            if len(activity.latches.time):
+                times = times[times < activity.latches.time[0]]
                 self._never_latched = False
                 self._log.passed.add("enable_before_first_latch")
         self._early.judge(activity.clocks, times, times, activity.clocks.number_at(times) + 1 + AFTER_ENABLE)
@@ -88,14 +88,13 @@ class EnableRules:
             self._log.report("enable_before_first_latch", int(starts[0]), text)
 
     def _check_ghosts(self, activity: Activity) -> None:
-        darkened: dict[bool, list[int]] = {True: [], False: []}
-        for latch in activity.latches:
-            if self._latch & ~(latch.value | latch.unknown):
-                darkened[latch.by_clock].append(latch.time)
-            self._latch = latch.value
+        latches = activity.latches
+        values = preceded(self._latch, latches.value)
+        darkened, self._latch = values[:-1] & ~(latches.value | latches.unknown) != 0, int(values[-1])
         falls = activity.edges.times(self._enables, rising=False)
         for by_clock, delay in self._turn_off.items():
-            starts, ends = self._ghosts[by_clock].pairs(np.array(darkened[by_clock], np.int64), falls)
+            times = latches.time[darkened & (latches.by_clock == by_clock)]
+            starts, ends = self._ghosts[by_clock].pairs(times, falls)
             early = ends - starts + max(self._sample_ps, 1) <= delay
             if not early.all():
                 self._log.passed.add("ghosting")

@@ -1,7 +1,7 @@
 """Frames: what each LE pulse latched, and whether it came at the right place."""
 
-from bisect import bisect_right
 from dataclasses import dataclass, field
+from itertools import repeat
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from .. import layout, pins
 from ..chain import Chain
 from ..findings import Log
 from ..layout import Colours
-from ..reference import Activity, Latched
-from ..trace import Ints
+from ..reference import Activity, Latches
+from ..trace import NO_INTS, Bools, Ints, preceded
 from .excuses import AFTER_LATCH, Excusable
 
 
@@ -46,13 +46,12 @@ class FrameRules:
         self._chain, self._log = chain, log
         self._open_clocks = Excusable(self._warn_of_clocks)
         self._lengths = Excusable(self._warn_of_lengths)
-        self._opened: Latched | None = None
-        self._latest: Latched | None = None
+        #: The first and the latest row of an LE pulse that is still going on.
+        self._open: Latches | None = None
         self._idled_high = False
         #: The clock number at the last frame, and the numbers of key and hold edges since then.
         self._framed_at = 0
-        self._keys: list[int] = []
-        self._holds: list[int] = []
+        self._keys = self._holds = np.zeros(1, np.int64)
         self._cut_short = not from_power_on
         self._ever_latched = False
 
@@ -62,34 +61,14 @@ class FrameRules:
         self._open_clocks.judge(
             clocks, clocks.time[during], clocks.time[during], clocks.numbers(during) + AFTER_LATCH
         )
-        self._keys = self._keys[-1:] + clocks.numbers(clocks.enter | clocks.resume).tolist()
-        self._holds = self._holds[-1:] + clocks.numbers(clocks.hold).tolist()
-        frames, wrong = [], []
-        for latch in activity.latches:
-            self._latest = latch
-            if self._opened is None:
-                self._opened = latch
-                self._idled_high = not self._ever_latched and latch.time not in activity.edges.times(
-                    pins.LE, True
-                )
-                self._ever_latched = True
-            if latch.closed:
-                opened, self._opened = self._opened, None
-                if self._idled_high and latch.clock == opened.clock:
-                    continue
-                frames.append(self._frame(opened, latch))
-                if not self._length_is_right(opened, latch):
-                    wrong.append(
-                        (
-                            frames[-1].clocks,
-                            opened.time,
-                            (latch.clock + AFTER_LATCH) * (latch.clock > opened.clock),
-                        )
-                    )
-                self._framed_at, self._cut_short = latch.clock, False
-        if len(frames) > len(wrong):
+        self._keys = preceded(self._keys[-1], clocks.numbers(clocks.enter | clocks.resume))
+        self._holds = preceded(self._holds[-1], clocks.numbers(clocks.hold))
+        frames, wrong = list[Frame](), (NO_INTS, NO_INTS, NO_INTS)
+        if len(activity.latches.time):
+            frames, wrong = self._frames(*self._pulses(activity))
+        if len(frames) > len(wrong[0]):
             self._log.passed.update(("frame_length", "clock_while_latch_open"))
-        self._lengths.judge(clocks, *np.array(wrong, np.int64).reshape(-1, 3).T)
+        self._lengths.judge(clocks, *wrong)
         return frames
 
     def finish(self, time: int, clocks: int) -> list[Frame]:
@@ -97,39 +76,61 @@ class FrameRules:
         self._open_clocks.finish()
         self._lengths.finish()
         if not self._ever_latched and clocks >= 2 * self._chain.bits:
-            self._log.report(
-                "frame_length",
-                time,
-                f"{clocks} clocks and no LE pulse at all",
-                None,
-                clocks,
-                self._chain.bits,
-            )
-        opened, latest = self._opened, self._latest
-        if opened is None or latest is None or (self._idled_high and latest.clock == opened.clock):
+            text = f"{clocks} clocks and no LE pulse at all"
+            self._log.report("frame_length", time, text, None, clocks, self._chain.bits)
+        if self._open is None:
             return []
-        if not self._length_is_right(opened, latest):
-            self._warn_of_lengths(np.array([latest.clock - self._framed_at]), np.array([opened.time]))
-        return [self._frame(opened, latest)]
+        frames, wrong = self._frames(self._open, np.array([0]), np.array([1]))
+        self._warn_of_lengths(*wrong[:2])
+        return frames
 
-    def _frame(self, opened: Latched, latch: Latched) -> Frame:
-        return Frame(
-            opened.time, latch.clock - self._framed_at, latch.wire, latch.value, latch.unknown, self._chain
+    def _pulses(self, activity: Activity) -> tuple[Latches, Ints, Ints]:
+        """The latch's rows, and the first and last of each pulse that has ended."""
+        latches = activity.latches
+        if not self._ever_latched:
+            self._ever_latched = True
+            self._idled_high = latches.time[0] not in activity.edges.times(pins.LE, rising=True)
+        if self._open is not None:
+            latches = Latches._make(map(np.concatenate, zip(self._open, latches, strict=True)))
+        lasts = np.flatnonzero(latches.closed)
+        firsts = preceded(0, lasts + 1)
+        self._open = (
+            None if latches.closed[-1] else Latches._make(column[[firsts[-1], -1]] for column in latches)
+        )
+        return latches, firsts[:-1], lasts
+
+    def _frames(
+        self, latches: Latches, firsts: Ints, lasts: Ints
+    ) -> tuple[list[Frame], tuple[Ints, Ints, Ints]]:
+        """These pulses' frames. For each wrong length: it, its time, and where a key would have to end."""
+        if self._idled_high and len(lasts):
+            self._idled_high = False
+            if latches.clock[firsts[0]] == latches.clock[lasts[0]]:
+                firsts, lasts = firsts[1:], lasts[1:]
+        times, opened, closed = latches.time[firsts], latches.clock[firsts], latches.clock[lasts]
+        marks = preceded(self._framed_at, closed)
+        since, self._framed_at = marks[:-1], int(marks[-1])
+        columns = (times, closed - since, latches.wire[lasts], latches.value[lasts], latches.unknown[lasts])
+        frames = list(map(Frame, *(column.tolist() for column in columns), repeat(self._chain)))
+        wrong = ~self._length_is_right(since, opened, closed)
+        return frames, (
+            (closed - since)[wrong],
+            times[wrong],
+            ((closed + AFTER_LATCH) * (closed > opened))[wrong],
         )
 
-    def _length_is_right(self, opened: Latched, latch: Latched) -> bool:
-        bits, since = self._chain.bits, self._framed_at
+    def _length_is_right(self, since: Ints, opened: Ints, closed: Ints) -> Bools:
+        bits = self._chain.bits
         # No clocks at all only latches the same word again. Clocks under LE have a rule of their own.
-        if latch.clock - since in (0, bits) or opened.clock - since == bits:
-            return True
-        if self._cut_short and latch.clock < bits:
-            return True
+        right: Bools = (closed == since) | (closed - since == bits) | (opened - since == bits)
+        if self._cut_short and len(closed):
+            self._cut_short = False
+            right[0] |= closed[0] < bits
         # Keys and read-out add clocks. It is enough then that a whole word followed them.
         key, hold = (
-            max([0, *numbers[: bisect_right(numbers, latch.clock)][-1:]])
-            for numbers in (self._keys, self._holds)
+            numbers[np.searchsorted(numbers, closed, "right") - 1] for numbers in (self._keys, self._holds)
         )
-        return max(key, hold) > since and latch.clock - max(since, hold) >= bits
+        return right | (np.maximum(key, hold) > since) & (closed - np.maximum(since, hold) >= bits)
 
     def _warn_of_clocks(self, times: Ints, _same: Ints) -> None:
         for time in times[: self._log.room("clock_while_latch_open", len(times))].tolist():

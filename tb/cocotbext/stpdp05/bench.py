@@ -21,9 +21,10 @@ from stpdp05.trace import Block, preceded
 from . import records
 from .bus import LedBus
 from .chip_socket import Socket
-from .frame_level import Player, TapMonitor
+from .frame_level import FramePlayer, Tap
 from .host import Detection, Host
 from .monitor import PinMonitor, probe_on_vector
+from .player import Player
 from .simtime import now, sleep
 
 #: In `expect`: the rule must fire, any number of times.
@@ -53,13 +54,15 @@ class Bench:
         self._expect, self._hostile = dict(expect or {}), hostile
         self.record = Record(records.test_name(), setup=asdict(chain))
         self.bus = LedBus(dut, **{name: getattr(dut, f"host_{name}") for name in pins.BY_NAME})
-        self.host = Player(dut, self.bus, chain, None) if frame_level else Host(self.bus, chain)
+        wires = self.bus.lane(0)
+        self._player = FramePlayer(dut, wires, chain) if frame_level else Player(wires, chain)
+        self.host = Host(self.bus, chain, _player=self._player)
         self._timing = timing or self.host.timing
         self.log = Log(chain.profile)
         self.checker = Checker(chain, self.log, chain.profile.pin_names, keep=_KEPT_FRAMES)
         self._loads = Loads(chain, self._board)
         self.sockets = [Socket(dut.stage[at], chain, at + 1, self.checker) for at in range(chain.chips)]
-        self.monitors: list[PinMonitor] = []
+        self._monitors: list[PinMonitor | Tap] = []
         self._bins = Counter[str]()
         self._started_at, self._last_level, self._digest = 0, 2**63, 0
 
@@ -86,10 +89,10 @@ class Bench:
         record = self.record
         if kind is None:
             await self.idle(2 * SETTLE_PS + self.chain.wake_ps + self.chain.flight_ps)
-        for monitor in self.monitors:
+        for monitor in self._monitors:
             monitor.close()
-        if isinstance(self.host, Player) and kind is not GeneratorExit:
-            self.host.tap([])
+        if kind is not GeneratorExit:
+            self._dut.tapping.value = 0
         self.checker.finish()
         compared = sum(socket.scoreboard.finish(self._bins) for socket in self.sockets) if kind is None else 0
         record.take_findings(self.log)
@@ -107,7 +110,7 @@ class Bench:
 
     def program(self) -> Program:
         """The host's next program, for traffic that its methods do not make. `host.wait()` plays it."""
-        return self.host._program()
+        return self._player.program(self.host.timing)
 
     async def idle(self, ps: int = SETTLE_PS // 2) -> None:
         """Play what is queued, and let `ps` pass."""
@@ -116,7 +119,12 @@ class Bench:
 
     async def samples(self) -> int:
         """Play what is queued. Returns its SDO samples, the last in bit 0."""
-        return await self.host._drain()
+        return await self._player.drain()
+
+    def catch_up(self) -> None:
+        """Bring the checks up to the last completed instant."""
+        for monitor in self._monitors:
+            monitor.flush()
 
     @property
     def sinking(self) -> int:
@@ -138,7 +146,7 @@ class Bench:
         """The host's detection, scored against the reference and against the injected faults."""
         chain, loads = self.chain, self._loads
         result = await self.host.detect(by_pin)
-        self.monitors[0].flush()
+        self._monitors[0].flush()
         wanted = self.checker.windows[-1]
         marginal = layout.leds_in(chain, wanted.either)
         injected = [
@@ -169,16 +177,17 @@ class Bench:
         await self.host.wait()
 
     def _watch(self) -> None:
-        if isinstance(self.host, Player):
-            taps = [TapMonitor(socket.scope.pins) for socket in self.sockets]
-            self.host.tap(taps)
-            self.monitors += taps
-        else:
-            self.monitors += [PinMonitor([probe_on_vector(socket.scope.pins)]) for socket in self.sockets]
-        for socket, monitor in zip(self.sockets, self.monitors, strict=True):
+        takers = [self._take_first, *(socket.take for socket in self.sockets[1:])]
+        for socket in self.sockets:
             socket.verilog_counts()
-            monitor.add_callback(socket.take)
-        self.monitors[0].add_callback(self._note_traffic)
+        if isinstance(self._player, FramePlayer):
+            self._player.tap = Tap(self._dut, self.chain, takers)
+            self._monitors.append(self._player.tap)
+            return
+        for socket, take in zip(self.sockets, takers, strict=True):
+            monitor = PinMonitor([probe_on_vector(socket.scope.pins)])
+            monitor.add_callback(take)
+            self._monitors.append(monitor)
 
     def _connect(self, sockets: list[Socket]) -> None:
         for socket in sockets:
@@ -188,7 +197,9 @@ class Bench:
         )
         self.checker.reference.surround(Surroundings(now(), self._loads.good, self._loads.marginal, hot))
 
-    def _note_traffic(self, block: Block) -> None:
+    def _take_first(self, block: Block) -> None:
+        """The first chip's pins also give the coverage, and the digest that compares runs."""
+        self.sockets[0].take(block)
         assert self.checker.latest is not None
         coverage.observe(self.chain, self.checker.latest, self._bins)
         moved = block.rows(block.level != preceded(self._last_level, block.level[:-1]))

@@ -38,11 +38,11 @@ class Socket:
 
     @property
     def sinking(self) -> int:
-        return int(self.scope.pins.value[FLAGS_AT - 1 : CHANNELS_AT])
+        return int(self.scope.outputs.value) & (1 << self._width) - 1
 
     @property
     def flags(self) -> int:
-        return int(self.scope.pins.value[FLAGS_AT + 2 : FLAGS_AT])
+        return int(self.scope.outputs.value) >> FLAGS_AT - CHANNELS_AT
 
     def connect(self, loads: Loads) -> None:
         """The Verilog gets volts and amps, never the reference's reading of them."""

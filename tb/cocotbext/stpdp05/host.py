@@ -2,24 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
-
-from cocotb.triggers import Event
-from cocotb.types import Logic
-from cocotb_bus.drivers import Driver
 
 from stpdp05 import Chain, InputError, Led, layout, pins
 from stpdp05.errors import not_one_of
 from stpdp05.layout import Picture
-from stpdp05.stimulus import HostTiming, Program, steps
+from stpdp05.stimulus import HostTiming, Program
 from stpdp05.units import show_time
 
 from .bus import LedBus
-from .simtime import now, sleep
+from .player import Player
+from .simtime import now
 
 _COLOURS = dict(zip(("red", "green", "blue"), pins.ENABLES, strict=True))
-_LOW, _HIGH = Logic(0), Logic(1)
 
 
 @dataclass(frozen=True)
@@ -32,28 +26,20 @@ class Detection:
     faults: list[Led]
 
 
-class Host(Driver):
+class Host:
     """Drives one chain. Calls are served in order, one at a time. The default timing is the fastest that
     the datasheet allows for the chain."""
 
-    def __init__(self, bus: LedBus, chain: Chain, timing: HostTiming | None = None) -> None:
+    def __init__(
+        self, bus: LedBus, chain: Chain, timing: HostTiming | None = None, *, _player: Player | None = None
+    ) -> None:
         if bus.lanes != 1:
             raise InputError(f"a Host drives one lane, and sdi has {bus.lanes}")
         self.timing = timing or HostTiming.for_chain(chain)
         self._chain = chain
         self._wires = bus.lane(0)
-        self._outputs = {
-            pins.BY_NAME[name]: wire.handle for name, wire in self._wires.items() if name != "sdo"
-        }
-        self._driven = sum(self._outputs)
-        # Where the pins are now, and where they will be once the queue is empty.
-        self._level = self._queued_level = pins.IDLE
         self._picture = 0
-        self._growing: Program | None = None
-        self._samples = 0
-        for pin, handle in self._outputs.items():
-            handle.value = int(bool(pins.IDLE & pin))
-        super().__init__()
+        self._player = _player or Player(self._wires, chain)
 
     async def write(self, picture: Picture) -> None:
         """Shift a picture in and latch it."""
@@ -109,57 +95,15 @@ class Host(Driver):
         program.detect(self._picture, by_pin)
         order = layout.order_of(self._chain.profile, program.level)
         everything = (1 << self._chain.bits) - 1
-        status = layout.to_channels(self._chain, order, await self._drain() & everything)
+        status = layout.to_channels(self._chain, order, await self._player.drain() & everything)
         return Detection(now(), status, layout.leds_in(self._chain, status ^ everything))
 
     async def wait(self) -> None:
         """Until everything queued is on the pins."""
-        await self._drain()
+        await self._player.drain()
 
     def _program(self) -> Program:
-        """The program that will be played next. It grows until then."""
-        if self._growing is None:
-            self._growing = Program(self._chain, self.timing, self._queued_level)
-            self.append(self._growing)
-        self._growing.timing = self.timing
-        return self._growing
-
-    async def _drain(self) -> int:
-        """Returns the latest SDO samples, the last in bit 0."""
-        done, samples = Event(), list[int]()
-        marker: Any = None
-        self.append(marker, event=done, callback=lambda _: samples.append(self._samples))
-        self._seal()
-        await done.wait()
-        return samples[0]
-
-    def _seal(self) -> None:
-        if self._growing is not None:
-            self._queued_level, self._growing = self._growing.level, None
-
-    async def _driver_send(self, transaction: Program | None, sync: bool = True, **kwargs: Any) -> None:
-        if transaction is self._growing:
-            self._seal()
-        if transaction is not None:
-            await self._play(transaction)
-
-    async def _play(self, program: Program) -> None:
-        outputs, timer = self._outputs, lru_cache(sleep)
-        for level, wait, sample in steps(program.operations, self._level):
-            if sample:
-                self._sample_sdo()
-            moved, self._level = (level ^ self._level) & self._driven, level
-            while moved:
-                pin = moved & -moved
-                outputs[pin].value = _HIGH if level & pin else _LOW
-                moved ^= pin
-            if wait:
-                await timer(wait)
-
-    def _sample_sdo(self) -> None:
-        symbol = str(self._wires["sdo"].handle.value)
-        assert symbol in ("0", "1"), f"SDO is {symbol} at {show_time(now())}, during the read-out"
-        self._samples = (self._samples << 1 | int(symbol)) & (1 << self._chain.bits) - 1
+        return self._player.program(self.timing)
 
     def _enables(self, colours: Iterable[str]) -> int:
         self._need("oe_n")

@@ -1,18 +1,21 @@
 """Scoring one chip's output pins against the reference, to the picosecond."""
 
 from collections import Counter, deque
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from cocotb_bus.monitors import Monitor
 from cocotb_bus.scoreboard import Scoreboard
 
 from stpdp05 import Chain, coverage, diagnosis
+from stpdp05.datasheet import ARCS
 from stpdp05.findings import Log
-from stpdp05.prediction import Change, Prediction, Transport
+from stpdp05.prediction import Prediction
 from stpdp05.reference import Activity
-from stpdp05.trace import Block, preceded
+from stpdp05.trace import Block, Ints, preceded
+from stpdp05.transport import Changes, Transport
 from stpdp05.units import show_time
 
 #: Where the bench's `pins` vector has each group.
@@ -20,11 +23,18 @@ SDO_AT, CHANNELS_AT, FLAGS_AT = 10, 11, 35
 _UNKNOWN = 1 << 24
 _OVERDUE_PS = 10_000_000
 
-_Changes = list[tuple[int, int]]
+
+class _Change(NamedTuple):
+    """One of `Changes`. `arcs` holds each (symbol, start) whose delay it shows."""
+
+    due: int
+    value: int
+    either: int
+    arcs: list[tuple[str, int]]
 
 
 class GroupMonitor(Monitor):
-    """Picks one group of output pins from each block, and passes on its (time, value) changes."""
+    """Picks one group of output pins from each block, and passes on the times and values of its changes."""
 
     def __init__(self, name: str, low: int, width: int, value: int = 0) -> None:
         self.name = name
@@ -41,7 +51,7 @@ class GroupMonitor(Monitor):
             values[block.unknown >> self._low & self._mask != 0] |= _UNKNOWN
         moved = np.flatnonzero(values != preceded(self.value, values[:-1]))
         self.value = int(values[-1])
-        self._recv(list(zip(block.time[moved].tolist(), values[moved].tolist(), strict=True)))
+        self._recv((block.time[moved], values[moved].astype(np.int64)))
 
 
 class _Comparison:
@@ -53,13 +63,38 @@ class _Comparison:
         self.monitor, self.transport = monitor, transport
         self._chip, self._number, self._log = chip, number, log
         self._rule = "sdo_mismatch" if monitor.name == "SDO" else "output_mismatch"
-        self.expected = deque[Change]()
+        self.expected = deque[_Change]()
+        self.fresh = Changes()
         self._seen, self._either = monitor.value, 0
         #: How often each (arc, delay) was measured.
         self.delays = Counter[tuple[str, int]]()
         self.matched = 0
 
-    def compare(self, changes: _Changes) -> None:
+    def compare(self, observed: tuple[Ints, Ints]) -> None:
+        """Judge a block's changes. `fresh` holds those that fell due in it."""
+        (times, values), wanted = observed, self.fresh
+        certain = not (self.expected or self._either or wanted.either.any())
+        if not (certain and np.array_equal(times, wanted.due) and np.array_equal(values, wanted.value)):
+            self.expect(wanted)
+            self._match_each(zip(times.tolist(), values.tolist(), strict=True))
+        elif len(times):
+            self._seen, self.matched = int(values[-1]), self.matched + len(times)
+            codes, counts = np.unique(
+                (wanted.arc_due - wanted.arc_start) * len(ARCS) + wanted.arc, return_counts=True
+            )
+            for code, count in zip(codes.tolist(), counts.tolist(), strict=True):
+                self.delays[ARCS[code % len(ARCS)], code // len(ARCS)] += count
+        if self.matched:
+            self._log.passed.update((self._rule, "propagation"))
+
+    def expect(self, changes: Changes) -> None:
+        due, value, either, *shown = (column.tolist() for column in changes)
+        arcs: dict[int, list[tuple[str, int]]] = {time: [] for time in due}
+        for time, arc, start in zip(*shown, strict=True):
+            arcs[time].append((ARCS[arc], start))
+        self.expected += map(_Change, due, value, either, arcs.values())
+
+    def _match_each(self, changes: Iterable[tuple[int, int]]) -> None:
         queue, delays = self.expected, self.delays
         for time, value in changes:
             # A change into or out of "either" need not show.
@@ -81,8 +116,6 @@ class _Comparison:
                     _, wanted, self._either, _ = queue.popleft()
                 self._mismatch(time, wanted, value, "changed wrongly")
             self._seen = value
-        if self.matched:
-            self._log.passed.update((self._rule, "propagation"))
 
     def _is_next(self, time: int) -> bool:
         """Whether a mistimed change can still be the next one: after its cause, before its successor."""
@@ -96,7 +129,7 @@ class _Comparison:
             if (self._seen ^ value) & ~self._either:
                 self._mismatch(due, value, self._seen, "never made an expected change")
 
-    def _mistimed(self, time: int, due: int, arcs: tuple[tuple[str, int], ...]) -> None:
+    def _mistimed(self, time: int, due: int, arcs: list[tuple[str, int]]) -> None:
         arc, start = arcs[0]
         text = (
             f"{arc} is {show_time(time - start)}, and should be {show_time(due - start)} at the"
@@ -138,14 +171,14 @@ class ChipScoreboard(Scoreboard):
         self.prediction.follow(activity)
         end = int(block.time[-1])
         for group in self._groups:
-            group.expected += group.transport.due_by(end)
+            group.fresh = group.transport.due_by(end)
             group.monitor.take(block)
             group.expire(end - _OVERDUE_PS)
 
     def finish(self, bins: Counter[str]) -> int:
         """Report leftover expectations and the delays measured. Returns the number of changes compared."""
         for group in self._groups:
-            group.expected += group.transport.due_by(2**62)
+            group.expect(group.transport.due_by(2**62))
             group.expire(2**62)
             for (arc, delay), count in group.delays.items():
                 self._findings.measure(arc, self._chip.switching[arc].max, delay, count, is_maximum=True)

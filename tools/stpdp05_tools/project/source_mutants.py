@@ -44,18 +44,23 @@ class Edit(NamedTuple):
 
 def verilog_edits() -> Iterator[Edit]:
     checks, timed, drivers = (f"models/verilog/stpdp05_{name}.v" for name in ("checks", "timed", "drivers"))
-    for test in re.findall(r"if \((now - \w+ < (?:t_\w+|min_period))\)", (ROOT / checks).read_text()):
+    for test in re.findall(r"if \((at\[NOW\] - \S+ < (?:t_\w+|min_period))\)", (ROOT / checks).read_text()):
         yield from (Edit(checks, f"({test})", f"({new})") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
     for rule, times in (("UNKNOWN_LEVEL", 1), ("DETECT_WINDOW", 1), ("DETECT_REPEAT", 2)):
         yield from (Edit(checks, f"tally({rule}", f"if (0) tally({rule}", nth) for nth in range(times))
     yield Edit(checks, "if (key_due[0])", "if (0)")
     for arc, other in zip(ARCS, ARCS[1:] + ARCS[:1], strict=True):
+        # SDO's two delays go to a module of their own.
+        old, nth = (f"({arc} - ", 0) if arc in ("t_plh", "t_phl") else (f"({arc})", 1)
         yield from (
-            Edit(timed, f".{arc}({arc})", f".{arc}({new})", 1)
+            Edit(timed, old, old.replace(arc, new), nth)
             for new in (f"{arc} + 64'd1", f"{arc} - 64'd1", other)
         )
     yield from (Edit(drivers, "at + settle_ps", f"at + settle_ps {by}") for by in ("+ 1", "- 1"))
-    yield Edit(drivers, "i * stagger_ps", "i * (stagger_ps + 1)")
+    yield Edit(drivers, "on_due + stagger_ps", "on_due + stagger_ps + 1")
+    yield Edit(checks, "following = samples[9:2] != samples[7:0] ||", "following =")
+    yield Edit(timed, "entered || !core_pins[DM]", "entered")
+    yield Edit("models/verilog/stpdp05_delay.v", "if (at[DUE] <= at[LAST_DUE])", "if (0)")
     yield Edit("models/verilog/stpdp05_queue.v", "if (due[i] >= at)", "if (0)")
 
 
@@ -77,20 +82,13 @@ def python_edits() -> Iterator[Edit]:
         yield Edit(models + "rules/enable.py", "<= delay", f"<= delay {by} 1")
     for row in re.findall(r'    \("[ft]_\w+", .*\),\n', (ROOT / models / "rules/timing.py").read_text()):
         yield Edit(models + "rules/timing.py", row, "")
-    yield Edit(
-        models + "prediction.py",
-        'self._delay["t_plh"], self._delay["t_phl"]',
-        'self._delay["t_phl"], self._delay["t_plh"]',
-    )
-    yield Edit(
-        models + "prediction.py", '"t_plh" + cause, "t_phl" + cause', '"t_phl" + cause, "t_plh" + cause'
-    )
-    yield Edit(
-        models + "prediction.py",
-        '"1" if self._latch.by_clock else "2"',
-        '"2" if self._latch.by_clock else "1"',
-    )
-    yield Edit(models + "prediction.py", 'cause = "3"', 'cause = "2"')
+    for old, new in (
+        ("high, _SDO_UP, _SDO_DOWN", "high, _SDO_DOWN, _SDO_UP"),
+        ("_TURN_ON[cause], _TURN_OFF[cause]", "_TURN_OFF[cause], _TURN_ON[cause]"),
+        ("by_clock, _BY_CLOCK, _BY_LATCH", "by_clock, _BY_LATCH, _BY_CLOCK"),
+        ("heat_moved, _BY_ENABLE", "heat_moved, _BY_LATCH"),
+    ):
+        yield Edit(models + "prediction.py", old, new)
 
 
 def _job(run: regression.Run, folder: Path) -> Job:

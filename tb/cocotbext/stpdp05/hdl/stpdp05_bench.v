@@ -9,6 +9,7 @@ module stpdp05_bench #(
   reg host_clk = 1'b0, host_sdi = 1'b0, host_le = 1'b0;
   reg host_oe_n = 1'b1, host_oe_g_n = 1'b1, host_oe_b_n = 1'b1;
   reg host_dm_n = 1'b1, host_dg_n = 1'b1, host_df0 = 1'b1, host_df1 = 1'b1;
+  wire [7:0] controls = {host_df1, host_df0, host_dg_n, host_dm_n, host_oe_b_n, host_oe_g_n, host_oe_n, host_le};
   wire host_sdo = stage[CHIPS-1].sdo;
 
   reg [15:0] vdd_mv = 16'd3300;
@@ -16,82 +17,119 @@ module stpdp05_bench #(
   reg [31:0] skew_ps = 0, wake_ps = 0;
   reg [59:0] set_ua = 0;
 
-  // Frame-level mode: Python hands over whole programs, and reads the pins' history, through two files.
-  reg play = 1'b0, played = 1'b0, tapping = 1'b0;
+  // Frame-level mode: Python hands over programs, and reads what the chips did, through files.
+  reg play = 1'b0, played = 1'b0, tapping = 1'b0, meddled = 1'b0;
+  reg [15:0] words = 0;
   reg [24*CHIPS-1:0] samples = 0;
-  integer tap = 0;
 
-  always @(posedge tapping or negedge tapping) begin
-    if (tap != 0) $fclose(tap);
-    if (tapping) tap <= $fopen("tap.hex", "w");
-    else tap <= 0;
-  end
+  stpdp05_bench_tap tap ();
 
   genvar k;
   generate
     for (k = 0; k < CHIPS; k = k + 1) begin : stage
+      localparam [31:0] INDEX = k;
       reg [383:0] pin_mv = 0;
       reg [479:0] pin_ua = 0;
       reg [15:0] junction_c = 16'd25;
-      wire clk, sdi, sdo;
-      wire [39:0] pins;
+      wire clk, late_clk, sdi, sdo;
+      wire [26:0] outputs;
       wire [319:0] counts;
 
       if (k == 0) begin : g_first
-        assign clk = host_clk;
-        assign sdi = host_sdi;
+        assign clk = host_clk, sdi = host_sdi, late_clk = 1'b0;
       end else begin : g_later
-        wire early = stage[k-1].clk;
-        wire late;
-        stpdp05_bench_trace trace (.delay_ps(skew_ps), .near(early), .far(late));
-        assign clk = skew_ps == 0 ? early : late;
-        assign sdi = stage[k-1].sdo;
+        stpdp05_delay trace (
+            .rise_ps({32'd0, skew_ps}), .fall_ps({32'd0, skew_ps}),
+            .near(skew_ps == 0 ? 1'b0 : stage[k-1].clk), .far(late_clk)
+        );
+        assign clk = skew_ps == 0 ? host_clk : late_clk, sdi = stage[k-1].sdo;
       end
 
-      stpdp05_bench_socket #(.PART(PART), .INDEX(k)) socket (
-          .clk(clk), .sdi(sdi), .sdo(sdo),
-          .controls({host_df1, host_df0, host_dg_n, host_dm_n, host_oe_b_n, host_oe_g_n, host_oe_n, host_le}),
+      stpdp05_bench_socket #(.PART(PART), .CASCADED(k != 0)) socket (
+          .clk(clk), .sdi(sdi), .controls(controls), .sdo(sdo), .outputs(outputs), .counts(counts),
           .vdd_mv(vdd_mv), .corner(corner), .wake_ps(wake_ps), .set_ua(set_ua),
-          .pin_mv(pin_mv), .pin_ua(pin_ua), .junction_c(junction_c), .tap(tap), .pins(pins), .counts(counts)
+          .pin_mv(pin_mv), .pin_ua(pin_ua), .junction_c(junction_c)
       );
+
+      // For Python's monitor. A simulator that follows events can leave it alone in frame-level mode.
+      reg [37:0] pins;
+`ifdef VERILATOR
+      always @* pins = {outputs, sdo, controls, sdi, clk};
+`else
+      initial
+        forever begin
+          wait (!tapping) pins = {outputs, sdo, controls, sdi, clk};
+          @(outputs or sdo or controls or sdi or clk or tapping);
+        end
+`endif
+
+      wire [63:0] entry = {INDEX[25:0], outputs, sdo, 9'd0, late_clk};
+      always @(entry) if (tapping) tap.note(entry);
     end
   endgenerate
 
-  // A line of the program is a step or a burst: see stimulus.py.
-  reg [63:0] kind, bits, count, high, hold, period;
-  integer script;
+  // The program's words are described in stimulus.py.
+  localparam [2:0] BURST = 2, HIGH = 3, HOLD = 4, PERIOD = 5;
+  localparam NOW = 0, LAST_STEP = 1, LOW = 6;
+  reg [63:0] script[0:4095];
+  reg [63:0] word[NOW:LAST_STEP];
+  reg [63:0] clock[HIGH:LOW];
+  reg [11:0] place;
 
-  // Python never writes a burst with a zero delay.
+  // Python writes no burst with a zero delay.
   // verilator lint_off ZERODLY
+  task burst;
+    if (clock[HOLD] == clock[HIGH])
+      repeat ({22'd0, word[NOW][60:51]}) begin
+        host_clk = 1'b1;
+        #(clock[HIGH]) host_clk = 1'b0;
+        host_sdi  = word[NOW][49];
+        word[NOW] = word[NOW] << 1;
+        #(clock[LOW]);
+      end
+    else
+      repeat ({22'd0, word[NOW][60:51]}) begin
+        host_clk = 1'b1;
+        if (clock[HOLD] > clock[HIGH]) begin
+          #(clock[HIGH]) host_clk = 1'b0;
+          #(clock[HOLD] - clock[HIGH]) host_sdi = word[NOW][49];
+          #(clock[PERIOD] - clock[HOLD]);
+        end else begin
+          #(clock[HOLD]) host_sdi = word[NOW][49];
+          #(clock[HIGH] - clock[HOLD]) host_clk = 1'b0;
+          #(clock[LOW]);
+        end
+        word[NOW] = word[NOW] << 1;
+      end
+  endtask
+
   initial
     forever begin
-      wait (play != played);
-      script = $fopen("program.hex", "r");
-      while ($fscanf(script, "%h %h %h %h %h %h\n", kind, bits, count, high, hold, period) == 6)
-        if (kind == 0) begin
-          if (count[0]) samples = {samples[24*CHIPS-2:0], host_sdo};
-          {host_df1, host_df0, host_dg_n, host_dm_n, host_oe_b_n, host_oe_g_n, host_oe_n, host_le, host_sdi,
-           host_clk} = bits[9:0];
-          if (period != 0) #(period);
-        end else
-          while (count != 0) begin
-            count    = count - 1;
-            host_clk = 1'b1;
-            if (hold == high) begin
-              #(high) {host_clk, host_sdi} = {1'b0, bits[count[5:0]]};
-              #(period - high);
-            end else if (hold > high) begin
-              #(high) host_clk = 1'b0;
-              #(hold - high) host_sdi = bits[count[5:0]];
-              #(period - hold);
-            end else begin
-              #(hold) host_sdi = bits[count[5:0]];
-              #(high - hold) host_clk = 1'b0;
-              #(period - high);
-            end
-          end
-      $fclose(script);
-      if (tap != 0) $fflush(tap);
+      // Python takes the host's pins from its programs, so nothing else may move them.
+      while (play == played) begin
+        @(play or controls or host_sdi or host_clk);
+        if (tapping && play == played && {controls, host_sdi, host_clk} !== word[LAST_STEP][60:51]) meddled = 1'b1;
+      end
+      $readmemh("program.hex", script, 0, words - 1);
+      place           = 0;
+      word[LAST_STEP] = {3'd0, controls, 53'd0};
+      repeat ({16'd0, words}) begin
+        word[NOW] = script[place];
+        place     = place + 12'd1;
+        if (word[NOW][63:61] < BURST) begin
+          if (word[NOW][61]) samples = {samples[24*CHIPS-2:0], host_sdo};
+          {host_le, host_sdi, host_clk} = word[NOW][53:51];
+          if (word[NOW][60:54] != word[LAST_STEP][60:54])
+            {host_df1, host_df0, host_dg_n, host_dm_n, host_oe_b_n, host_oe_g_n, host_oe_n} = word[NOW][60:54];
+          word[LAST_STEP] = word[NOW];
+          if (word[NOW][50:0] != 0) #(word[NOW][50:0]);
+        end else if (word[NOW][63:61] == BURST) burst;
+        else begin
+          clock[word[NOW][63:61]] = {13'd0, word[NOW][50:0]};
+          clock[LOW]              = clock[PERIOD] - clock[HIGH];
+        end
+      end
+      tap.spill;
       played = play;
     end
   // verilator lint_on ZERODLY

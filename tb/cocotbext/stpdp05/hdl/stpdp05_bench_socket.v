@@ -1,35 +1,26 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// One chip on the bench, with pull-ups on its open drains and all of its pins gathered for the monitor.
+// One chip on the bench, with pull-ups on its open drains.
 module stpdp05_bench_socket #(
     parameter [8*16-1:0] PART = "stp16dp05",
-    parameter INDEX = 0
+    parameter CASCADED = 0
 ) (
     input  wire         clk, sdi,
     input  wire [  7:0] controls,  // {df1, df0, dg_n, dm_n, oe_b_n, oe_g_n, oe_n, le}
     output wire         sdo,
     input  wire [ 15:0] vdd_mv, junction_c,
     input  wire [  1:0] corner,
-    input  wire [ 31:0] wake_ps, tap,
+    input  wire [ 31:0] wake_ps,
     input  wire [ 59:0] set_ua,
     input  wire [383:0] pin_mv,
     input  wire [479:0] pin_ua,
-    output reg  [ 39:0] pins,
+    output wire [ 26:0] outputs,   // {shutdown, TF low, EF low, the channels that sink}
     output wire [319:0] counts
 );
   localparam COLOURS = PART == "stp24dp05" || PART == "stp24dp05-r4";
-  localparam CASCADED = INDEX != 0;
-  localparam [7:0] ID = INDEX[7:0];
 
   wire le = controls[0], oe_n = controls[1];
-  wire [23:0] sinking;
-  wire [2:0] flags;
-
-  // One statement, so that pins which move together wake the monitor once.
-  always @* pins = {2'b00, flags, sinking, sdo, COLOURS ? controls[7:2] : 6'b111111, oe_n, le, sdi, clk};
-
-  always @(pins) if (tap != 0) $fwrite(tap, "%h\n", {$time, ID, pins});
 
   generate
     if (COLOURS) begin : g_24
@@ -43,7 +34,7 @@ module stpdp05_bench_socket #(
           .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
           .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .errors()
       );
-      assign {flags, sinking, counts} = {1'b0, ~tf_n, ~ef_n, ~out_n, chip.model.checks.counts};
+      assign outputs = {1'b0, ~tf_n, ~ef_n, ~out_n}, counts = chip.model.checks.counts;
     end else if (PART == "stp16dpps05") begin : g_saving
       tri1 [15:0] out_n;
       wire shutdown;
@@ -52,7 +43,7 @@ module stpdp05_bench_socket #(
           .wake_ps(wake_ps), .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
           .pin_mv(pin_mv[255:0]), .pin_ua(pin_ua[319:0]), .set_ua(set_ua[19:0]), .errors()
       );
-      assign {flags, sinking, counts} = {shutdown, 10'd0, ~out_n, chip.model.checks.counts};
+      assign outputs = {shutdown, 10'd0, ~out_n}, counts = chip.model.checks.counts;
     end else begin : g_plain
       tri1 [15:0] out_n;
       stp16dp05_timed #(.PART(PART), .CASCADED(CASCADED)) chip (
@@ -60,7 +51,7 @@ module stpdp05_bench_socket #(
           .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
           .pin_mv(pin_mv[255:0]), .pin_ua(pin_ua[319:0]), .set_ua(set_ua[19:0]), .errors()
       );
-      assign {flags, sinking, counts} = {11'd0, ~out_n, chip.model.checks.counts};
+      assign outputs = {11'd0, ~out_n}, counts = chip.model.checks.counts;
     end
   endgenerate
 endmodule

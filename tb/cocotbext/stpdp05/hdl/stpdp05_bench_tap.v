@@ -1,0 +1,41 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// The record of frame-level mode. Entries go to tap0.hex, tap1.hex and so on, each after its time.
+module stpdp05_bench_tap;
+  localparam TIME = 0, ENTRY = 1;
+
+  reg [63:0] page[0:4095];
+  reg [11:0] place[TIME:ENTRY];
+  reg [8*24-1:0] name;
+  integer files = 0;
+
+  initial {place[TIME], place[ENTRY]} = {12'd0, 12'd1};
+
+  task save;
+    begin
+      $sformat(name, "tap%0d.hex", files);
+      $writememh(name, page, 0, place[TIME] - 12'd1);
+      files = files + 1;
+      {place[TIME], place[ENTRY]} = {12'd0, 12'd1};
+    end
+  endtask
+
+  task note(input [63:0] entry);
+    begin
+      // verilator lint_off REALCVT
+      page[place[TIME]] = $realtime;
+      // verilator lint_on REALCVT
+      page[place[ENTRY]] = entry;
+      place[TIME]        = place[TIME] + 12'd2;
+      place[ENTRY]       = place[ENTRY] + 12'd2;
+      if (place[TIME] == 0) save;
+    end
+  endtask
+
+  task spill;
+    if (place[TIME] != 0) save;
+  endtask
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,83 @@
+"""Putting the host's programs on the pins, one edge at a time."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from cocotb.triggers import Event
+from cocotb.types import Logic
+from cocotb_bus.drivers import Driver
+
+from stpdp05 import Chain, pins
+from stpdp05.stimulus import HostTiming, Program
+from stpdp05.units import show_time
+from stpdp05.waveform import waveform
+
+from .bus import Wire
+from .simtime import now, sleep
+
+_LOW, _HIGH = Logic(0), Logic(1)
+#: Words times chips. It bounds the memory that playing one program takes.
+_FULL = 4000
+
+
+class Player(Driver):
+    """Plays programs in order. Each grows until its turn comes."""
+
+    def __init__(self, wires: Mapping[str, Wire], chain: Chain) -> None:
+        self._wires, self._chain = wires, chain
+        self._outputs = {pins.BY_NAME[name]: wire.handle for name, wire in wires.items() if name != "sdo"}
+        # Where the pins are now, and where they will be once the queue is empty.
+        self._level = self._queued_level = pins.IDLE
+        self._growing: Program | None = None
+        self._samples = 0
+        for pin, handle in self._outputs.items():
+            handle.value = int(bool(pins.IDLE & pin))
+        super().__init__()
+
+    def program(self, timing: HostTiming) -> Program:
+        """The program to add to. It is good until the next call, or the next await."""
+        if self._growing and len(self._growing.words) * self._chain.chips > _FULL:
+            self._seal()
+        if self._growing is None:
+            self._growing = Program(self._chain, timing, self._queued_level)
+            self.append(self._growing)
+        self._growing.timing = timing
+        return self._growing
+
+    async def drain(self) -> int:
+        """Play all that is queued. Returns the latest SDO samples, the last in bit 0."""
+        done, samples = Event(), list[int]()
+        marker: Any = None
+        self.append(marker, event=done, callback=lambda _: samples.append(self._samples))
+        self._seal()
+        await done.wait()
+        return samples[0]
+
+    def _seal(self) -> None:
+        if self._growing is not None:
+            self._queued_level, self._growing = self._growing.level, None
+
+    async def _driver_send(self, transaction: Program | None, sync: bool = True, **kwargs: Any) -> None:
+        if transaction is self._growing:
+            self._seal()
+        if transaction is not None:
+            await self._play(transaction)
+
+    async def _play(self, program: Program) -> None:
+        outputs, driven, timer = self._outputs, sum(self._outputs), lru_cache(sleep)
+        for sample, level, wait in zip(*(column.tolist() for column in waveform(program)), strict=True):
+            if sample:
+                self._sample_sdo()
+            moved, self._level = (level ^ self._level) & driven, level
+            while moved:
+                pin = moved & -moved
+                outputs[pin].value = _HIGH if level & pin else _LOW
+                moved ^= pin
+            if wait:
+                await timer(wait)
+
+    def _sample_sdo(self) -> None:
+        symbol = str(self._wires["sdo"].handle.value)
+        assert symbol in ("0", "1"), f"SDO is {symbol} at {show_time(now())}, during the read-out"
+        self._samples = (self._samples << 1 | int(symbol)) & (1 << self._chain.bits) - 1

@@ -16,7 +16,9 @@ def explain(chain: Chain, expected: int, observed: int, either: int = 0) -> str:
     )
     marks = "".join(" " if digit in "0 " else "^" for digit in diff).rstrip()
     causes = dict.fromkeys(
-        cause for cause, word, free in _mistakes(chain, expected) if not (word ^ observed) & ~(free | either)
+        cause
+        for cause, word, free in _mistakes(chain, expected)
+        if word != expected and not (word ^ observed) & ~(free | either)
     )
     return "\n".join(
         [

@@ -1,12 +1,13 @@
 """Where rules put what they find. Everything is counted, and only the first few are kept."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
+from .catalog import ERROR, INCONCLUSIVE, RULES
 from .datasheet import Profile
 from .errors import not_one_of
-from .rules.catalog import ERROR, INCONCLUSIVE, RULES
 from .units import show_time
 
 KEPT = 5
@@ -31,13 +32,14 @@ class Finding:
     wave: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return describe(self.severity, self.rule, self.chip, self.time_ps, self.message, self.source)
+        return describe(vars(self))
 
 
-def describe(severity: str, rule: str, chip: int, time_ps: int, message: str, source: str) -> str:
-    return f"{severity} {rule}, chip {chip} at {show_time(time_ps)}: {message}" + f" [{source}]" * bool(
-        source
-    )
+def describe(finding: Mapping[str, Any]) -> str:
+    """One line, from a finding's fields or its JSON."""
+    source = f" [{finding['source']}]" if finding["source"] else ""
+    place = f"chip {finding['chip']} at {show_time(finding['time_ps'])}"
+    return f"{finding['severity']} {finding['rule']}, {place}: {finding['message']}{source}"
 
 
 @dataclass

@@ -4,19 +4,15 @@ import json
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
 
 from . import layout
+from .catalog import ERROR, INCONCLUSIVE, WARNING
 from .checker import Checker
 from .errors import InputError
 from .findings import Log
-from .layout import Led
-from .rules.catalog import ERROR, INCONCLUSIVE, WARNING
-from .schema import SCHEMA
+from .schema import SCHEMA, Json
 
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
-
-Json = dict[str, Any]
 
 
 @dataclass
@@ -111,19 +107,6 @@ class Record:
             {"time_ps": mode.time_ps, "mode": "detection" if mode.detecting else "normal", "by": mode.by}
             for mode in checker.modes
         ]
-
-
-def detection(
-    time_ps: int,
-    detected: list[Led] | None,
-    injected: list[Led] | None = None,
-    marginal: list[Led] | None = None,
-) -> Json:
-    """One detection for `Record.detections`. None is "not known"."""
-    lists = {"detected": detected, "injected": injected, "marginal": marginal or []}
-    return {"time_ps": time_ps} | {
-        name: None if leds is None else [led._asdict() for led in leds] for name, leds in lists.items()
-    }
 
 
 def group(name: str, children: list[Record], setup: Json | None = None) -> Record:

@@ -36,9 +36,6 @@ class Block(NamedTuple):
         columns: list[NDArray[Any]] = [np.concatenate(pair) for pair in zip(self, later, strict=True)]
         return Block(*columns)
 
-    def last_of_each_instant(self) -> "Block":
-        return self.rows(last_of_equals(self.time))
-
 
 EMPTY = Block(NO_INTS, np.zeros(0, np.uint16), np.zeros(0, np.uint16))
 

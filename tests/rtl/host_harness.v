@@ -53,7 +53,8 @@ module host_harness #(
           .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua)
       );
       stpdp05_timed #(.PART(PART), .CASCADED(k > 0), .CHANNELS(CHANNELS), .BANKS(BANKS)) chip (
-          .pins({DF, 2'b11, {3{led_oe_n}}, led_le, serial[k], led_clk}), .vdd_mv(VDD_MV[15:0]), .corner(corner),
+          .clk(led_clk), .sdi(serial[k]), .controls({DF, 2'b11, {3{led_oe_n}}, led_le}),
+          .vdd_mv(VDD_MV[15:0]), .corner(corner),
           .wake_ps(32'd0), .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(16'd25),
           .sdo(serial[k+1]), .out_n(out_n), .flags(), .errors(errors[32*k+:32])
       );

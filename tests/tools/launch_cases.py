@@ -6,7 +6,7 @@ import time
 import cocotb
 from cocotb.triggers import Timer
 
-from cocotbext.stpdp05.suites.common import bench_on, show, skip
+from cocotbext.stpdp05.suites.common import bench_on, random_word, show, skip
 
 
 @cocotb.test()
@@ -66,3 +66,25 @@ async def ends_itself_early(dut):
 @cocotb.test()
 async def is_skipped(dut):
     skip("for the test")
+
+
+@cocotb.test()
+async def meddles_with_a_pin(dut):
+    async with bench_on(dut, frame_level=True) as bench:
+        await show(bench, 1)
+        # A legal pulse that moves no output, so that no other check could notice it.
+        for level in (0, 1):
+            dut.host_sdi.value = level
+            await Timer(1, "us")
+
+
+@cocotb.test()
+async def many_frames(dut):
+    """Enough for several programs, and for a program of several scripts."""
+    words = [random_word() for _ in range(1000)]
+    async with bench_on(dut) as bench:
+        await show(bench, 1)
+        for word in words:
+            bench.host.write_nowait(word)
+        await bench.host.dim(0.5, 400_000, cycles=2100)
+    assert [frame.channels for frame in bench.checker.frames] == words

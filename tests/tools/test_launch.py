@@ -9,7 +9,10 @@ from xml.etree import ElementTree
 import pytest
 
 from stpdp05 import Chain, InputError
+from stpdp05.pins import BY_NAME
 from stpdp05_tools import sources
+from stpdp05_tools.capture import open_capture
+from stpdp05_tools.capture.base import Hints, Source
 from stpdp05_tools.report import console, junit, summary
 from stpdp05_tools.sim import launch, regression, simulators
 from stpdp05_tools.sim.build import Design, build
@@ -33,6 +36,7 @@ def job_for(sim, folder, run=None, **changes):
         ("moves_no_output", "checked nothing"),
         ("leaves_an_expectation", "never made an expected change"),
         ("ends_itself_early", "stopped early"),
+        ("meddles_with_a_pin", "only the host may move"),
     ],
 )
 def test_trouble_is_never_a_pass(any_sim, tmp_path, case, words):
@@ -77,30 +81,76 @@ def test_only_skips_is_no_pass(any_sim, tmp_path):
             "random_faults",
             "status word differs",
         ),
+        ("stpdp05_checks.v", "< t_wlat)", "< t_wlat - 1)", "le_width", "Python counted 1, Verilog 0"),
+        (
+            "stpdp05_delay.v",
+            "= value[place[HEAD]]",
+            "= value[place[HEAD]] & 1'bx",
+            "random_frames",
+            "an output is X or Z",
+        ),
+        ("stpdp05_bench.v", "[HIGH];", "[HIGH] + 1;", "random_frames", "did not keep the program's time"),
     ],
-    ids=["slow arc", "wrong status bit"],
+    ids=["slow arc", "wrong status bit", "lax check", "unknown SDO", "slow player"],
 )
-def test_a_broken_chip_is_caught(any_sim, tmp_path, file, old, new, test, words):
+def test_a_broken_chip_is_caught(tmp_path, file, old, new, test, words):
     files = [tmp_path / file if path.name == file else path for path in sources.bench()]
     (tmp_path / file).write_text(
         next(path for path in sources.bench() if path.name == file).read_text().replace(old, new)
     )
-    job = job_for(any_sim, tmp_path, test_filter=test)
+    job = job_for(simulator("icarus"), tmp_path, regression.Run(Chain(), frame_level=True), test_filter=test)
     result = launch.run(replace(job, design=replace(job.design, sources=files)))
     assert (result.verdict, words in console.render(result)) == ("failed", True), console.render(result)
 
 
-@pytest.mark.parametrize("chips", [1, 2])
-def test_frame_level_mode_sees_what_pin_by_pin_sees(any_sim, tmp_path, chips):
+@pytest.mark.parametrize(
+    ("chips", "tests"), [(1, "pin_storm"), (3, "bits_are_lost|clock_skew|frames_and_faults")]
+)
+def test_frame_level_mode_sees_what_pin_by_pin_sees(any_sim, tmp_path, chips, tests):
     """On traffic that breaks nearly every rule."""
     runs = [regression.Run(Chain("stp24dp05", chips), frame_level=mode) for mode in (False, True)]
+    by_pins, by_frames = (launch.run(job_for(any_sim, tmp_path, run, test_filter=tests)) for run in runs)
+    assert_passed(by_pins)
+    assert max(len(test.setup.get("provoked", ())) for test in by_pins.children) >= 3
+    assert summary.fingerprint(by_pins) == summary.fingerprint(by_frames)
+    assert [test.frames for test in by_pins.children] == [test.frames for test in by_frames.children]
+
+
+def test_a_long_run_is_played_in_pieces(any_sim, tmp_path):
+    changes = {
+        "modules": ["launch_cases"],
+        "python_path": [Path(__file__).parent],
+        "test_filter": "many_frames",
+    }
+    assert_passed(
+        launch.run(job_for(any_sim, tmp_path, regression.Run(Chain(), frame_level=True), **changes))
+    )
+    assert not list((tmp_path / "run").glob("stpdp05-tap-*"))
+
+
+def test_the_player_makes_the_edges_that_python_assumes(any_sim, tmp_path):
+    """Frame-level mode does not record the inputs, so here the simulator's own waveform does."""
+    traces = []
+    for mode in (False, True):
+        job = job_for(any_sim, tmp_path, regression.Run(Chain("stp24dp05"), frame_level=mode))
+        job = replace(job, test_filter="pin_storm|frame_limit", design=replace(job.design, waves=True))
+        assert_passed(launch.run(job))
+        capture = open_capture(job.folder / "waves.vcd", Hints())
+        named = {signal.path.rpartition("stpdp05_bench.host_")[2]: signal for signal in capture.signals}
+        blocks = capture.blocks({pin: Source(named[name]) for name, pin in BY_NAME.items()})
+        traces.append([(block.time.tolist(), block.level.tolist()) for block in blocks])
+    assert len(traces[0][0][0]) > 5000
+    assert traces[0] == traces[1]
+
+
+def test_runs_that_differ_have_different_fingerprints(any_sim, tmp_path):
+    """The simulators are compared by these. Both runs pass, and only the data differs."""
     results = [
-        launch.run(job_for(any_sim, tmp_path, run, test_filter="pin_storm|bits_are_lost")) for run in runs
+        launch.run(job_for(any_sim, tmp_path, test_filter="random_frames", seed=seed)) for seed in (1, 2)
     ]
-    assert_passed(results[0])
-    assert len(results[0].children[0].setup["provoked"]) >= 3
-    assert summary.fingerprint(results[0]) == summary.fingerprint(results[1])
-    assert results[0].children[0].frames == results[1].children[0].frames
+    crcs = [summary.fingerprint(result)["function.random_frames"][1][0] for result in results]
+    assert [result.verdict for result in results] == ["passed"] * 2
+    assert crcs[0] != crcs[1]
 
 
 def test_a_waveform_checked_from_file_gives_the_live_findings(sim, tmp_path):

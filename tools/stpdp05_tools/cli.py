@@ -30,6 +30,12 @@ def _add_chain(parser: argparse.ArgumentParser, defaults: bool = True) -> None:
     )
 
 
+def _add_judged_chain(parser: argparse.ArgumentParser) -> None:
+    _add_chain(parser)
+    parser.add_argument("--skew", default="0", metavar="T", help="clock skew between neighbouring chips")
+    parser.add_argument("--strict", action="store_true", help="fail on warnings too")
+
+
 def _add_simulation(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sim", help="icarus or verilator (default: the first that is installed)")
     parser.add_argument("--test", metavar="TEXT", help="only tests whose name has this text; commas separate")
@@ -65,7 +71,7 @@ def _parser() -> argparse.ArgumentParser:
 
     check = commands.add_parser("check", help="hold a waveform or a capture to the datasheet")
     check.add_argument("file", type=Path, metavar="FILE", help="VCD, FST, sigrok .sr or CSV")
-    _add_chain(check)
+    _add_judged_chain(check)
     check.add_argument(
         "--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names"
     )
@@ -75,14 +81,11 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--time-unit", metavar="UNIT", help="of a CSV's time column: s, ms, us, ns or ps")
     check.add_argument("--glitch", metavar="T", help="drop pulses of this length or less")
     check.add_argument("--order", help="STP24DP05's colour order, if DF0 and DF1 were not captured")
-    check.add_argument("--skew", default="0", metavar="T", help="clock skew between neighbouring chips")
     check.add_argument("--waive", action="append", default=[], metavar="RULE", help="commas separate")
-    check.add_argument("--strict", action="store_true", help="fail on warnings too")
     _add_reports(check)
 
     limits = commands.add_parser("limits", help="highest clock, currents, heat and LED supply range")
-    _add_chain(limits)
-    limits.add_argument("--skew", default="0", metavar="T", help="clock skew between neighbouring chips")
+    _add_judged_chain(limits)
     limits.add_argument("--clock", metavar="RATE", help="your clock, such as 30MHz (default: the highest)")
     limits.add_argument("--rext", "--r-ext", metavar="OHMS", help="such as 1k; R,G,B on STP24DP05")
     limits.add_argument("--current", metavar="I", help="such as 20mA, in place of --rext")
@@ -95,7 +98,6 @@ def _parser() -> argparse.ArgumentParser:
     limits.add_argument("--host-low", default="0", metavar="V", help="the host's low level")
     limits.add_argument("--package", help="such as TSSOP24 (default: the order code's, else all)")
     limits.add_argument("--ambient", default="25", metavar="C", help="default 25")
-    limits.add_argument("--strict", action="store_true", help="fail on warnings too")
     limits.add_argument("--json", action="store_true", help="print the result as JSON")
 
     sources = commands.add_parser("sources", help="print the paths of the Verilog files")

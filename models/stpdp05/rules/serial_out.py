@@ -5,8 +5,8 @@ import numpy as np
 from .. import layout, pins
 from ..chain import Chain
 from ..findings import Log
-from ..record import Json, detection
 from ..reference import EITHER, ZERO, Activity, Loaded
+from ..schema import Json, detection
 from ..trace import LONG_AGO, NO_INTS, Block, Ints, preceded
 
 _NEVER = -LONG_AGO

@@ -13,19 +13,21 @@ from stpdp05.board import Loads
 from stpdp05.checker import Checker
 from stpdp05.datasheet import CORNERS, RESUME_KEY, SETTLE_PS
 from stpdp05.findings import Log
-from stpdp05.record import FAILED, PASSED, Record, detection
+from stpdp05.record import FAILED, PASSED, Record
 from stpdp05.reference import Surroundings
+from stpdp05.schema import detection
 from stpdp05.stimulus import HostTiming, Program
 from stpdp05.trace import Block, preceded
 
 from . import records
 from .bus import LedBus
 from .chip_socket import Socket
-from .frame_level import FramePlayer, Tap
+from .frame_player import FramePlayer
 from .host import Detection, Host
 from .monitor import PinMonitor, probe_on_vector
 from .player import Player
 from .simtime import now, sleep
+from .tap import Tap
 
 #: In `expect`: the rule must fire, any number of times.
 SOME = -1

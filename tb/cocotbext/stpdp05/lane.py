@@ -7,12 +7,13 @@ from typing import Any
 
 from stpdp05 import Board, Chain, Fault, Led, Load, diagnosis, layout, pins
 from stpdp05.board import Loads
+from stpdp05.catalog import ERROR
 from stpdp05.checker import Checker
 from stpdp05.duty import DutyMeter
 from stpdp05.findings import Log
-from stpdp05.record import Json, Record, detection
+from stpdp05.record import Record
 from stpdp05.reference import Surroundings
-from stpdp05.rules.catalog import ERROR
+from stpdp05.schema import Json, detection
 from stpdp05.trace import Block
 from stpdp05.units import show_time
 

@@ -26,7 +26,6 @@ def failure_text(record: Record, rules: Collection[str]) -> str:
     """The first finding of each of these rules, with the rule's count."""
     first = {each["rule"]: each for each in reversed(record.findings) if each["rule"] in rules}
     return "\n".join(
-        f"{record.counts[rule]} x "
-        + describe(*(each[key] for key in ("severity", "rule", "chip", "time_ps", "message", "source")))
+        f"{record.counts[rule]} x {describe(each)}"
         for rule, each in sorted(first.items(), key=lambda item: item[1]["time_ps"])
     )

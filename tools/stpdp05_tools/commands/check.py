@@ -10,16 +10,17 @@ from stpdp05 import Chain, layout, pins, units
 from stpdp05.checker import Checker
 from stpdp05.errors import InputError
 from stpdp05.findings import Log
-from stpdp05.record import Record, detection
+from stpdp05.record import Record
 from stpdp05.rules.serial_out import SerialOutRules
+from stpdp05.schema import detection
 from stpdp05.trace import Block
 
+from .. import options
 from ..capture import binding, open_capture
 from ..capture.base import MAX_TIME_PS, Capture, Hints, Source
 from ..capture.filters import GlitchFilter, window
 from ..report import present
 from ..report.progress import show_progress
-from . import options
 
 
 def main(args: Namespace) -> int:

@@ -7,10 +7,11 @@ from stpdp05.errors import InputError
 from stpdp05.record import group
 
 from ..report import publish
+from ..sim.batch import run_all
 from ..sim.build import Design
 from ..sim.launch import Job
 from ..sim.regression import BENCH
-from ..sim.settings import Settings, run_all
+from ..sim.settings import Settings
 
 
 def main(args: Namespace) -> int:

@@ -8,10 +8,11 @@ from dataclasses import replace
 from stpdp05.errors import InputError, not_one_of
 from stpdp05.record import FAILED, group
 
+from .. import options
 from ..report import publish
 from ..sim import regression
-from ..sim.settings import Settings, run_all
-from . import options
+from ..sim.batch import run_all
+from ..sim.settings import Settings
 
 _MODES = ("pins", "frames")
 _LONGEST_BY_PINS = 16

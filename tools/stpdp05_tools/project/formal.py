@@ -10,9 +10,10 @@ from xml.etree import ElementTree
 from stpdp05 import Chain
 from stpdp05.datasheet import SETTLE_PS
 
+from ..parallel import in_parallel
 from ..sources import ROOT, rtl
 from . import evidence
-from .task import OUT, in_parallel, run_task, tool, warm_up
+from .task import OUT, run_task, tool, warm_up
 
 _FOLDER = OUT / "formal"
 _CHIP_STATE = {

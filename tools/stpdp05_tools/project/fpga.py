@@ -10,12 +10,13 @@ from stpdp05 import Chain
 from stpdp05.errors import InputError
 from stpdp05.record import PASSED
 
+from ..parallel import in_parallel
 from ..report import console
 from ..sim import launch, regression
 from ..sim.simulators import choose
 from ..sources import ROOT, rtl
 from . import netlist
-from .task import OUT, in_parallel, read_verilog, run_task, tool, warm_up, yosys
+from .task import OUT, read_verilog, run_task, tool, warm_up, yosys
 
 _FOLDER = OUT / "fpga"
 _NETLIST_PARTS = ("stp16dp05", "stp16dpps05", "stp24dp05")

@@ -6,11 +6,12 @@ import random
 import shutil
 from collections import Counter
 
-from ..commands.options import whole
+from ..options import whole
+from ..parallel import in_parallel
 from ..report import console
 from . import rtl_mutants, source_mutants
 from .mutant import EQUIVALENT, KILLED, SURVIVED, TROUBLE, Mutant
-from .task import OUT, in_parallel, run_task, warm_up
+from .task import OUT, run_task, warm_up
 
 FULL = 540
 _SEED = 1

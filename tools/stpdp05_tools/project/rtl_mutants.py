@@ -8,13 +8,14 @@ from pathlib import Path
 
 from stpdp05 import Chain
 
+from ..parallel import in_parallel
 from ..sim import regression
 from ..sim.launch import Job
 from ..sim.simulators import Simulator, choose, survey
 from ..sources import rtl
 from . import netlist
 from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass
-from .task import OUT, in_parallel, read_verilog, yosys
+from .task import OUT, read_verilog, yosys
 
 #: One profile for each distinct piece of RTL. A small sample takes only the first.
 _PROFILES = ("stp16dp05", "stp24dp05", "stp16dpps05", "stp24dp05-r4", "stp16dp05-r1")

@@ -9,9 +9,10 @@ from fnmatch import fnmatchcase
 from xml.etree import ElementTree
 
 from stpdp05 import coverage
+from stpdp05.catalog import RULES
 from stpdp05.parts import PROFILES
-from stpdp05.record import FAILED, PASSED, SKIPPED, Json, Record
-from stpdp05.rules.catalog import RULES
+from stpdp05.record import FAILED, PASSED, SKIPPED, Record
+from stpdp05.schema import Json
 
 from ..report import publish, summary
 from ..sources import ROOT

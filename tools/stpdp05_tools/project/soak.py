@@ -9,11 +9,12 @@ from stpdp05.datasheet import CORNERS, SUPPLIES
 from stpdp05.parts import PROFILES
 from stpdp05.record import PASSED
 
-from ..commands.options import whole
+from ..options import whole
+from ..parallel import in_parallel
 from ..report import console, summary
 from ..sim import launch, regression
 from ..sim.simulators import Simulator, survey
-from .task import OUT, in_parallel, run_task
+from .task import OUT, run_task
 
 _RANDOM_TESTS = "truth_table|random_|pin_storm|healthy_board|thresholds|frames_and_faults"
 

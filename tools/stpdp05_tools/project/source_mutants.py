@@ -11,16 +11,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stpdp05 import Chain
+from stpdp05.catalog import RULES
 from stpdp05.datasheet import ARCS, Minimums
 from stpdp05.errors import InputError
-from stpdp05.rules.catalog import RULES
 
+from ..parallel import in_parallel
 from ..sim import regression
 from ..sim.launch import Job
 from ..sim.simulators import choose
 from ..sources import ROOT, bench
 from .mutant import KILLED, SURVIVED, TROUBLE, Mutant, attack, require_pass
-from .task import OUT, in_parallel
+from .task import OUT
 
 _RUNS = [
     regression.Run(Chain(name, chips), frame_level=True)

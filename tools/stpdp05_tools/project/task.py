@@ -4,17 +4,14 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import NoReturn, TypeVar
+from typing import NoReturn
 
 from stpdp05.errors import InputError
 
 from ..sources import ROOT
 
 OUT = ROOT / "sim_build"
-_In = TypeVar("_In")
-_Out = TypeVar("_Out")
 
 
 def run_task(main: Callable[[], int]) -> NoReturn:
@@ -23,14 +20,6 @@ def run_task(main: Callable[[], int]) -> NoReturn:
     except InputError as error:
         print(f"stpdp05: {error}", file=sys.stderr)
         sys.exit(2)
-
-
-def in_parallel(work: Callable[[_In], _Out], items: Iterable[_In]) -> list[_Out]:
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        return list(pool.map(work, items))
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def tool(name: str, *arguments: str, folder: Path, check: bool = True) -> subprocess.CompletedProcess[str]:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from stpdp05 import layout
 from stpdp05.parts import find_part
-from stpdp05.record import FAILED, PASSED, Json, Record
+from stpdp05.record import FAILED, PASSED, Record
+from stpdp05.schema import Json
 from stpdp05.units import show_time
 
 from . import summary, waveform

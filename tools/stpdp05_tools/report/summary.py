@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from stpdp05.datasheet import ARCS, Minimums
 from stpdp05.findings import describe
-from stpdp05.record import Json, Record
+from stpdp05.record import Record
+from stpdp05.schema import Json
 from stpdp05.units import show_time
 
 FOUND, MISSED, FALSE_ALARM, MARGINAL, REPORTED, UNREAD = (
@@ -110,9 +111,7 @@ def detection_text(detection: Json) -> str:
 
 
 def finding_text(finding: Json) -> str:
-    return "waived: " * bool(finding["waived"]) + describe(
-        *(finding[key] for key in ("severity", "rule", "chip", "time_ps", "message", "source"))
-    )
+    return "waived: " * bool(finding["waived"]) + describe(finding)
 
 
 def finding_groups(record: Record) -> list[tuple[list[Json], int]]:

@@ -1,23 +1,13 @@
-"""The options that `sim` and `run` share, and running their jobs side by side with progress."""
+"""The options that `sim` and `run` share."""
 
-import os
 import random
 import re
-import sys
 from argparse import Namespace
-from collections import Counter
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from stpdp05.errors import not_one_of
-from stpdp05.record import Record
 
-from ..commands.options import whole
-from ..report import OUTPUTS
-from ..report.progress import show_progress
-from . import launch
+from ..options import whole
 from .launch import Job
 from .simulators import Simulator, choose
 
@@ -49,35 +39,3 @@ class Settings:
         return replace(
             job, seed=self.seed, timeout_s=self.timeout_s, design=replace(job.design, waves=self.waves)
         )
-
-
-def run_all(jobs: Sequence[Job], out: Path) -> list[Record]:
-    # An old pass must not outlive a run that breaks off.
-    for name in OUTPUTS:
-        (out / name).unlink(missing_ok=True)
-    shares = [0.0] * len(jobs)
-
-    def run(at: int) -> Record:
-        def progress(done: int, total: int) -> None:
-            shares[at] = done / total
-            show_progress(sum(shares) / len(jobs))
-
-        job = jobs[at]
-        result = launch.run(job, progress)
-        shares[at] = 1
-        show_progress(None)
-        if result.children:
-            tally = ", ".join(
-                f"{n} {verdict}" for verdict, n in Counter(test.verdict for test in result.children).items()
-            )
-            waves = f", waves in {job.folder / 'waves.vcd'}" * job.design.waves
-            sys.stdout.write(f"  {job.name}: {tally} in {result.seconds:.1f} s{waves}\n")
-            sys.stdout.flush()
-        return result
-
-    print(f"Building and running on {jobs[0].simulator.name}, seed {jobs[0].seed}", flush=True)
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        return list(pool.map(run, range(len(jobs))))
-    finally:
-        pool.shutdown(cancel_futures=True)

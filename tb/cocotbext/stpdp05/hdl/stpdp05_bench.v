@@ -110,7 +110,7 @@ module stpdp05_bench #(
         @(play or controls or host_sdi or host_clk);
         if (tapping && play == played && {controls, host_sdi, host_clk} !== word[LAST_STEP][60:51]) meddled = 1'b1;
       end
-      $readmemh("program.hex", script, 0, words - 1);
+      $readmemh("stpdp05-program.hex", script, 0, words - 1);
       place           = 0;
       word[LAST_STEP] = {3'd0, controls, 53'd0};
       repeat ({16'd0, words}) begin

@@ -1,20 +1,20 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// The record of frame-level mode. Entries go to tap0.hex, tap1.hex and so on, each after its time.
+// The record of frame-level mode. Each entry follows its time, in numbered files of a page or less.
 module stpdp05_bench_tap;
   localparam TIME = 0, ENTRY = 1;
 
   reg [63:0] page[0:4095];
   reg [11:0] place[TIME:ENTRY];
-  reg [8*24-1:0] name;
+  reg [8*32-1:0] name;
   integer files = 0;
 
   initial {place[TIME], place[ENTRY]} = {12'd0, 12'd1};
 
   task save;
     begin
-      $sformat(name, "tap%0d.hex", files);
+      $sformat(name, "stpdp05-tap-%0d.hex", files);
       $writememh(name, page, 0, place[TIME] - 12'd1);
       files = files + 1;
       {place[TIME], place[ENTRY]} = {12'd0, 12'd1};

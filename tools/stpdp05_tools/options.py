@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from stpdp05 import Chain, units
+from stpdp05.chain import MAX_CHIPS
 from stpdp05.errors import InputError, not_one_of
 
 
@@ -13,7 +14,7 @@ def whole(text: str, what: str, low: int, high: int) -> int:
 
 
 def chips(text: str) -> int:
-    return whole(text, "chain length", 1, 256)
+    return whole(text, "chain length", 1, MAX_CHIPS)
 
 
 def volts(text: str) -> float:

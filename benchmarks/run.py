@@ -1,4 +1,4 @@
-"""`make bench`. Each figure is a ratio to its peer, measured in turns within this run; medians of three."""
+"""`make bench`. Each figure is a ratio to its peer, measured in turns within this run; medians of five."""
 
 import json
 import os
@@ -21,7 +21,8 @@ from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch, regression
 from stpdp05_tools.sim.simulators import choose
 
-HERE, FOLDER, ROUNDS = Path(__file__).resolve().parent, OUT / "bench", 3
+HERE, FOLDER, ROUNDS = Path(__file__).resolve().parent, OUT / "bench", 5
+CLOCKS = 1024
 STPDP05 = [sys.executable, "-m", "stpdp05_tools"]
 
 
@@ -95,7 +96,7 @@ def simulation_figures() -> Iterator[Figure]:
     spi = peer()
     for work, simulator, frames, frame_level, target in (
         ("pin by pin, Icarus / SPI master", "icarus", 1500, False, "1 or more"),
-        ("frame level, Icarus / SPI master", "icarus", 3000, True, "10 or more"),
+        ("frame level, Icarus / SPI master", "icarus", 6000, True, "10 or more"),
         ("frame level, Verilator / SPI master", "verilator", 15_000, True, "50 or more"),
     ):
         pairs = [
@@ -105,10 +106,10 @@ def simulation_figures() -> Iterator[Figure]:
         yield compare(work, "bit/s", target, pairs)
     long, short = (
         [
-            1e6 * lap / (chips * clocks)
-            for lap in simulate("icarus", "clocks", clocks, chips=chips, rounds=ROUNDS)["laps_s"]
+            1e6 * lap / (chips * CLOCKS)
+            for lap in simulate("icarus", "clocks", CLOCKS, chips=chips, rounds=ROUNDS)["laps_s"]
         ]
-        for chips, clocks in ((256, 256), (16, 2048))
+        for chips in (256, 16)
     )
     yield compare(
         "256 chips / 16 chips, Icarus",

@@ -22,7 +22,7 @@ module stpdp05_checks #(
   };
   // verilator lint_on UNUSEDSIGNAL
 
-  // Only differences of times are used, so a time "before zero" may wrap around.
+  // When each pin last moved. A time before zero wraps around, which differences do not mind.
   localparam [63:0] LONG_AGO = -(64'd1 << 40);
   localparam NOW = 0, CLK_ROSE = 1, CLK_ROSE_BEFORE = 2, CLK_FELL = 3, SDI_MOVED = 4, LE_ROSE = 5, OE_FELL = 6;
   reg [63:0] at[NOW:OE_FELL+BANKS-1];
@@ -33,9 +33,13 @@ module stpdp05_checks #(
     for (each = CLK_ROSE; each < OE_FELL + BANKS; each = each + 1) at[each] = LONG_AGO;
   end
 
+  function later(input signed [63:0] one, input signed [63:0] other);
+    later = one > other;
+  endfunction
+
   task tally(input [3:0] rule, input [8*64-1:0] text);
     begin
-      errors = errors + 1;
+      errors      = errors + 1;
       count[rule] = count[rule] + 1;
       if (count[rule] <= PRINTED) $display("ERROR %m at %0d ps: %0s", at[NOW], text);
     end
@@ -73,7 +77,7 @@ module stpdp05_checks #(
       if (key_due[0]) begin
         if (count[T_WEN] - doubted < PRINTED)
           $display("WARNING %m at %0d ps: key_pulse: that short OE pulse was a mode key's, so no error", at[NOW]);
-        errors = errors - doubted;
+        errors       = errors - doubted;
         count[T_WEN] = count[T_WEN] - doubted;
       end
     end
@@ -90,18 +94,18 @@ module stpdp05_checks #(
           loading   = 1;
           was_early = settling || at[NOW] - at[OE_FELL] < settle_ps;
         end
-      key_due    = key_due >> 1;
+      key_due   = key_due >> 1;
       following = samples[9:2] != samples[7:0] || {entered, !sampled[DM], key_due} != 0;
     end
   endtask
 
-  // One move of SDI is charged to one clock edge at most, and the other way round.
+  // Setup counts only to the first clock after a move, and hold only to the first move after a clock.
   task clock_rose;
     begin
       if (at[NOW] - at[CLK_ROSE] < min_period) too_short(F_CLK, "f_clk period", at[CLK_ROSE], min_period);
       if (at[NOW] - at[CLK_FELL] < t_wclk) too_short(T_WCLK, "t_wclk low", at[CLK_FELL], t_wclk);
       if (at[NOW] - at[SDI_MOVED] < t_setup_d)
-        if (at[NOW] - at[SDI_MOVED] <= at[NOW] - at[CLK_ROSE]) too_short(T_SETUP_D, "t_setup_d", at[SDI_MOVED], t_setup_d);
+        if (!later(at[CLK_ROSE], at[SDI_MOVED])) too_short(T_SETUP_D, "t_setup_d", at[SDI_MOVED], t_setup_d);
       at[CLK_ROSE_BEFORE] = at[CLK_ROSE];
       at[CLK_ROSE]        = at[NOW];
     end
@@ -117,7 +121,7 @@ module stpdp05_checks #(
   task data_moved;
     begin
       if (at[NOW] - at[CLK_ROSE] < t_hold_d)
-        if (at[NOW] - at[CLK_ROSE] < at[NOW] - at[SDI_MOVED]) too_short(T_HOLD_D, "t_hold_d", at[CLK_ROSE], t_hold_d);
+        if (later(at[CLK_ROSE], at[SDI_MOVED])) too_short(T_HOLD_D, "t_hold_d", at[CLK_ROSE], t_hold_d);
       at[SDI_MOVED] = at[NOW];
     end
   endtask
@@ -126,7 +130,7 @@ module stpdp05_checks #(
     begin
       if (high) begin
         if (at[NOW] - at[CLK_ROSE] < t_setup_l)
-          if (at[NOW] - at[CLK_ROSE] < at[NOW] - at[LE_ROSE]) too_short(T_SETUP_L, "t_setup_l", at[CLK_ROSE], t_setup_l);
+          if (later(at[CLK_ROSE], at[LE_ROSE])) too_short(T_SETUP_L, "t_setup_l", at[CLK_ROSE], t_setup_l);
         at[LE_ROSE] = at[NOW];
       end else if (at[NOW] - at[LE_ROSE] < t_wlat) too_short(T_WLAT, "t_wlat", at[LE_ROSE], t_wlat);
       following = 1'b1;
@@ -136,8 +140,7 @@ module stpdp05_checks #(
   task enable_rose(input [63:0] fell);
     if (at[NOW] - fell < t_wen) begin
       too_short(T_WEN, "t_wen", fell, t_wen);
-      if (at[NOW] - at[CLK_ROSE] < at[NOW] - fell && at[NOW] - at[CLK_ROSE_BEFORE] >= at[NOW] - fell && !samples[1])
-      begin
+      if (later(at[CLK_ROSE], fell) && !later(at[CLK_ROSE_BEFORE], fell) && !samples[1]) begin
         doubted       = doubted_clock == at[CLK_ROSE] ? doubted + 1 : 1;
         doubted_clock = at[CLK_ROSE];
         key_due       = 3'b100;

@@ -85,7 +85,7 @@ module stpdp05_timed #(
       .sinking(sinking), .settled(settled), .flags(flags)
   );
 
-`ifdef VERILATOR
+`ifdef VERILATOR  // the other form is faster, but it needs drive strengths
   bufif1 open_drain[CHANNELS-1:0] (out_n, {CHANNELS{1'b0}}, sinking);
 `else
   assign (strong0, highz1) out_n = ~sinking;
@@ -134,7 +134,7 @@ module stpdp05_timed #(
   wire calm = others_held === others_taken && !core_pins[LE] && !doubtful && !untold;
   wire [2:0] view = {calm, serial_held};
 
-  // STEP is {SDI and CLK before, calm, SDI and CLK now}.
+  // STEP is {SDI and CLK before, calm, SDI and CLK now}. The other words have a bit for each pin.
   localparam NOW = 0, STEP = 0, LEVEL = 1, EARLIER = 2, EDGES = 3;
   reg [9:0] pins[STEP:EDGES];
   reg control_lost, data_lost, heat_moved;

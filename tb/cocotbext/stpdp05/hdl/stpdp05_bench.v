@@ -51,7 +51,7 @@ module stpdp05_bench #(
           .pin_mv(pin_mv), .pin_ua(pin_ua), .junction_c(junction_c)
       );
 
-      // For Python's monitor. A simulator that follows events can leave it alone in frame-level mode.
+      // For Python's monitor. On Icarus it would cost time at every edge, so it rests in frame-level mode.
       reg [37:0] pins;
 `ifdef VERILATOR
       always @* pins = {outputs, sdo, controls, sdi, clk};
@@ -63,12 +63,13 @@ module stpdp05_bench #(
         end
 `endif
 
+      // For frame-level mode: the bits of `pins` that Python cannot know from its programs.
       wire [63:0] entry = {INDEX[25:0], outputs, sdo, 9'd0, late_clk};
       always @(entry) if (tapping) tap.note(entry);
     end
   endgenerate
 
-  // The program's words are described in stimulus.py.
+  // The player. The program's words are described in stimulus.py: kind [63:61], argument [60:51], value.
   localparam [2:0] BURST = 2, HIGH = 3, HOLD = 4, PERIOD = 5;
   localparam NOW = 0, LAST_STEP = 1, LOW = 6;
   reg [63:0] script[0:4095];

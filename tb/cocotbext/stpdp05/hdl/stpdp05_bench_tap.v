@@ -24,7 +24,7 @@ module stpdp05_bench_tap;
   task note(input [63:0] entry);
     begin
       // verilator lint_off REALCVT
-      page[place[TIME]] = $realtime;
+      page[place[TIME]]  = $realtime;
       // verilator lint_on REALCVT
       page[place[ENTRY]] = entry;
       place[TIME]        = place[TIME] + 12'd2;

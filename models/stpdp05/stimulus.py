@@ -96,7 +96,7 @@ class Program:
     def set(self, mask: int, level: int, wait: int, sample: bool = False) -> None:
         """Give the pins in `mask` their bits of `level`. Those that the part lacks stay idle."""
         mask &= self._present
-        level = self.level & ~mask | level & mask
+        level, wait = self.level & ~mask | level & mask, round(wait)
         self.words.append(_word(SAMPLE if sample else STEP, level, wait))
         self.level = level
         self.duration += wait

@@ -38,6 +38,12 @@ def test_a_pin_that_the_part_lacks_stays_idle():
     assert levels == [IDLE, IDLE & ~DM_N]
 
 
+def test_a_wait_may_be_written_as_a_float():
+    program = Program(Chain(), TIMING)
+    program.wait(2e6)
+    assert rows_of(program) == [(0, IDLE, 0), (2_000_000, IDLE, 0)]
+
+
 @pytest.mark.parametrize("ps", [-1, 2**51])
 def test_a_wait_that_does_not_fit_is_refused(ps):
     program = Program(Chain(), TIMING)

@@ -120,3 +120,8 @@ def test_emulator(sim, tmp_path):
     assert_passed(
         run_cocotb(sim, "emulator_harness", files, HERE / "emulator_cases.py", tmp_path, coverage=True)
     )
+
+
+def test_latch_is_open_with_le_tied_high(sim, tmp_path):
+    files = [*sources.rtl(), HERE / "tied_latch.v"]
+    assert_passed(run_cocotb(sim, "tied_latch", files, HERE / "tied_latch_cases.py", tmp_path))

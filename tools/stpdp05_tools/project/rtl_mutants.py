@@ -10,9 +10,10 @@ from stpdp05 import Chain
 
 from ..parallel import in_parallel
 from ..sim import regression
+from ..sim.build import Design
 from ..sim.launch import Job
 from ..sim.simulators import Simulator, choose, survey
-from ..sources import rtl
+from ..sources import ROOT, rtl
 from . import netlist
 from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass
 from .task import OUT, read_verilog, yosys
@@ -20,6 +21,7 @@ from .task import OUT, read_verilog, yosys
 #: One profile for each distinct piece of RTL. A small sample takes only the first.
 _PROFILES = ("stp16dp05", "stp24dp05", "stp16dpps05", "stp24dp05-r4", "stp16dp05-r1")
 _FEWEST_PER_BUILD = 10
+_RTL_TESTS = ROOT / "tests" / "rtl"
 _SELECT = '  reg [15:0] select = 0;\n  initial if (!$value$plusargs("mutant=%d", select)) select = 0;\n'
 #: Registers held equal to help the induction. The latch's two toggles may differ without any effect.
 _STATE = "w:*stages_q w:*held_q w:*_low_q w:*entered_q w:*loaded_q w:*sdo_q"
@@ -27,6 +29,7 @@ _HELPERS = (
     f"{_STATE} w:*opened_q w:*closed_q",
     f"{_STATE} w:*transparent",
     _STATE,
+    "w:*stages_q w:*held_q w:*entered_q w:*loaded_q w:*sdo_q w:*opened_q w:*closed_q",
     "w:*stages_q w:*held_q",
     "",
 )
@@ -57,26 +60,33 @@ def _of_profile(name: str, count: int, seed: int, folder: Path) -> list[Mutant]:
     job = regression.job_for(run, simulator if isinstance(simulator, Simulator) else choose(None), folder)
     files = netlist.bench_with(folder / "netlist.v", _SELECT, ", .select(select)")
     job = replace(job, design=replace(job.design, sources=files), cache=OUT / "builds")
-    require_pass(job)
+    mutated = [path for path in files if path.parent == folder]
+    parameters: dict[str, int | str] = {"PART": name, "CHANNELS": run.chain.bits}
+    tied = Design("tied_latch", [*mutated, _RTL_TESTS / "tied_latch.v"], parameters)
+    jobs = [
+        job,
+        replace(
+            job, design=tied, modules=["tied_latch_cases"], python_path=[_RTL_TESTS], needs_records=False
+        ),
+    ]
+    for each in jobs:
+        require_pass(each)
     commands = (folder / "mutations.ys").read_text().splitlines()
     return [
-        Mutant(f"RTL, {name}", command, partial(_judge, job, folder, number, command))
+        Mutant(f"RTL, {name}", command, partial(_judge, jobs, folder, number, command))
         for number, command in enumerate(commands, 1)
     ]
 
 
-def _judge(job: Job, folder: Path, number: int, command: str) -> tuple[str, str]:
-    job = replace(job, folder=folder / str(number), plusargs=[f"+mutant={number}"])
-    outcome, detail = attack(job)
-    shutil.rmtree(job.folder, ignore_errors=True)
-    if outcome == SURVIVED:
-        proved = is_equivalent(folder, re.sub(r"-ctrl \S+ \d+ \d+ ", "", command))
-        return (
-            (EQUIVALENT, "proved by induction")
-            if proved
-            else (SURVIVED, "every test passed, and no proof of equivalence was found")
-        )
-    return outcome, detail
+def _judge(jobs: list[Job], folder: Path, number: int, command: str) -> tuple[str, str]:
+    for job in jobs:
+        outcome, detail = attack(replace(job, folder=folder / str(number), plusargs=[f"+mutant={number}"]))
+        shutil.rmtree(folder / str(number), ignore_errors=True)
+        if outcome != SURVIVED:
+            return outcome, detail
+    if is_equivalent(folder, re.sub(r"-ctrl \S+ \d+ \d+ ", "", command)):
+        return EQUIVALENT, "proved by induction"
+    return SURVIVED, "every test passed, and no proof of equivalence was found"
 
 
 def is_equivalent(folder: Path, mutation: str) -> bool:
@@ -85,8 +95,10 @@ def is_equivalent(folder: Path, mutation: str) -> bool:
 
 
 def _proved(folder: Path, mutation: str, helpers: str) -> bool:
+    """Flip-flops that are fed alike in both copies are merged first, bit by bit."""
     expose = f"expose {helpers}" * bool(helpers)
     script = f"""read_rtlil base.il; {expose}; copy {netlist.NETLIST} gold; {mutation}
-        miter -equiv -flatten gold {netlist.NETLIST} miter; hierarchy -top miter; clk2fflogic; opt_clean
+        miter -equiv -flatten gold {netlist.NETLIST} miter; hierarchy -top miter
+        simplemap t:$dff t:$not; setundef -init -zero; opt -share_all -noff -keepdc; clk2fflogic; opt_clean
         sat -tempinduct -prove trigger 0 -set-init-zero -maxsteps 12 -timeout 20 miter"""
     return "Induction step proven: SUCCESS" in yosys(script, folder).stdout

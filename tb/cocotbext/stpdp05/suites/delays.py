@@ -5,7 +5,7 @@ from typing import Any
 import cocotb
 
 from stpdp05.datasheet import ARCS, CORNERS, SUPPLIES
-from stpdp05.pins import ALL_ENABLES, LE
+from stpdp05.pins import ALL_ENABLES, CLK, LE
 from stpdp05.stimulus import HostTiming
 
 from ..bench import SOME
@@ -69,3 +69,16 @@ async def overtaking(dut: Any, vdd: float, corner: str) -> None:
         bench.program().set(LE, 0, US)
     assert bench.sockets[0].scoreboard.prediction.channels.overtaken
     assert "t_plh2" not in {parameter for parameter, _ in bench.log.margins}
+
+
+@cocotb.test()
+async def overtaking_on_sdo(dut: Any) -> None:
+    """Clocks 100 ps apart make pulses that the difference of SDO's two delays closes."""
+    async with bench_on(dut, hostile=True) as bench:
+        await show(bench, 0)
+        program = bench.program()
+        program.shift(ONES // 3, BITS)
+        for _ in range(2 * BITS):
+            program.set(CLK, ~program.level, 50)
+    overtaken = bench.sockets[0].scoreboard.prediction.sdo.overtaken
+    assert bool(overtaken) == (CHAIN.delay_ps("t_plh") != CHAIN.delay_ps("t_phl"))

@@ -93,7 +93,7 @@ class Program:
         self._burst_timing: HostTiming | None = None
         self._endings: dict[tuple[int, bool], Program] = {}
 
-    def set(self, mask: int, level: int, wait: int, sample: bool = False) -> None:
+    def set(self, mask: int, level: int, wait: float, sample: bool = False) -> None:
         """Give the pins in `mask` their bits of `level`. Those that the part lacks stay idle."""
         mask &= self._present
         level, wait = self.level & ~mask | level & mask, round(wait)

@@ -101,6 +101,9 @@ def _environment(job: Job) -> dict[str, str]:
         "COCOTB_TRUST_INERTIAL_WRITES": str(int(job.simulator.name == "verilator")),
         "STPDP05_RECORDS": "records",
     }
+    # Icarus scatters a long chain over so much memory that huge pages make it faster.
+    if job.simulator.name == "icarus":
+        env.setdefault("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")
     # It would strip the tests' assertions.
     env.pop("PYTHONOPTIMIZE", None)
     return env | ({"COCOTB_TEST_FILTER": job.test_filter} if job.test_filter else {}) | dict(job.env)

@@ -15,7 +15,7 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from stpdp05 import Chain, InputError
-from stpdp05.record import PASSED
+from stpdp05.results.record import PASSED
 from stpdp05_tools.project.task import OUT, run_task
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch, regression

@@ -14,11 +14,11 @@ from pathlib import Path
 import pytest
 
 from stpdp05 import Chain
-from stpdp05.checker import Checker
-from stpdp05.findings import Log
-from stpdp05.stimulus import HostTiming, Program
-from stpdp05.trace import Block
-from stpdp05.waveform import waveform
+from stpdp05.rules.checker import Checker
+from stpdp05.rules.findings import Log
+from stpdp05.traffic.stimulus import HostTiming, Program
+from stpdp05.traffic.trace import Block
+from stpdp05.traffic.waveform import waveform
 from stpdp05_tools import cli
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch, simulators

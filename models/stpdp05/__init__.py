@@ -3,10 +3,11 @@
 Only the names below are public. Nothing in this package imports cocotb.
 """
 
-from .board import Board
-from .chain import Chain
+from .circuit.board import Board
+from .circuit.loads import Fault, Load
 from .errors import InputError
-from .layout import Colours, Led
-from .loads import Fault, Load
+from .model.chip import Chip
+from .parts.chain import Chain
+from .parts.layout import Colours, Led
 
-__all__ = ["Board", "Chain", "Colours", "Fault", "InputError", "Led", "Load"]
+__all__ = ["Board", "Chain", "Chip", "Colours", "Fault", "InputError", "Led", "Load"]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from stpdp05 import Chain
-from stpdp05.comparison import UNKNOWN, Comparison, Observed
-from stpdp05.datasheet import ARCS
-from stpdp05.findings import Log
-from stpdp05.transport import Causes, Transport
+from stpdp05.model.transport import Causes, Transport
+from stpdp05.parts.datasheet import ARCS
+from stpdp05.rules.comparison import UNKNOWN, Comparison, Observed
+from stpdp05.rules.findings import Log
 from support import NS, US
 
 CLOCKS = np.arange(100) * US

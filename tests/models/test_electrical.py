@@ -2,10 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stpdp05 import Board, Chain, Fault, InputError, Led, Load, electrical, ratings
-from stpdp05.board import Loads
-from stpdp05.loads import reading
-from stpdp05.parts import PROFILES
+from stpdp05 import Board, Chain, Fault, InputError, Led, Load
+from stpdp05.circuit import electrical, ratings
+from stpdp05.circuit.board import Loads
+from stpdp05.circuit.loads import reading
+from stpdp05.parts.profiles import PROFILES
 
 profiles = st.sampled_from(list(PROFILES.values()))
 each_profile = pytest.mark.parametrize("profile", PROFILES.values(), ids=PROFILES)

@@ -3,11 +3,12 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stpdp05 import Chain, Colours, layout
-from stpdp05.parts import PROFILES
+from stpdp05 import Chain, Colours
+from stpdp05.model.reference import Reference, Surroundings
+from stpdp05.parts import layout
+from stpdp05.parts.profiles import PROFILES
 from stpdp05.pins import CLK, IDLE, LE, OE_N, SDI
-from stpdp05.reference import Reference, Surroundings
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 from support import NS, US, checked, counts, host, rows_of
 
 ENTER, RESUME = (

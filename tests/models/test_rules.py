@@ -5,13 +5,13 @@ import tracemalloc
 import pytest
 
 from stpdp05 import Chain, InputError
-from stpdp05.checker import Checker
-from stpdp05.datasheet import ENTER_KEY
-from stpdp05.findings import Log
+from stpdp05.parts.datasheet import ENTER_KEY
 from stpdp05.pins import ALL_ENABLES, CLK, IDLE, INPUTS, LE, OE_N, SDI
-from stpdp05.record import Record
-from stpdp05.stimulus import HostTiming
-from stpdp05.trace import Block
+from stpdp05.results.record import Record
+from stpdp05.rules.checker import Checker
+from stpdp05.rules.findings import Log
+from stpdp05.traffic.stimulus import HostTiming
+from stpdp05.traffic.trace import Block
 from support import NS, US, checked, counts, host, rows_of
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from stpdp05 import Chain, InputError
-from stpdp05.parts import PROFILES, find_part
+from stpdp05.parts.profiles import PROFILES, find_part
 
 OLD_16 = ("stp16dp05-r1", "stp16dp05-r3", "stp16dp05-r4")
 BOTH_24 = ("stp24dp05", "stp24dp05-r4")

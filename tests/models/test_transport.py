@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stpdp05.transport import Causes, Transport
+from stpdp05.model.transport import Causes, Transport
 
 WIDTH = 3
 words = st.integers(0, 2**WIDTH - 1)

@@ -4,7 +4,9 @@ from fractions import Fraction
 
 import pytest
 
-from stpdp05 import Chain, Colours, InputError, Led, diagnosis, layout, units
+from stpdp05 import Chain, Colours, InputError, Led, units
+from stpdp05.parts import layout
+from stpdp05.rules import diagnosis
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from cocotbext.stpdp05 import (
     LedBus,
     LedChain,
 )
-from stpdp05.parts import PROFILES
+from stpdp05.parts.profiles import PROFILES
 
 
 async def attach(dut, part="stp16dp05", chips=1, clock_hz=None, timing=None, **options):

@@ -7,10 +7,11 @@ from xml.etree import ElementTree
 import pytest
 import writers
 
-from stpdp05 import Chain, Colours, layout
+from stpdp05 import Chain, Colours
+from stpdp05.model.reference import ONE, Reference, Surroundings
+from stpdp05.parts import layout
 from stpdp05.pins import CLK, IDLE, SDI, SDO
-from stpdp05.reference import ONE, Reference, Surroundings
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 from support import NS, ROOT, US, check, command, frames, host, refusal, rows_of
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from stpdp05 import InputError
-from stpdp05.catalog import RULES
+from stpdp05.rules.catalog import RULES
 from stpdp05_tools import sources
 from stpdp05_tools.project import (
     code_coverage,

@@ -8,8 +8,8 @@ import pytest
 import writers
 
 from stpdp05 import Led
-from stpdp05.record import Record
-from stpdp05.schema import detection
+from stpdp05.results.record import Record
+from stpdp05.rules.schema import detection
 from stpdp05_tools.report import html, summary
 from support import ROOT, command, host, refusal, rows_of
 

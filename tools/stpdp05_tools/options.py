@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from stpdp05 import Chain, units
-from stpdp05.chain import MAX_CHIPS
 from stpdp05.errors import InputError, not_one_of
+from stpdp05.parts.chain import MAX_CHIPS
 
 
 def whole(text: str, what: str, low: int, high: int) -> int:

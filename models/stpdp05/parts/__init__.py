@@ -1,32 +1,4 @@
-"""Every datasheet figure, typed once, and the look-up of a part by its name."""
+"""What the datasheets state: every figure, typed once, and what follows for a chain of chips.
 
-import re
-
-from ..datasheet import Profile
-from ..errors import not_one_of
-from . import stp16dp05, stp16dpps05, stp24dp05
-
-#: The newest edition of each part comes first, under the bare name.
-PROFILES = {
-    profile.name: profile
-    for profile in (
-        stp16dp05.REV7,
-        stp16dp05.REV4,
-        stp16dp05.REV3,
-        stp16dp05.REV1,
-        stp16dpps05.REV3,
-        stp24dp05.REV5,
-        stp24dp05.REV4,
-    )
-}
-
-
-def find_part(name: str) -> tuple[Profile, str | None]:
-    """The profile that a name or order code stands for, and the package if the code gives one."""
-    if match := re.fullmatch(r"(STP\d+[A-Z]+05)(\w*?)(?:[-_ ]R(?:EV)? ?(\d\d?))?", name.strip().upper()):
-        part, suffix, revision = match.groups()
-        for profile in PROFILES.values():
-            same_edition = revision is None or int(revision) == profile.revision
-            if profile.part == part.lower() and same_edition and suffix in ("", *profile.order_codes):
-                return profile, profile.order_codes.get(suffix)
-    raise not_one_of("part", name, [*PROFILES, "or an order code such as STP16DP05XTTR"])
+It uses only `pins`, `units` and `errors`.
+"""

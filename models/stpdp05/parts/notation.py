@@ -1,7 +1,7 @@
 """Helpers that let a table be typed in the datasheet's own units."""
 
-from ..datasheet import SUPPLIES, Curve, Delay, Minimums
 from ..units import period_ps
+from .datasheet import SUPPLIES, Curve, Delay, Minimums
 
 _Cell = tuple[float, ...]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..datasheet import Analog, Profile, Thresholds
+from .datasheet import Analog, Profile, Thresholds
 from .notation import curve, minimums, supply_current, switching, tables
 
 _TABLES = {"ratings": 4, "thermal": 5, "timing": 6, "electrical": 7, "switching": 8, "truth": 9}

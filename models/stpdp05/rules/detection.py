@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import pins
-from ..chain import Chain
-from ..datasheet import SETTLE_PS
-from ..findings import Log
-from ..reference import Activity, Loaded
-from ..trace import Ints
+from ..model.reference import Activity, Loaded
+from ..parts.chain import Chain
+from ..parts.datasheet import SETTLE_PS
+from ..traffic.trace import Ints
 from ..units import show_time
 from .excuses import AFTER_ENABLE, Excusable
+from .findings import Log
 from .intervals import Minimum
 
 _CLOCKS_IN_WINDOW = 3

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from .. import pins
-from ..chain import Chain
-from ..findings import Log
-from ..reference import Activity
-from ..trace import NO_INTS, Edges, Ints, preceded
+from ..model.reference import Activity
+from ..parts.chain import Chain
+from ..traffic.trace import NO_INTS, Edges, Ints, preceded
 from ..units import show_time
 from .excuses import AFTER_ENABLE, Excusable
+from .findings import Log
 from .intervals import Minimum, Pairing
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..clocking import Clocks
-from ..trace import NO_INTS, Ints
+from ..model.clocking import Clocks
+from ..traffic.trace import NO_INTS, Ints
 
 _Outcome = Callable[[Ints, Ints], None]
 

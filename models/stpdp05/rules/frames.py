@@ -5,13 +5,14 @@ from itertools import repeat
 
 import numpy as np
 
-from .. import layout, pins
-from ..chain import Chain
-from ..findings import Log
-from ..layout import Colours
-from ..reference import Activity, Latches
-from ..trace import NO_INTS, Bools, Ints, preceded
+from .. import pins
+from ..model.reference import Activity, Latches
+from ..parts import layout
+from ..parts.chain import Chain
+from ..parts.layout import Colours
+from ..traffic.trace import NO_INTS, Bools, Ints, preceded
 from .excuses import AFTER_LATCH, Excusable
+from .findings import Log
 
 
 @dataclass(frozen=True, slots=True)

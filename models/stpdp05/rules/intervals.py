@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..catalog import RULES
-from ..findings import Log
-from ..trace import LONG_AGO, NO_INTS, Bools, Ints, preceded
+from ..traffic.trace import LONG_AGO, NO_INTS, Bools, Ints, preceded
 from ..units import PS_PER_SECOND, show_rate, show_time
+from .catalog import RULES
+from .findings import Log
 
 
 class Pairing:

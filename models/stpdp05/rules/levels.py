@@ -3,8 +3,8 @@
 import numpy as np
 
 from .. import pins
-from ..findings import Log
-from ..trace import Edges, preceded
+from ..traffic.trace import Edges, preceded
+from .findings import Log
 
 _CONTROLS = pins.INPUTS & ~pins.SDI
 

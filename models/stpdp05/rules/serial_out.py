@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from .. import layout, pins
-from ..chain import Chain
-from ..findings import Log
-from ..reference import EITHER, ZERO, Activity, Loaded
-from ..schema import Json, detection
-from ..trace import LONG_AGO, NO_INTS, Block, Ints, preceded
+from .. import pins
+from ..model.reference import EITHER, ZERO, Activity, Loaded
+from ..parts import layout
+from ..parts.chain import Chain
+from ..traffic.trace import LONG_AGO, NO_INTS, Block, Ints, preceded
+from .findings import Log
+from .schema import Json, detection
 
 _NEVER = -LONG_AGO
 

@@ -1,10 +1,10 @@
 """Setup, hold, width and period. OE's width is in `enable`, because the mode keys bear on it."""
 
-from ..chain import Chain
-from ..findings import Log
+from ..parts.chain import Chain
 from ..pins import CLK, LE, SDI
-from ..trace import Edges
+from ..traffic.trace import Edges
 from ..units import show_rate, show_time
+from .findings import Log
 from .intervals import Minimum, Pairing
 
 _Edge = tuple[int, bool | None]

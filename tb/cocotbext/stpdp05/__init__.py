@@ -1,9 +1,9 @@
 """cocotb kit for ST's STP16DP05, STP16DPPS05 and STP24DP05. Only the names below are public."""
 
-from stpdp05 import Board, Chain, Colours, Fault, InputError, Led, Load
-from stpdp05.findings import Finding
+from stpdp05 import Board, Chain, Chip, Colours, Fault, InputError, Led, Load
+from stpdp05.rules.findings import Finding
 from stpdp05.rules.frames import Frame
-from stpdp05.stimulus import HostTiming
+from stpdp05.traffic.stimulus import HostTiming
 
 from .attach import LedChain
 from .bus import LedBus
@@ -12,6 +12,7 @@ from .host import Detection, Host
 __all__ = [
     "Board",
     "Chain",
+    "Chip",
     "Colours",
     "Detection",
     "Fault",

@@ -10,12 +10,13 @@ from typing import Any
 import cocotb
 from cocotb.triggers import Event, First, NullTrigger
 
-from stpdp05 import Board, Chain, Fault, InputError, Led, Load, layout, pins
-from stpdp05.catalog import ERROR, RULES
+from stpdp05 import Board, Chain, Fault, InputError, Led, Load, pins
 from stpdp05.errors import not_one_of
-from stpdp05.findings import Finding
-from stpdp05.layout import Picture
-from stpdp05.record import FAILED, group
+from stpdp05.parts import layout
+from stpdp05.parts.layout import Picture
+from stpdp05.results.record import FAILED, group
+from stpdp05.rules.catalog import ERROR, RULES
+from stpdp05.rules.findings import Finding
 from stpdp05.rules.frames import Frame
 from stpdp05.units import show_time
 

@@ -8,16 +8,19 @@ from typing import Any, Self
 
 import numpy as np
 
-from stpdp05 import Board, Chain, Fault, InputError, Led, Load, coverage, diagnosis, layout, pins
-from stpdp05.board import Loads
-from stpdp05.checker import Checker
-from stpdp05.datasheet import CORNERS, RESUME_KEY, SETTLE_PS
-from stpdp05.findings import Log
-from stpdp05.record import FAILED, PASSED, Record
-from stpdp05.reference import Surroundings
-from stpdp05.schema import detection
-from stpdp05.stimulus import HostTiming, Program
-from stpdp05.trace import Block, preceded
+from stpdp05 import Board, Chain, Fault, InputError, Led, Load, pins
+from stpdp05.circuit.board import Loads
+from stpdp05.model.reference import Surroundings
+from stpdp05.parts import layout
+from stpdp05.parts.datasheet import CORNERS, RESUME_KEY, SETTLE_PS
+from stpdp05.results import coverage
+from stpdp05.results.record import FAILED, PASSED, Record
+from stpdp05.rules import diagnosis
+from stpdp05.rules.checker import Checker
+from stpdp05.rules.findings import Log
+from stpdp05.rules.schema import detection
+from stpdp05.traffic.stimulus import HostTiming, Program
+from stpdp05.traffic.trace import Block, preceded
 
 from . import records
 from .bus import LedBus

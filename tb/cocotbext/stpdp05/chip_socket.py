@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from stpdp05 import Chain
-from stpdp05.board import Loads
-from stpdp05.checker import Checker
-from stpdp05.electrical import overheated
-from stpdp05.reference import Reference, Surroundings
+from stpdp05.circuit.board import Loads
+from stpdp05.circuit.electrical import overheated
+from stpdp05.model.reference import Reference, Surroundings
+from stpdp05.rules.checker import Checker
 from stpdp05.rules.timing import TimingRules
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 
 from .scoreboard import CHANNELS_AT, FLAGS_AT, ChipScoreboard
 from .simtime import now

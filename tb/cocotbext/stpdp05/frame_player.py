@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stpdp05 import Chain
-from stpdp05.stimulus import Program
+from stpdp05.traffic.stimulus import Program
 
 from .bus import Wire
 from .player import Player

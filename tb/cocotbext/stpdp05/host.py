@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from stpdp05 import Chain, InputError, Led, layout, pins
+from stpdp05 import Chain, InputError, Led, pins
 from stpdp05.errors import not_one_of
-from stpdp05.layout import Picture
-from stpdp05.stimulus import HostTiming, Program
+from stpdp05.parts import layout
+from stpdp05.parts.layout import Picture
+from stpdp05.traffic.stimulus import HostTiming, Program
 from stpdp05.units import show_time
 
 from .bus import LedBus

@@ -5,16 +5,18 @@ from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
-from stpdp05 import Board, Chain, Fault, Led, Load, diagnosis, layout, pins
-from stpdp05.board import Loads
-from stpdp05.catalog import ERROR
-from stpdp05.checker import Checker
-from stpdp05.duty import DutyMeter
-from stpdp05.findings import Log
-from stpdp05.record import Record
-from stpdp05.reference import Surroundings
-from stpdp05.schema import Json, detection
-from stpdp05.trace import Block
+from stpdp05 import Board, Chain, Fault, Led, Load, pins
+from stpdp05.circuit.board import Loads
+from stpdp05.model.duty import DutyMeter
+from stpdp05.model.reference import Surroundings
+from stpdp05.parts import layout
+from stpdp05.results.record import Record
+from stpdp05.rules import diagnosis
+from stpdp05.rules.catalog import ERROR
+from stpdp05.rules.checker import Checker
+from stpdp05.rules.findings import Log
+from stpdp05.rules.schema import Json, detection
+from stpdp05.traffic.trace import Block
 from stpdp05.units import show_time
 
 from .bus import Wire

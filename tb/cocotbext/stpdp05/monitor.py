@@ -7,7 +7,7 @@ import cocotb
 from cocotb_bus.monitors import Monitor
 
 from stpdp05 import pins
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 
 from .bus import Wire
 from .simtime import now

@@ -9,9 +9,9 @@ from cocotb.types import Logic
 from cocotb_bus.drivers import Driver
 
 from stpdp05 import Chain, pins
-from stpdp05.stimulus import HostTiming, Program
+from stpdp05.traffic.stimulus import HostTiming, Program
+from stpdp05.traffic.waveform import waveform
 from stpdp05.units import show_time
-from stpdp05.waveform import waveform
 
 from .bus import Wire
 from .simtime import now, sleep

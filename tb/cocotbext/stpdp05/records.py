@@ -7,8 +7,8 @@ from pathlib import Path
 
 from cocotb.task import current_task
 
-from stpdp05.findings import describe
-from stpdp05.record import Record
+from stpdp05.results.record import Record
+from stpdp05.rules.findings import describe
 
 _numbers = count()
 

@@ -8,12 +8,13 @@ import numpy as np
 from cocotb_bus.monitors import Monitor
 from cocotb_bus.scoreboard import Scoreboard
 
-from stpdp05 import Chain, coverage
-from stpdp05.comparison import UNKNOWN, Comparison, Observed
-from stpdp05.findings import Log
-from stpdp05.prediction import Prediction
-from stpdp05.reference import Activity
-from stpdp05.trace import Block, preceded
+from stpdp05 import Chain
+from stpdp05.model.prediction import Prediction
+from stpdp05.model.reference import Activity
+from stpdp05.results import coverage
+from stpdp05.rules.comparison import UNKNOWN, Comparison, Observed
+from stpdp05.rules.findings import Log
+from stpdp05.traffic.trace import Block, preceded
 
 #: Where the bench's `pins` vector has each group.
 SDO_AT, CHANNELS_AT, FLAGS_AT = 10, 11, 35

@@ -5,9 +5,9 @@ from typing import Any
 import cocotb
 
 from stpdp05 import Chain, pins
-from stpdp05.checker import Checker
-from stpdp05.reference import ONE
-from stpdp05.trace import Block
+from stpdp05.model.reference import ONE
+from stpdp05.rules.checker import Checker
+from stpdp05.traffic.trace import Block
 
 from .bus import Wire
 from .monitor import PinMonitor

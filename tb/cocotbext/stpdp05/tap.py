@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stpdp05 import Chain, pins
-from stpdp05.stimulus import Program
-from stpdp05.trace import NO_INTS, Block, Ints, last_of_equals, preceded
-from stpdp05.waveform import waveform
+from stpdp05.traffic.stimulus import Program
+from stpdp05.traffic.trace import NO_INTS, Block, Ints, last_of_equals, preceded
+from stpdp05.traffic.waveform import waveform
 
 from .simtime import now
 

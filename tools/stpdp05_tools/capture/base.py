@@ -11,7 +11,7 @@ import numpy as np
 
 from stpdp05 import units
 from stpdp05.errors import InputError
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 
 BLOCK_ROWS = 1 << 16
 #: About 13 days, and far from the limit of 64-bit sums.

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from stpdp05 import pins
-from stpdp05.datasheet import Profile
 from stpdp05.errors import InputError, not_one_of
+from stpdp05.parts.datasheet import Profile
 
 from .base import Signal, Source
 

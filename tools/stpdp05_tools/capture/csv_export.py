@@ -8,7 +8,7 @@ from pathlib import Path
 
 from stpdp05 import pins, units
 from stpdp05.errors import InputError, not_one_of
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 
 from .base import BLOCK_ROWS, Capture, Hints, Signal, Source, gather, sample_period, stated_rate
 from .csv_layout import COMMENTS, cells_of, find_layout, has_levels, level_of

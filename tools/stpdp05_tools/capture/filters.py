@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from stpdp05.trace import EMPTY, LONG_AGO, Block, held, preceded
+from stpdp05.traffic.trace import EMPTY, LONG_AGO, Block, held, preceded
 
 
 def window(blocks: Iterable[Block], start: int | None, end: int | None) -> Iterator[Block]:

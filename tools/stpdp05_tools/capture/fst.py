@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from stpdp05.errors import InputError
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 
 from .base import MAX_BYTES, Capture, Hints, Source, gather
 from .dump import Levels, declare

@@ -12,7 +12,7 @@ import numpy as np
 
 from stpdp05 import units
 from stpdp05.errors import InputError
-from stpdp05.trace import Block, preceded
+from stpdp05.traffic.trace import Block, preceded
 
 from .base import MAX_BYTES, MAX_TIME_PS, Capture, Hints, Signal, Source, sample_period
 

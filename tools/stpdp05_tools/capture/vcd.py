@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stpdp05 import units
 from stpdp05.errors import InputError
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 
 from .base import MAX_SIGNALS, MAX_TIME_PS, Capture, Hints, Source, gather
 from .dump import Levels, declare

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain as joined
 
-from stpdp05 import Chain, layout, pins, units
-from stpdp05.checker import Checker
+from stpdp05 import Chain, pins, units
 from stpdp05.errors import InputError
-from stpdp05.findings import Log
-from stpdp05.record import Record
+from stpdp05.parts import layout
+from stpdp05.results.record import Record
+from stpdp05.rules.checker import Checker
+from stpdp05.rules.findings import Log
+from stpdp05.rules.schema import detection
 from stpdp05.rules.serial_out import SerialOutRules
-from stpdp05.schema import detection
-from stpdp05.trace import Block
+from stpdp05.traffic.trace import Block
 
 from .. import options
 from ..capture import binding, open_capture

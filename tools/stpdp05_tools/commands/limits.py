@@ -7,13 +7,14 @@ from dataclasses import asdict, replace
 from fractions import Fraction
 from typing import Any
 
-from stpdp05 import Board, Chain, ratings, units
-from stpdp05.board import PerBank
-from stpdp05.catalog import ERROR, RULES
-from stpdp05.datasheet import V_IH, V_IL, VDD_ABSOLUTE, VDD_RANGE
+from stpdp05 import Board, Chain, units
+from stpdp05.circuit import ratings
+from stpdp05.circuit.board import PerBank
 from stpdp05.errors import InputError
-from stpdp05.schema import SCHEMA
-from stpdp05.stimulus import HostTiming, Program
+from stpdp05.parts.datasheet import V_IH, V_IL, VDD_ABSOLUTE, VDD_RANGE
+from stpdp05.rules.catalog import ERROR, RULES
+from stpdp05.rules.schema import SCHEMA
+from stpdp05.traffic.stimulus import HostTiming, Program
 from stpdp05.units import show_rate, show_time
 
 from .. import options

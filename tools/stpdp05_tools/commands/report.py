@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from stpdp05.errors import InputError
-from stpdp05.record import Record
+from stpdp05.results.record import Record
 
 from ..report import present
 

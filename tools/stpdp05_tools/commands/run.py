@@ -4,7 +4,7 @@ import re
 from argparse import Namespace
 
 from stpdp05.errors import InputError
-from stpdp05.record import group
+from stpdp05.results.record import group
 
 from ..report import publish
 from ..sim.batch import run_all

@@ -6,7 +6,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from stpdp05.errors import InputError, not_one_of
-from stpdp05.record import FAILED, group
+from stpdp05.results.record import FAILED, group
 
 from .. import options
 from ..report import publish

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from stpdp05 import Chain
-from stpdp05.datasheet import SETTLE_PS
+from stpdp05.parts.datasheet import SETTLE_PS
 
 from ..parallel import in_parallel
 from ..sources import ROOT, rtl

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from stpdp05 import Chain
 from stpdp05.errors import InputError
-from stpdp05.record import PASSED
+from stpdp05.results.record import PASSED
 
 from ..parallel import in_parallel
 from ..report import console

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from stpdp05 import Chain, datasheet
-from stpdp05.datasheet import ARCS, CORNERS, SUPPLIES, Minimums, Profile
-from stpdp05.parts import PROFILES
+from stpdp05 import Chain
+from stpdp05.parts import datasheet
+from stpdp05.parts.datasheet import ARCS, CORNERS, SUPPLIES, Minimums, Profile
+from stpdp05.parts.profiles import PROFILES
 
 from ..sources import ROOT, rtl, timed
 from . import part_pages

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from stpdp05.parts import PROFILES
+from stpdp05.parts.profiles import PROFILES
 
 from ..sim.simulators import choose
 from ..sources import ROOT, bench, rtl, timed

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stpdp05.errors import InputError
-from stpdp05.record import FAILED, PASSED
+from stpdp05.results.record import FAILED, PASSED
 
 from ..report import console
 from ..sim import launch

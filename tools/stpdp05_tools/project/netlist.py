@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stpdp05.datasheet import Profile
+from stpdp05.parts.datasheet import Profile
 
 from .. import sources
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from stpdp05 import Chain, pins
-from stpdp05.datasheet import SUPPLIES, Curve, Profile
-from stpdp05.parts import PROFILES
-from stpdp05.stimulus import HostTiming, Program
+from stpdp05.parts.datasheet import SUPPLIES, Curve, Profile
+from stpdp05.parts.profiles import PROFILES
+from stpdp05.traffic.stimulus import HostTiming, Program
+from stpdp05.traffic.waveform import waveform
 from stpdp05.units import show_rate
-from stpdp05.waveform import waveform
 
 from ..report.waveform import draw
 

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from stpdp05.errors import not_one_of
-from stpdp05.record import Record, group
+from stpdp05.results.record import Record, group
 
 from ..report import OUTPUTS, publish
 from ..sources import ROOT

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from xml.etree import ElementTree
 
-from stpdp05 import coverage
-from stpdp05.catalog import RULES
-from stpdp05.parts import PROFILES
-from stpdp05.record import FAILED, PASSED, SKIPPED, Record
-from stpdp05.schema import Json
+from stpdp05.parts.profiles import PROFILES
+from stpdp05.results import coverage
+from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record
+from stpdp05.rules.catalog import RULES
+from stpdp05.rules.schema import Json
 
 from ..report import publish, summary
 from ..sources import ROOT

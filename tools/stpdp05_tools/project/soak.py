@@ -5,9 +5,9 @@ import shutil
 from dataclasses import replace
 
 from stpdp05 import Chain
-from stpdp05.datasheet import CORNERS, SUPPLIES
-from stpdp05.parts import PROFILES
-from stpdp05.record import PASSED
+from stpdp05.parts.datasheet import CORNERS, SUPPLIES
+from stpdp05.parts.profiles import PROFILES
+from stpdp05.results.record import PASSED
 
 from ..options import whole
 from ..parallel import in_parallel

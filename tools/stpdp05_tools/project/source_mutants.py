@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stpdp05 import Chain
-from stpdp05.catalog import RULES
-from stpdp05.datasheet import ARCS, Minimums
 from stpdp05.errors import InputError
+from stpdp05.parts.datasheet import ARCS, Minimums
+from stpdp05.rules.catalog import RULES
 
 from ..parallel import in_parallel
 from ..sim import regression
@@ -69,7 +69,8 @@ def python_edits() -> Iterator[Edit]:
     models = "models/stpdp05/"
     count = "        earlier = self.counts[rule, severity]\n"
     yield from (
-        Edit(models + "findings.py", count, f"{count}        count *= rule != {rule!r}\n") for rule in RULES
+        Edit(models + "rules/findings.py", count, f"{count}        count *= rule != {rule!r}\n")
+        for rule in RULES
     )
     for by in ("+", "-"):
         for rule in Minimums._fields:
@@ -89,7 +90,7 @@ def python_edits() -> Iterator[Edit]:
         ("by_clock, _BY_CLOCK, _BY_LATCH", "by_clock, _BY_LATCH, _BY_CLOCK"),
         ("heat_moved, _BY_ENABLE", "heat_moved, _BY_LATCH"),
     ):
-        yield Edit(models + "prediction.py", old, new)
+        yield Edit(models + "model/prediction.py", old, new)
 
 
 def _job(run: regression.Run, folder: Path) -> Job:

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from stpdp05.errors import InputError
-from stpdp05.record import PASSED, Record
+from stpdp05.results.record import PASSED, Record
 
 from . import console, html, junit
 

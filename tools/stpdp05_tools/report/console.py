@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from stpdp05.record import FAILED, SKIPPED, Record
+from stpdp05.results.record import FAILED, SKIPPED, Record
 from stpdp05.units import show_time
 
 from . import summary

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 
-from stpdp05 import layout
-from stpdp05.parts import find_part
-from stpdp05.record import FAILED, PASSED, Record
-from stpdp05.schema import Json
+from stpdp05.parts import layout
+from stpdp05.parts.profiles import find_part
+from stpdp05.results.record import FAILED, PASSED, Record
+from stpdp05.rules.schema import Json
 from stpdp05.units import show_time
 
 from . import summary, waveform

@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from stpdp05.record import FAILED, PASSED, SKIPPED, Record
+from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record
 
 from . import summary
 

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from stpdp05.datasheet import ARCS, Minimums
-from stpdp05.findings import describe
-from stpdp05.record import Record
-from stpdp05.schema import Json
+from stpdp05.parts.datasheet import ARCS, Minimums
+from stpdp05.results.record import Record
+from stpdp05.rules.findings import describe
+from stpdp05.rules.schema import Json
 from stpdp05.units import show_time
 
 FOUND, MISSED, FALSE_ALARM, MARGINAL, REPORTED, UNREAD = (

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from stpdp05.record import Record
+from stpdp05.results.record import Record
 
 from ..parallel import in_parallel
 from ..report import OUTPUTS

@@ -19,7 +19,7 @@ import cocotb_tools.config
 from find_libpython import find_libpython
 
 from stpdp05.errors import InputError
-from stpdp05.record import FAILED, PASSED, SKIPPED, Record, group
+from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record, group
 
 from .build import Design, build
 from .simulators import Simulator

@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from stpdp05 import Chain
-from stpdp05.datasheet import CORNERS, SUPPLIES
-from stpdp05.parts import PROFILES
+from stpdp05.parts.datasheet import CORNERS, SUPPLIES
+from stpdp05.parts.profiles import PROFILES
 
 from .. import sources
 from .build import Design

@@ -6,8 +6,9 @@ from typing import Any
 
 import cocotb
 
-from stpdp05 import Chain, Fault, layout
-from stpdp05.stimulus import HostTiming
+from stpdp05 import Chain, Fault
+from stpdp05.parts import layout
+from stpdp05.traffic.stimulus import HostTiming
 
 from ..bench import Bench
 from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, bench_on, on_wire, random_word, show, skip, variant

@@ -6,8 +6,8 @@ from typing import Any
 import cocotb
 
 from stpdp05 import Board, Colours, Fault, Led, Load
+from stpdp05.model.prediction import ERROR_FLAG, THERMAL_FLAG
 from stpdp05.pins import ALL_ENABLES, DF0, DF1, DM_N, LE, OE_G_N
-from stpdp05.prediction import ERROR_FLAG, THERMAL_FLAG
 
 from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, random_word, show
 

@@ -8,9 +8,10 @@ from typing import Any, NoReturn
 
 import pytest
 
-from stpdp05 import Chain, Led, layout
-from stpdp05.findings import Margin
-from stpdp05.record import SKIPPED, Record
+from stpdp05 import Chain, Led
+from stpdp05.parts import layout
+from stpdp05.results.record import SKIPPED, Record
+from stpdp05.rules.findings import Margin
 
 from .. import records
 from ..bench import Bench

@@ -4,9 +4,9 @@ from typing import Any
 
 import cocotb
 
-from stpdp05.datasheet import ARCS, CORNERS, SUPPLIES
+from stpdp05.parts.datasheet import ARCS, CORNERS, SUPPLIES
 from stpdp05.pins import ALL_ENABLES, CLK, LE
-from stpdp05.stimulus import HostTiming
+from stpdp05.traffic.stimulus import HostTiming
 
 from ..bench import SOME
 from .common import BITS, CHAIN, NS, ONES, SWEEP, US, bench_on, margin, show, variant

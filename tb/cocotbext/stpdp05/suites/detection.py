@@ -7,10 +7,10 @@ from typing import Any
 import cocotb
 
 from stpdp05 import Board, Fault, Load
-from stpdp05.coverage import NEAR_MISSES
-from stpdp05.datasheet import ENTER_KEY, RESUME_KEY
+from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
 from stpdp05.pins import ALL_ENABLES, CLK, LE, OE_N, SDI
-from stpdp05.stimulus import HostTiming
+from stpdp05.results.coverage import NEAR_MISSES
+from stpdp05.traffic.stimulus import HostTiming
 
 from ..bench import Bench
 from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show, skip

@@ -5,8 +5,9 @@ from typing import Any
 
 import cocotb
 
-from stpdp05 import Board, Fault, layout
-from stpdp05.datasheet import ENTER_KEY, RESUME_KEY
+from stpdp05 import Board, Fault
+from stpdp05.parts import layout
+from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
 from stpdp05.pins import ALL_ENABLES, BY_NAME, CLK, DM_N, LE, OE_N, SDI
 
 from ..bench import SOME

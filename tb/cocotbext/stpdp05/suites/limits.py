@@ -5,8 +5,8 @@ from typing import Any
 
 import cocotb
 
-from stpdp05 import layout
-from stpdp05.stimulus import HostTiming
+from stpdp05.parts import layout
+from stpdp05.traffic.stimulus import HostTiming
 
 from ..bench import SOME
 from .common import BITS, CHAIN, NS, ONES, PROFILE, US, bench_on, margin, random_word, show

@@ -4,7 +4,7 @@ from typing import Any
 
 import cocotb
 
-from stpdp05.prediction import SHUTDOWN
+from stpdp05.model.prediction import SHUTDOWN
 
 from .common import BITS, CHAIN, ONES, US, bench_on, show, variant
 

@@ -6,7 +6,7 @@ from typing import Any
 import cocotb
 
 from stpdp05 import Board
-from stpdp05.datasheet import CORNERS, ENTER_KEY, RESUME_KEY
+from stpdp05.parts.datasheet import CORNERS, ENTER_KEY, RESUME_KEY
 from stpdp05.pins import ALL_ENABLES, LE
 
 from ..bench import SOME

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from . import pins
+from .. import pins
 
 #: Time that a channel must be on before its status is valid (section "Phase two" of every edition).
 SETTLE_PS = 1_000_000

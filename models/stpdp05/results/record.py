@@ -5,12 +5,12 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from . import layout
-from .catalog import ERROR, INCONCLUSIVE, WARNING
-from .checker import Checker
-from .errors import InputError
-from .findings import Log
-from .schema import SCHEMA, Json
+from ..errors import InputError
+from ..parts import layout
+from ..rules.catalog import ERROR, INCONCLUSIVE, WARNING
+from ..rules.checker import Checker
+from ..rules.findings import Log
+from ..rules.schema import SCHEMA, Json
 
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from . import units
+from .. import units
+from ..errors import InputError, not_one_of
 from .datasheet import CORNERS, VDD_RANGE, Delay, Profile
-from .errors import InputError, not_one_of
-from .parts import find_part
+from .profiles import find_part
 
 MAX_CHIPS = 256
 

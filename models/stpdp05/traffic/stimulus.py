@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
-from . import layout, pins
-from .chain import Chain
-from .datasheet import ENTER_KEY, FLAG_DELAY_PS, RESUME_KEY, SETTLE_PS
-from .errors import InputError
-from .units import period_ps, show_time
+from .. import pins
+from ..errors import InputError
+from ..parts import layout
+from ..parts.chain import Chain
+from ..parts.datasheet import ENTER_KEY, FLAG_DELAY_PS, RESUME_KEY, SETTLE_PS
+from ..units import period_ps, show_time
 
 #: A program is a list of 64-bit words, which the bench's Verilog reads too: 3 bits of kind, 10 of argument
 #: and 51 of value. STEP sets the pins to the argument and waits for the value; SAMPLE reads SDO first.

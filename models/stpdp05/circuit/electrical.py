@@ -3,8 +3,8 @@
 import math
 from bisect import bisect_left
 
-from .chain import supply_column
-from .datasheet import RELEASE_C, SHUTDOWN_C, Curve, Profile
+from ..parts.chain import supply_column
+from ..parts.datasheet import RELEASE_C, SHUTDOWN_C, Curve, Profile
 
 
 def interpolate(curve: Curve, x: float) -> float:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.transport import Changes, Transport
+from ..parts.chain import Chain
+from ..parts.datasheet import ARCS
+from ..traffic.trace import LONG_AGO, Ints
+from ..units import show_time
 from . import diagnosis
-from .chain import Chain
-from .datasheet import ARCS
 from .findings import Log
-from .trace import LONG_AGO, Ints
-from .transport import Changes, Transport
-from .units import show_time
 
 #: Set in an observed value if any pin of the group is X or floating.
 UNKNOWN = 1 << 24

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import layout, pins
-from .chain import Chain
+from .. import pins
+from ..parts import layout
+from ..parts.chain import Chain
+from ..parts.datasheet import SETTLE_PS
+from ..traffic.trace import LONG_AGO, Block, Bools, Edges, Ints, preceded
 from .clocking import Clocks
-from .datasheet import SETTLE_PS
-from .trace import LONG_AGO, Block, Bools, Edges, Ints, preceded
 
 ZERO, ONE, EITHER = b"01x"
 _ONES, _EITHERS = bytes.maketrans(b"x", b"0"), bytes.maketrans(b"1x", b"01")

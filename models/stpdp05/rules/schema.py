@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .layout import Led
+from ..parts.layout import Led
 
 #: Raising it needs a migration in `Record.load`.
 SCHEMA = 1

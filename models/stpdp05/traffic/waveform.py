@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import pins
+from .. import pins
 from .stimulus import ARGUMENT_AT, BURST, HIGH, HOLD, KIND_AT, PERIOD, SAMPLE, Program
 from .trace import Bools, Ints, held, preceded
 

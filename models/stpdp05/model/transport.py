@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .trace import NO_INTS, Ints, last_of_equals, preceded
+from ..traffic.trace import NO_INTS, Ints, last_of_equals, preceded
 
 #: For a change that shows no delay of the switching table.
 NO_ARC = -1

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from .datasheet import Profile
+from ..parts.datasheet import Profile
 from .electrical import interpolate
 
 

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import layout, pins
-from .chain import Chain
-from .datasheet import ARCS, FLAG_DELAY_PS, SETTLE_PS
+from .. import pins
+from ..parts import layout
+from ..parts.chain import Chain
+from ..parts.datasheet import ARCS, FLAG_DELAY_PS, SETTLE_PS
+from ..traffic.trace import LONG_AGO, Ints, held, preceded
 from .reference import EITHER, ONE, ZERO, Activity, Surroundings
-from .trace import LONG_AGO, Ints, held, preceded
 from .transport import NO_ARC, Causes, Transport
 
 ERROR_FLAG, THERMAL_FLAG, SHUTDOWN = 1, 2, 4

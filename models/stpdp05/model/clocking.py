@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from . import pins
-from .datasheet import ENTER_KEY, RESUME_KEY
-from .trace import LONG_AGO, Bools, Edges, Ints, held, preceded
+from .. import pins
+from ..parts.datasheet import ENTER_KEY, RESUME_KEY
+from ..traffic.trace import LONG_AGO, Bools, Edges, Ints, held, preceded
 
 _KEY_LENGTH = len(ENTER_KEY)
 

@@ -9,10 +9,10 @@ from functools import cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from . import pins
+from .. import pins
+from ..errors import InputError, not_one_of
 from .chain import Chain
 from .datasheet import Profile
-from .errors import InputError, not_one_of
 
 
 class Colours(NamedTuple):

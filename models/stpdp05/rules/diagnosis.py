@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-from . import layout
-from .chain import Chain
+from ..parts import layout
+from ..parts.chain import Chain
 
 
 def explain(chain: Chain, expected: int, observed: int, either: int = 0) -> str:

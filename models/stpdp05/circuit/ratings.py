@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from . import datasheet, electrical
+from ..errors import not_one_of
+from ..parts import datasheet
+from ..parts.chain import Chain
+from ..parts.profiles import find_part
+from ..units import period_ps, show_rate
+from . import electrical
 from .board import Board
-from .chain import Chain
-from .errors import not_one_of
-from .parts import find_part
-from .units import period_ps, show_rate
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ import math
 import random
 from dataclasses import dataclass
 
-from . import electrical, layout
-from .chain import Chain
-from .datasheet import Profile
-from .errors import InputError, not_one_of
-from .layout import Led
+from ..errors import InputError, not_one_of
+from ..parts import layout
+from ..parts.chain import Chain
+from ..parts.datasheet import Profile
+from ..parts.layout import Led
+from . import electrical
 from .loads import Fault, Load, Reading, reading
 
 #: One value for the chip, or red, green and blue on STP24DP05.

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..errors import not_one_of
+from ..parts.datasheet import Profile
+from ..units import show_time
 from .catalog import ERROR, INCONCLUSIVE, RULES
-from .datasheet import Profile
-from .errors import not_one_of
-from .units import show_time
 
 KEPT = 5
 

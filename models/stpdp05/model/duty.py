@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from . import layout
-from .chain import Chain
+from ..parts import layout
+from ..parts.chain import Chain
+from ..traffic.trace import preceded
 from .reference import Activity
-from .trace import preceded
 
 
 class DutyMeter:

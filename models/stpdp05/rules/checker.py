@@ -6,17 +6,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from . import pins, ratings
-from .board import Board
-from .chain import Chain
+from .. import pins
+from ..circuit import ratings
+from ..circuit.board import Board
+from ..model.reference import Activity, Loaded, Reference
+from ..parts.chain import Chain
+from ..traffic.trace import EMPTY, Block
+from .detection import DetectionRules, ModeChange
+from .enable import EnableRules
 from .findings import Finding, Log
-from .reference import Activity, Loaded, Reference
-from .rules.detection import DetectionRules, ModeChange
-from .rules.enable import EnableRules
-from .rules.frames import Frame, FrameRules
-from .rules.levels import LevelRules
-from .rules.timing import CascadeRules, TimingRules
-from .trace import EMPTY, Block
+from .frames import Frame, FrameRules
+from .levels import LevelRules
+from .timing import CascadeRules, TimingRules
 
 _CONTEXT_ROWS, _SNIPPET_ROWS = 6, 80
 

@@ -4,12 +4,13 @@ from collections import Counter
 
 import numpy as np
 
-from . import layout, pins
-from .chain import Chain
-from .clocking import key_code
-from .datasheet import ARCS, CORNERS, ENTER_KEY, RESUME_KEY, SUPPLIES, Profile
-from .loads import Fault
-from .reference import Activity
+from .. import pins
+from ..circuit.loads import Fault
+from ..model.clocking import key_code
+from ..model.reference import Activity
+from ..parts import layout
+from ..parts.chain import Chain
+from ..parts.datasheet import ARCS, CORNERS, ENTER_KEY, RESUME_KEY, SUPPLIES, Profile
 
 _TRUTH_ROWS = ("transparent", "held", "falling_clock", "blanked")
 _KEYS = {"enter": ENTER_KEY, "resume": RESUME_KEY}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import pins
+from .. import pins
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]

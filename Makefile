@@ -9,10 +9,10 @@ OPTIONS := SIM PART VDD CORNER CHIPS TEST SEED WAVES MODE TIMEOUT SHARD MUTANTS 
 $(foreach name,$(OPTIONS),$(eval override export $(name) := $$(value $(name))))
 flag = $(if $($(1)),"--$(2)=$$$(1)")
 
-.PHONY: help sim matrix test lint formal mutate soak signoff fpga bench generate clean
+.PHONY: help sim matrix test lint formal mutate controllers soak signoff fpga bench generate clean
 
 help: ## this list
-	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 15
+	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 18
 
 sim: ## the regression [SIM= PART= VDD= CORNER= CHIPS= TEST= SEED= WAVES=1 MODE=frames TIMEOUT=], or MATRIX=1
 ifeq ($(MATRIX),1)
@@ -46,6 +46,10 @@ formal: ## unbounded proofs of the chips and the controller
 mutate: ## mutation score [MUTANTS=540]
 	$(SETUP) dev formal
 	$(TASK).mutate $(call flag,MUTANTS,mutants)
+
+controllers: ## verdicts on generated controllers, correct and broken
+	$(SETUP) dev
+	@STPDP05_PAIRS=30 $(VENV) -m pytest -q -n auto tests/controllers
 
 soak: ## the random tests under many seeds [SEEDS=200]
 	$(SETUP)

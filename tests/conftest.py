@@ -1,9 +1,11 @@
 import os
+from collections import Counter
 
 import pytest
 from hypothesis import settings
 
 from stpdp05_tools.sim.simulators import NAMES, survey
+
 from support import simulator
 
 # Seeded: every run draws the same examples.
@@ -27,6 +29,12 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_terminal_summary(terminalreporter):
+    controllers = Counter()
+    for report in terminalreporter.getreports("passed"):
+        controllers.update(dict(report.user_properties).get("tally", {}))
+    if controllers:
+        outcomes = "; ".join(f"{count} {outcome}" for outcome, count in sorted(controllers.items()))
+        terminalreporter.write_line(f"{controllers.total()} generated controllers: {outcomes}")
     for reason in _lacking():
         terminalreporter.write_line(f"Not tested on every simulator: {reason}", yellow=True)
 

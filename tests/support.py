@@ -16,6 +16,7 @@ import pytest
 from stpdp05 import Chain
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.findings import Log
+from stpdp05.rules.recording import Recording
 from stpdp05.traffic.stimulus import HostTiming, Program
 from stpdp05.traffic.trace import Block
 from stpdp05.traffic.waveform import waveform
@@ -93,9 +94,9 @@ def rows_of(program):
     return [(time, level, 0) for time, level in rows.items()]
 
 
-def checked(rows, chain=None, block_rows=10**6, cut_short=False, **options):
+def checked(rows, chain=None, block_rows=10**6, cut_short=False, **recording):
     chain = chain or Chain()
-    checker = Checker(chain, Log(chain.profile), chain.profile.pin_names, **options)
+    checker = Checker(chain, Recording(chain.profile.pin_names, **recording), Log(chain.profile))
     for at in range(0, len(rows), block_rows):
         checker.feed(Block.of(rows[at : at + block_rows]))
     checker.finish(cut_short)

@@ -17,8 +17,9 @@ def vcd(rows, names=NAMES, version="a simulator"):
     lines = [f"$version {version} $end", "$timescale 1ps $end", "$scope module top $end"]
     lines += [f"$var wire 1 {chr(33 + at)} {name} $end" for at, name in enumerate(names)]
     lines += ["$upscope $end", "$enddefinitions $end"]
-    for time, level, _ in rows:
-        lines += [f"#{time}", *(bit + chr(33 + at) for at, bit in enumerate(bits(level, names)))]
+    for time, level, unknown in rows:
+        symbols = ["x" if unknown & BY_NAME[name] else bits(level, [name])[0] for name in names]
+        lines += [f"#{time}", *(symbol + chr(33 + at) for at, symbol in enumerate(symbols))]
     return "\n".join(lines) + "\n"
 
 

@@ -58,7 +58,8 @@ module bench #(
     status = heard;
     key(1'b0);
 
-    #100 $display("shown %h, status %h, %0d errors", shown, status, errors);
+    chip.conclude;
+    $display("shown %h, status %h, %0d errors", shown, status, errors);
     if (shown !== 16'hC0DE || status !== 16'hFFDF || errors !== 0) $fatal(1, "FAILED");
     $display("PASSED");
     $finish;

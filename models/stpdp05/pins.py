@@ -1,6 +1,8 @@
 """A chip's logic pins, as bits of one integer."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Iterable
+
+from .errors import InputError
 
 CLK, SDI, LE, OE_N, OE_G_N, OE_B_N, DM_N, DG_N, DF0, DF1, SDO = (1 << bit for bit in range(11))
 
@@ -23,7 +25,7 @@ USUAL_NAMES = {
     "clk": ("clk", "sclk", "sck", "clock", "srclk"),
     "sdi": ("sdi", "mosi", "sin", "din", "ser", "data"),
     "le": ("le", "lat", "latch", "ledm1", "stb", "rck", "rclk", "load"),
-    "oe_n": ("oen", "oe", "noe", "oedm2", "oern", "oer", "blank"),
+    "oe_n": ("oen", "oe", "noe", "oebar", "oel", "oedm2", "oern", "oer", "blank"),
     "oe_g_n": ("oegn", "oeg"),
     "oe_b_n": ("oebn", "oeb"),
     "dm_n": ("dmn", "dm"),
@@ -50,11 +52,35 @@ def plain(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
 
-def ties(wired: Collection[str], order_pins: int | None = None) -> tuple[int, int]:
-    """For the inputs that are not wired: their fixed levels, and the enables that follow `oe_n`."""
-    absent = sum(pin for name, pin in BY_NAME.items() if name not in wired)
-    levels = PULLED_UP & ~ALL_ENABLES if order_pins is None else DM_N | DG_N | order_pins
-    return levels & absent, (OE_G_N | OE_B_N) & absent * ("oe_n" in wired)
+def usual_names(pin: str, has_green_enable: bool) -> tuple[str, ...]:
+    """`oe_b` is the blue enable where there is a green one too. Elsewhere it stands for "OE bar"."""
+    if pin == "oe_b_n" and not has_green_enable:
+        return ("oebn",)
+    if pin == "oe_n" and not has_green_enable:
+        return (*USUAL_NAMES[pin], "oeb")
+    return USUAL_NAMES[pin]
+
+
+def driven_by(name: str, wired: Collection[str]) -> int:
+    """The pins that the signal bound to `name` drives. An enable that is not wired follows `oe_n`."""
+    followers = [each for each in ("oe_g_n", "oe_b_n") if name == "oe_n" and each not in wired]
+    return sum(BY_NAME[each] for each in (name, *followers))
+
+
+def tied_levels(wired: Collection[str], order_pins: int | None = None) -> int:
+    """The inputs that are not wired and are high. Such an OE is low, and the DF pins may be strapped."""
+    straps = DF0 | DF1 if order_pins is None else order_pins
+    return (DM_N | DG_N | straps) & sum(pin for name, pin in BY_NAME.items() if name not in wired)
+
+
+def refuse_shared_signals(signals: Iterable[tuple[str, Hashable]]) -> None:
+    """Each entry is a pin's name and its signal. Only the control levels may be tied together on a board."""
+    bound: dict[Hashable, str] = {}
+    for name, signal in signals:
+        other = bound.get(signal)
+        if other is not None and {name, other} & {"clk", "sdi", "sdo"} and (name, other) != ("sdi", "sdi"):
+            raise InputError(f"one signal is bound to both {other} and {name}; give each its own")
+        bound[signal] = name
 
 
 def decode(symbol: str, pin: int) -> tuple[int, int]:

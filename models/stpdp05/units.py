@@ -59,3 +59,14 @@ def show_rate(hertz: float) -> str:
         if hertz >= scale:
             return f"{hertz / scale:.4g} {name}"
     return f"{hertz:.4g} Hz"
+
+
+def show_highest_rate(hertz: int) -> str:
+    """As `show_rate`, but rounded down: a user who types in the figure must still be within the limit."""
+    hidden_digits = max(len(str(hertz)) - 4, 0)
+    return show_rate(hertz - hertz % 10**hidden_digits)
+
+
+def counted(count: int, thing: str) -> str:
+    """Such as "1 warning" or "2 warnings"."""
+    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"

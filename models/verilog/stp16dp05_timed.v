@@ -32,6 +32,11 @@ module stp16dp05_timed #(
       .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(junction_c),
       .sdo(sdo), .out_n(out_n), .flags(unused_flags), .errors(errors)
   );
+
+  // Call it as a test ends, before you read `errors`. It judges what was begun and never took effect.
+  task conclude;
+    model.conclude;
+  endtask
 endmodule
 
 `default_nettype wire

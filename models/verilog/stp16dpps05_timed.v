@@ -31,6 +31,10 @@ module stp16dpps05_timed #(
       .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(junction_c),
       .sdo(sdo), .out_n(out_n), .flags({shutdown, unused_flags}), .errors(errors)
   );
+
+  task conclude;
+    model.conclude;
+  endtask
 endmodule
 
 `default_nettype wire

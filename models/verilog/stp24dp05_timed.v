@@ -34,6 +34,10 @@ module stp24dp05_timed #(
 
   assign ef_n = error_flag ? 1'b0 : 1'bz;
   assign tf_n = thermal_flag ? 1'b0 : 1'bz;
+
+  task conclude;
+    model.conclude;
+  endtask
 endmodule
 
 `default_nettype wire

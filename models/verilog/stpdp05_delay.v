@@ -23,7 +23,7 @@ module stpdp05_delay (
     forever begin
       @(near);
       at[NOW] = $realtime;
-      at[DUE] = at[NOW] + (near ? rise_ps : fall_ps);
+      at[DUE] = at[NOW] + (near === 1'b1 ? rise_ps : fall_ps);
       // An entry that is overtaken gets back the value from before it.
       if (at[DUE] <= at[LAST_DUE]) value[{place[TAIL]-8'd1}] = near;
       else begin

@@ -1,35 +1,55 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// What the chip makes of X and Z. An unknown pin keeps its last level, and its first known level is no edge.
-// Until the host's reset is over (`awake`), an unknown level is no error.
+// What the chip makes of X and Z on its pins. An unknown pin keeps its last level, and its first known level
+// is no edge. Until the host's reset is over, an unknown level is no error.
 module stpdp05_levels (
-    output reg doubtful = 1'b1  // some pin was unknown at the last `read`
+    output reg  any_unknown = 1'b1,  // at the last `read`
+    output wire stuck                // a control pin has never had a level: an error, unless it still gets one
 );
   localparam CLK = 0, SDI = 1, LE = 2;
   localparam [9:0] DATA = 10'd1 << SDI;
+  localparam RESET_PS = 1_000_000;
 
-  reg [9:0] seen = 0, unknown = ~10'd0;
+  reg [9:0] ever_known = 0, unknown = ~10'd0;
+  // The reset is taken to be over once every pin has a level at the same time, or LE rises.
   reg awake = 1'b0;
+  // A bench that watches `errors` must not see one in a usual reset, while the pins are still and time is young.
+  reg pins_have_moved = 1'b0, time_has_passed = 1'b0;
+  initial #RESET_PS time_has_passed = 1'b1;
 
+  assign stuck = !awake && (unknown & ~DATA) != 0 && (pins_have_moved || time_has_passed);
+
+  initial begin
+    wait (stuck);
+    $display("WARNING %m at %0d ps: unknown_level: an input is still X; that is an error unless it gets a level", $time);
+  end
+
+  // `control_lost` and `data_lost` are the errors of this instant.
   task read(input [9:0] pins, input [9:0] earlier, output [9:0] level, output [9:0] edges,
             output control_lost, output data_lost);
-    reg [9:0] was_unknown;
+    reg [9:0] was_unknown, reported_already;
     reg was_awake;
-    integer i;
+    integer pin;
     begin
-      {was_unknown, was_awake} = {unknown, awake};
-      for (i = 0; i < 10; i = i + 1) begin
-        unknown[i] = pins[i] !== 1'b0 && pins[i] !== 1'b1;
-        level[i]   = unknown[i] ? earlier[i] && i != SDI : pins[i];
+      was_unknown = unknown;
+      was_awake   = awake;
+      for (pin = 0; pin < 10; pin = pin + 1) begin
+        unknown[pin] = pins[pin] !== 1'b0 && pins[pin] !== 1'b1;
+        if (!unknown[pin]) level[pin] = pins[pin];
+        else level[pin] = pin == SDI ? 1'b0 : earlier[pin];
       end
-      // Unknown SDI is a level of its own.
-      edges        = (level ^ earlier) & seen | (seen != 0 ? (unknown ^ was_unknown) & DATA : 10'd0);
-      seen         = seen | ~unknown;
-      doubtful     = unknown != 0;
-      awake        = awake || !doubtful || edges[LE] && level[LE];
-      control_lost = awake && (unknown & ~DATA & ~(was_awake ? was_unknown : 10'd0)) != 0;
-      data_lost    = edges[CLK] && level[CLK] && was_unknown[SDI] && (was_awake || was_unknown == DATA);
+      edges = (level ^ earlier) & ever_known;
+      // X on SDI is a level of its own.
+      if (ever_known != 0 && unknown[SDI] != was_unknown[SDI]) edges[SDI] = 1'b1;
+      ever_known       = ever_known | ~unknown;
+      any_unknown      = unknown != 0;
+      pins_have_moved  = pins_have_moved || (edges & ~was_unknown) != 0;
+      awake            = awake || !any_unknown || edges[LE] && level[LE];
+
+      reported_already = was_awake ? was_unknown : 10'd0;
+      control_lost     = awake && (unknown & ~DATA & ~reported_already) != 0;
+      data_lost        = edges[CLK] && level[CLK] && was_unknown[SDI] && (was_awake || was_unknown == DATA);
     end
   endtask
 endmodule

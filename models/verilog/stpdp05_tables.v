@@ -9,7 +9,7 @@ module stpdp05_tables #(
     input  wire [ 1:0] corner,
     output wire [63:0] f_clk, t_wclk, t_wlat, t_wen, t_setup_d, t_hold_d, t_setup_l, cascade_hold,
     output wire [63:0] t_plh1, t_plh2, t_plh3, t_plh, t_phl1, t_phl2, t_phl3, t_phl,
-    output wire [63:0] stagger_ps, flag_ps, settle_ps, open_permille, short_mv,
+    output wire [63:0] stagger_ps, flag_ps, settle_ps, key_patience_ps, open_permille, short_mv,
     output wire [15:0] shutdown_c, release_c
 );
   // An unknown supply or corner gives the slowest figures.
@@ -21,6 +21,7 @@ module stpdp05_tables #(
 
   assign flag_ps = 10000;
   assign settle_ps = 1000000;
+  assign key_patience_ps = 1000000;
   assign shutdown_c = 170;
   assign release_c = 155;
 

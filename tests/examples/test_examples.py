@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from stpdp05_tools import sources
+
 from support import BUILDS, ROOT, command, simulator, stpdp05
 
 EXAMPLES = ROOT / "examples"

@@ -5,6 +5,7 @@ import pytest
 from stpdp05_tools.report import summary
 from stpdp05_tools.sim import regression
 from stpdp05_tools.sim.simulators import survey
+
 from support import EVIDENCE, OUT, assert_passed, run_job
 
 SIMULATORS = [each for each in survey().values() if not isinstance(each, str)]

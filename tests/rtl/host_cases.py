@@ -21,7 +21,12 @@ async def start(dut, corner=0):
     await idle(dut)
     dut.corner.value = corner
     leds = LedChain(
-        dut, "led", **SETUP, strict=True, waive=["cascade_hold"] * SETUP["part"].startswith("stp16dp05-r")
+        dut,
+        "led",
+        **SETUP,
+        reset=dut.rst,
+        strict=True,
+        waive=["cascade_hold"] * SETUP["part"].startswith("stp16dp05-r"),
     )
     await reset(dut)
     await idle(dut)

@@ -6,6 +6,7 @@ import pytest
 
 from stpdp05_tools import sources
 from stpdp05_tools.report import summary
+
 from support import ROOT, assert_passed, run_cocotb, simulator
 
 HERE = Path(__file__).parent

@@ -5,13 +5,17 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-import writers
 
 from stpdp05 import Chain, Colours
-from stpdp05.model.reference import ONE, Reference, Surroundings
+from stpdp05.model.activity import Surroundings
+from stpdp05.model.reference import Reference
+from stpdp05.model.register import ONE
 from stpdp05.parts import layout
-from stpdp05.pins import CLK, IDLE, SDI, SDO
+from stpdp05.pins import ALL_ENABLES, CLK, IDLE, SDI, SDO
+from stpdp05.traffic.edges import Edge
 from stpdp05.traffic.trace import Block
+
+import writers
 from support import NS, ROOT, US, check, command, frames, host, refusal, rows_of
 
 
@@ -19,6 +23,7 @@ def simple(*words):
     program = host(clock_hz=1e7)
     for word in words:
         program.write(word)
+        program.set(ALL_ENABLES, 0, 0)
     return rows_of(program)
 
 
@@ -27,7 +32,7 @@ def with_sdo(rows, chain, good, delay):
     reference = Reference(chain)
     reference.surround(Surroundings(0, good, 0))
     activity = reference.run(Block.of(rows))
-    launches = activity.edges.times(CLK, rising=not chain.profile.sdo_on_falling_edge)
+    launches = activity.edges.times(Edge(CLK, rising=not chain.profile.sdo_on_falling_edge))
     moves = {
         time + delay: SDO * (level == ONE)
         for time, level in zip(launches.tolist(), activity.sdo[1:].tolist(), strict=True)

@@ -16,6 +16,7 @@ from stpdp05_tools.capture.base import Hints, Source
 from stpdp05_tools.report import console, junit, summary
 from stpdp05_tools.sim import launch, regression, simulators
 from stpdp05_tools.sim.build import Design, build
+
 from support import BUILDS, OUT, assert_passed, check, refusal, simulator, stpdp05
 
 

@@ -53,6 +53,18 @@ def test_three_resistors_and_the_trusted_supply():
         (["--clock", "30MHz"], 0, "at 30 MHz"),
         (["--clock", "30MHz", "--chips", "2"], 1, "20.83 MHz"),
         (["--clock", "60MHz"], 1, "above the absolute maximum, 50 MHz"),
+        (["--clock", "25MHz", "--chips", "2"], 1, "typical delays would pass"),
+        (["--chips", "2", "--skew", "30ns"], 1, "none: no clock rate cures this skew"),
+        (["--host-low", "-5V"], 1, "below the absolute maximum, -0.4 V"),
+        (["--host-low", "-0.35V"], 1, "below the operating limit, -0.3 V"),
+        (["--host-low", "-0.3V"], 0, "low up to"),
+        (
+            ["--part", "stp16dpps05", "--vled", "12", "--current", "40"],
+            1,
+            "above the absolute maximum, 170 °C",
+        ),
+        (["--part", "stp16dpps05", "--rext", "490"], 0, "R_EXT 490 ohm"),
+        (["--part", "stp16dpps05", "--rext", "489"], 1, "above the operating limit"),
         (["--vled", "5"], 0, "read as shorted"),
         (["--vled", "5", "--strict"], 1, "4.2 V"),
         (

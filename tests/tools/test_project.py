@@ -27,6 +27,7 @@ from stpdp05_tools.project import (
     source_mutants,
     task,
 )
+
 from support import OUT, ROOT
 
 

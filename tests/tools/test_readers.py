@@ -7,13 +7,15 @@ import zipfile
 from dataclasses import replace
 
 import pytest
-import writers
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stpdp05 import Chain
+from stpdp05.pins import ALL_ENABLES
 from stpdp05_tools.capture import base, sigrok
 from stpdp05_tools.capture.csv_times import coarsest_period
+
+import writers
 from support import NS, US, check, frames, host, refusal, rows_of
 
 
@@ -23,6 +25,7 @@ def traffic(words=(0xBEEF, 0x1234), chips=1):
     program.timing = replace(program.timing, latch_width=70 * NS, latch_recovery=60 * NS)
     for word in words:
         program.write(word)
+        program.enable(ALL_ENABLES, True)
     program.wait(US)
     return rows_of(program)
 

@@ -5,12 +5,13 @@ import subprocess
 from xml.etree import ElementTree
 
 import pytest
-import writers
 
 from stpdp05 import Led
 from stpdp05.results.record import Record
 from stpdp05.rules.schema import detection
 from stpdp05_tools.report import html, summary
+
+import writers
 from support import ROOT, command, host, refusal, rows_of
 
 HOSTILE = "<img src=x onerror=document.title=1>&\x1b]"

@@ -8,7 +8,7 @@ from ..errors import not_one_of
 from ..parts import datasheet
 from ..parts.chain import Chain
 from ..parts.profiles import find_part
-from ..units import period_ps, show_rate
+from ..units import period_ps, show_highest_rate, show_rate
 from . import electrical
 from .board import Board
 
@@ -36,11 +36,25 @@ class Figures:
 
 
 class Problem(NamedTuple):
+    """A finding that follows from the board's figures alone. An empty `cure` stands for the rule's own."""
+
     rule: str
     topic: str
     text: str
     measured: float
     limit: float
+    chip: int = 1
+    cure: str = ""
+
+
+class _Rating(NamedTuple):
+    """A quantity of the board, with the (lowest, highest) that ST allows. None is no limit."""
+
+    what: str
+    value: float
+    unit: str
+    absolute: tuple[float | None, float | None] = (None, None)
+    operating: tuple[float | None, float | None] = (None, None)
 
 
 def figures(chain: Chain, board: Board) -> Figures:
@@ -98,64 +112,87 @@ def _packages(chain: Chain, board: Board) -> list[str]:
 
 def problems(chain: Chain, board: Board) -> list[Problem]:
     found = figures(chain, board)
-    return [*_ratings(chain, board, found), *_heat(chain, found), *_detection(chain, board, found)]
+    broken = [problem for rating in _ratings(chain, board, found) for problem in _broken(rating)]
+    return [*broken, *_logic_levels(chain, board), *_heat(chain, found), *_detection(chain, board, found)]
 
 
 def clock_problems(chain: Chain, clock_hz: float | None) -> Iterator[Problem]:
-    if clock_hz is not None and period_ps(clock_hz) < chain.shortest_period[0]:
-        absolute = clock_hz > chain.profile.absolute_clock_hz
-        name = "the absolute maximum" if absolute else f"the limit set by {chain.shortest_period[1]}"
-        limit = chain.profile.absolute_clock_hz if absolute else chain.max_clock_hz
-        text = f"clock {show_rate(clock_hz)} is above {name}, {show_rate(limit)}"
-        yield Problem("rating", "ratings" if absolute else "timing", text, clock_hz, limit)
+    if clock_hz is None or period_ps(clock_hz) >= chain.shortest_period.ps:
+        return
+    if clock_hz > chain.profile.absolute_clock_hz:
+        topic, name, limit = "ratings", "the absolute maximum", chain.profile.absolute_clock_hz
+    else:
+        topic, name, limit = "timing", f"the limit set by {chain.shortest_period.cause}", chain.max_clock_hz
+    text = f"clock {show_rate(clock_hz)} is above {name}, {show_highest_rate(limit)}"
+    if chain.chips > 1 and topic == "timing":
+        typical_passes = period_ps(clock_hz) >= chain.typical_shortest_period_ps
+        text += typically(typical_passes)
+    yield Problem("rating", topic, text, clock_hz, limit)
 
 
-def _beyond(
-    rule: str,
-    topic: str,
-    what: str,
-    value: float,
-    unit: str,
-    name: str,
-    low: float | None,
-    high: float | None,
-) -> Iterator[Problem]:
-    value = round(value, 6)
-    for side, limit in (("below", low), ("above", high)):
-        if limit is not None and (value < round(limit, 6) if side == "below" else value > round(limit, 6)):
-            yield Problem(
-                rule, topic, f"{what} {value:.4g} {unit} is {side} {name}, {limit:.4g} {unit}", value, limit
-            )
+def typically(passes: bool) -> str:
+    """The end of a cascade's finding. Real boards often work where only the worst case fails."""
+    return "; typical delays would pass" if passes else "; typical delays would fail too"
 
 
-def _ratings(chain: Chain, board: Board, found: Figures) -> Iterator[Problem]:
-    analog, vdd = chain.profile.analog, chain.vdd
-    high = vdd if board.host_high is None else board.host_high
-    recommended_v, absolute_v = (vdd + overshoot for overshoot in analog.input_overshoot_v)
+def _ratings(chain: Chain, board: Board, found: Figures) -> Iterator[_Rating]:
+    """docs/datasheets.md lists the ratings that a `Board` does not tell enough to check."""
+    analog = chain.profile.analog
+    least_ma, most_ma = analog.current_range_ma
+    if board.r_ext is not None and analog.rated_r_ext is not None:
+        most_ma = electrical.set_current_ma(chain.profile, analog.rated_r_ext)
+    for current in sorted(set(found.set_current_ma)):
+        yield _Rating(
+            "output current", current, "mA", (None, analog.current_absolute_ma), (least_ma, most_ma)
+        )
     ground_ma = chain.profile.bank_size * sum(found.output_current_ma)
-    for what, value, unit, absolute, recommended in (
-        *(
-            ("output current", ma, "mA", analog.current_absolute_ma, analog.current_range_ma)
-            for ma in sorted(set(found.set_current_ma))
-        ),
-        ("ground current", ground_ma, "mA", analog.ground_absolute_ma, (None, None)),
-        ("LED supply", board.led_supply, "V", datasheet.OUTPUT_MAX_V, (None, None)),
-        ("host high level", high, "V", absolute_v, (None, recommended_v)),
-        ("ambient", board.ambient, "°C", None, datasheet.AMBIENT_RANGE_C),
-    ):
-        destructive = list(
-            _beyond("rating", "ratings", what, value, unit, "the absolute maximum", None, absolute)
-        )
-        topic = "thermal" if unit == "°C" else "timing"
-        yield from destructive or _beyond(
-            "rating", topic, what, value, unit, "the operating limit", *recommended
-        )
-    yield from _beyond(
-        "logic_level", "timing", "host high level", high, "V", "V_IH", datasheet.V_IH * vdd, None
+    yield _Rating("ground current", ground_ma, "mA", absolute=(None, analog.ground_absolute_ma))
+    yield _Rating("LED supply", board.led_supply, "V", absolute=(None, datasheet.OUTPUT_MAX_V))
+
+    operating_high, absolute_high = (chain.vdd + overshoot for overshoot in analog.input_overshoot_v)
+    operating_low, absolute_low = datasheet.INPUT_UNDERSHOOT_V
+    yield _Rating(
+        "host high level", _host_high(chain, board), "V", (None, absolute_high), (None, operating_high)
     )
-    yield from _beyond(
-        "logic_level", "timing", "host low level", board.host_low, "V", "V_IL", None, datasheet.V_IL * vdd
+    yield _Rating("host low level", board.host_low, "V", (absolute_low, None), (operating_low, None))
+
+    yield _Rating("ambient", board.ambient, "°C", operating=datasheet.AMBIENT_RANGE_C)
+    hottest = max(found.junction_c.values())
+    yield _Rating("junction with all outputs on", hottest, "°C", absolute=(None, analog.junction_absolute_c))
+
+
+def _broken(rating: _Rating) -> list[Problem]:
+    """Past its absolute maximum, a quantity's operating limit is not worth naming too."""
+    operating_table = "thermal" if rating.unit == "°C" else "timing"
+    destructive = _outside("rating", "ratings", rating, "the absolute maximum", *rating.absolute)
+    return destructive or _outside(
+        "rating", operating_table, rating, "the operating limit", *rating.operating
     )
+
+
+def _outside(
+    rule: str, topic: str, rating: _Rating, name: str, lowest: float | None, highest: float | None
+) -> list[Problem]:
+    value = round(rating.value, 6)
+    if lowest is not None and value < round(lowest, 6):
+        side, limit = "below", lowest
+    elif highest is not None and value > round(highest, 6):
+        side, limit = "above", highest
+    else:
+        return []
+    text = f"{rating.what} {value:.4g} {rating.unit} is {side} {name}, {limit:.4g} {rating.unit}"
+    return [Problem(rule, topic, text, value, limit)]
+
+
+def _host_high(chain: Chain, board: Board) -> float:
+    return chain.vdd if board.host_high is None else board.host_high
+
+
+def _logic_levels(chain: Chain, board: Board) -> Iterator[Problem]:
+    high = _Rating("host high level", _host_high(chain, board), "V")
+    low = _Rating("host low level", board.host_low, "V")
+    yield from _outside("logic_level", "timing", high, "V_IH", datasheet.V_IH * chain.vdd, None)
+    yield from _outside("logic_level", "timing", low, "V_IL", None, datasheet.V_IL * chain.vdd)
 
 
 def _heat(chain: Chain, found: Figures) -> Iterator[Problem]:

@@ -60,11 +60,9 @@ class Chip:
         if ps < 0:
             raise InputError(f"cannot wait {ps} ps: time only runs forward")
         outputs = self.outputs
-        for channel in range(len(self._channels)):
-            if _bit(outputs, channel):
-                self._on_for_ps[channel] += ps
-            elif ps > 0:
-                self._on_for_ps[channel] = 0
+        if ps > 0:
+            on_for_ps = enumerate(self._on_for_ps)
+            self._on_for_ps = [so_far + ps if outputs >> channel & 1 else 0 for channel, so_far in on_for_ps]
 
     def inject(self, channel: int | str, faulty: bool = True) -> None:
         """Make a channel (0 to 15, or "R1" to "B8") open or shorted. `faulty=False` mends it."""

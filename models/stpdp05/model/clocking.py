@@ -1,73 +1,113 @@
-"""What each rising clock edge means to a chip: a key, a status load, a hold or a shift."""
+"""What each rising clock edge means to a chip: a key, a status load, a hold or a shift.
+
+This is `Chip._clock_rose` for a whole block at once. tests/models/model/test_reference.py holds them equal.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from .. import pins
-from ..parts.datasheet import ENTER_KEY, RESUME_KEY
-from ..traffic.trace import LONG_AGO, Bools, Edges, Ints, held, preceded
+from ..parts.datasheet import ENTER_KEY, KEY_LENGTH, RESUME_KEY
+from ..traffic.edges import CLK_RISES, Edges
+from ..traffic.trace import LONG_AGO, Bools, Ints, count_until, delayed, held, preceded
 
-_KEY_LENGTH = len(ENTER_KEY)
+#: What one edge samples, as a number: the sum of those of OE and LE that are high.
+_OE_HIGH, _LE_HIGH = 2, 1
 
 
-def key_code(samples: tuple[tuple[int, int], ...]) -> int:
-    """Five (OE, LE) samples as one number, oldest in the top bits."""
-    return sum((2 * oe + le) << 2 * age for age, (oe, le) in enumerate(reversed(samples)))
+def key_code(samples: Sequence[tuple[int, int]]) -> int:
+    """Pack the (OE, LE) of several edges into one number, with the oldest in the top bits."""
+    code = 0
+    for oe, le in samples:
+        code = code << 2 | oe * _OE_HIGH | le * _LE_HIGH
+    return code
 
 
 class Clocks:
-    """One entry for each rising CLK edge of a block. An edge sees the levels from before its instant."""
+    """Arrays with one entry for each rising CLK edge of a block. `previous` is for the block before it.
 
-    def __init__(self, edges: Edges, previous: "Clocks | None") -> None:
-        self.rows = edges.rows(pins.CLK, rising=True)
-        self.time = edges.times(pins.CLK, rising=True)
+    An edge sees the levels from before its instant. Edges are numbered from 1, across all blocks.
+    """
+
+    def __init__(self, edges: Edges, previous: "Clocks | None", from_power_on: bool = True) -> None:
+        self.rows = edges.rows(CLK_RISES)
+        self.time = edges.times(CLK_RISES)
         self.sampled = edges.before[self.rows]
-        count = len(self.rows)
-        #: Edges are numbered from 1 across blocks: `passed` came before this block, `total` includes it.
-        self.passed: int = previous.total if previous else 0
-        self.total: int = self.passed + count
-        #: This block's edge times after the two before them.
-        self.recent: Ints = np.concatenate((previous.recent[-2:] if previous else [LONG_AGO] * 2, self.time))
-        self.was_entered: bool = previous.still_entered if previous else False
+        #: How many edges came before this block, and how many by its end.
+        self.earlier: int = previous.total if previous else 0
+        self.total: int = self.earlier + len(self.rows)
+        two_before = previous._recent_times[-2:] if previous else [LONG_AGO, LONG_AGO]
+        self._recent_times: Ints = np.concatenate((two_before, self.time))
 
-        oe_high = self.sampled & pins.OE_N != 0
-        samples = (2 * oe_high + (self.sampled & pins.LE != 0)).astype(np.uint16)
-        # At power-on the window holds OE and LE high, which is no part of a key and no reason to load.
-        earlier = previous._history[1 - _KEY_LENGTH :] if previous else np.full(_KEY_LENGTH - 1, 3, np.uint16)
-        self._history: np.ndarray = np.concatenate((earlier, samples))
+        self._samples: np.ndarray = self._sample(previous, from_power_on)
         #: The `key_code` of the five samples that end at each edge.
-        self.window = np.zeros(count, np.uint16)
-        for start in range(_KEY_LENGTH):
-            self.window = self.window << 2 | self._history[start : start + count]
-        self.enter: Bools = self.window == key_code(ENTER_KEY)
-        self.resume: Bools = self.window == key_code(RESUME_KEY)
+        self.last_five = np.zeros(len(self.rows), np.uint16)
+        for age in range(KEY_LENGTH):
+            self.last_five = self.last_five << 2 | self._samples[age : age + len(self.rows)]
+        self.enter: Bools = self.last_five == key_code(ENTER_KEY)
+        self.resume: Bools = self.last_five == key_code(RESUME_KEY)
 
-        #: Whether the last key was the enter key: before the first edge, then after each edge.
-        self.entered: Bools = preceded(
-            self.was_entered, held(self.enter, self.enter | self.resume, self.was_entered)
-        )
+        was_entered = previous.still_entered if previous else False
+        #: Whether the last key was the enter key. It has one entry more, for the time before the first edge.
+        self.entered: Bools = preceded(was_entered, held(self.enter, self.enter | self.resume, was_entered))
+        self.changes_mode: Bools = self.entered[1:] != self.entered[:-1]
+
         detecting = self.entered[:-1] | (self.sampled & pins.DM_N == 0)
-        self.load: Bools = detecting & (self.window & 0b1010 == 0)
-        self._loaded: Bools = preceded(previous._loaded[-1] if previous else False, self.load)
-        self.hold: Bools = self._loaded[:-1] & oe_high
+        oe_low = self.sampled & pins.OE_N == 0
+        oe_low_before = self._samples[KEY_LENGTH - 2 : -1] & _OE_HIGH == 0
+        self.load: Bools = detecting & oe_low & oe_low_before
+        had_loaded = previous._has_loaded if previous else False
+        self.hold: Bools = delayed(had_loaded, self.load) & ~oe_low
+        self._has_loaded: bool = bool(self.load[-1]) if len(self.rows) else had_loaded
 
     @property
     def still_entered(self) -> bool:
         return bool(self.entered[-1])
 
     @property
+    def last_time(self) -> int:
+        """When CLK last rose, in this block or before it."""
+        return int(self._recent_times[-1])
+
+    @property
     def only_shifts_next(self) -> bool:
-        """Whether coming edges are sure to shift, until one samples LE high or DM low."""
-        return not (self.still_entered or self._loaded[-1] or self._history[-1] & 1)
+        """Whether the coming edges are sure to shift, until one of them samples LE high or DM low."""
+        return not (self.still_entered or self._has_loaded or self._samples[-1] & _LE_HIGH)
+
+    def ends_with(self, samples: Sequence[tuple[int, int]]) -> bool:
+        """Whether the last edges, four at most, sampled these (OE, LE)."""
+        latest: list[int] = self._samples[-len(samples) :].tolist()
+        return latest == [key_code([sample]) for sample in samples]
 
     def numbers(self, which: Bools) -> Ints:
-        return self.passed + 1 + np.flatnonzero(which)
+        """The numbers of the marked edges."""
+        return self.earlier + 1 + np.flatnonzero(which)
 
     def number_at(self, times: Ints) -> Ints:
         """The number of the last edge at or before each of these times, which lie in this block."""
-        return self.passed + np.searchsorted(self.time, times, "right")
+        return self.earlier + count_until(self.time, times)
 
-    def inside(self, starts: Ints, ends: Ints) -> Ints:
+    def entered_at(self, times: Ints) -> Bools:
+        """Whether the enter key was the last key, at each of these times in this block."""
+        return self.entered[count_until(self.time, times)]
+
+    def count_inside(self, starts: Ints, ends: Ints) -> Ints:
         """How many edges sampled each pulse that ended in this block: 0, 1, or 2 for any more."""
-        last = np.searchsorted(self.recent, ends, "right") - 1
-        count: Ints = (self.recent[last] > starts).astype(np.int64) + (self.recent[last - 1] > starts)
+        last = count_until(self._recent_times, ends) - 1
+        last_is_inside = self._recent_times[last] > starts
+        one_before_is_inside = self._recent_times[last - 1] > starts
+        count: Ints = last_is_inside.astype(np.int64) + one_before_is_inside
         return count
+
+    def _sample(self, previous: "Clocks | None", from_power_on: bool) -> np.ndarray:
+        """The four samples before this block, followed by its own."""
+        if previous:
+            before = previous._samples[1 - KEY_LENGTH :]
+        else:
+            # At power-on no key has begun. A trace that begins later is taken to follow idle clocks.
+            idle = _OE_HIGH | _LE_HIGH if from_power_on else _OE_HIGH
+            before = np.full(KEY_LENGTH - 1, idle, np.uint16)
+        oe = np.where(self.sampled & pins.OE_N, _OE_HIGH, 0)
+        le = np.where(self.sampled & pins.LE, _LE_HIGH, 0)
+        return np.concatenate((before, (oe | le).astype(np.uint16)))

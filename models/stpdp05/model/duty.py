@@ -5,7 +5,7 @@ import numpy as np
 from ..parts import layout
 from ..parts.chain import Chain
 from ..traffic.trace import preceded
-from .reference import Activity
+from .activity import Activity
 
 
 class DutyMeter:

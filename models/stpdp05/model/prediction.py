@@ -9,8 +9,10 @@ from .. import pins
 from ..parts import layout
 from ..parts.chain import Chain
 from ..parts.datasheet import ARCS, FLAG_DELAY_PS, SETTLE_PS
+from ..traffic.edges import CLK_FALLS
 from ..traffic.trace import LONG_AGO, Ints, held, preceded
-from .reference import EITHER, ONE, ZERO, Activity, Surroundings
+from .activity import Activity, Surroundings
+from .register import EITHER, ONE, ZERO
 from .transport import NO_ARC, Causes, Transport
 
 ERROR_FLAG, THERMAL_FLAG, SHUTDOWN = 1, 2, 4
@@ -69,7 +71,7 @@ class Prediction:
     def _follow_sdo(self, activity: Activity) -> None:
         times, levels = activity.clocks.time, activity.sdo[1:]
         if self._profile.sdo_on_falling_edge:
-            times = activity.edges.times(pins.CLK, rising=False)
+            times = activity.edges.times(CLK_FALLS)
             levels = activity.sdo[np.searchsorted(activity.clocks.time, times)]
         moved = np.flatnonzero(levels != preceded(self._sdo, levels)[:-1])
         if not len(moved):
@@ -83,7 +85,7 @@ class Prediction:
     def _moments(self, activity: Activity) -> Ints | None:
         """A row for each field of `_Moments`. The first column is the last moment before this block."""
         edges, clocks, latches = activity.edges, activity.clocks, activity.latches
-        rows = np.flatnonzero(edges.moves & (pins.ALL_ENABLES | pins.DM_N | pins.DG_N))
+        rows = np.flatnonzero(edges.moved & (pins.ALL_ENABLES | pins.DM_N | pins.DG_N))
         keyed, opened = clocks.enter | clocks.resume, ~latches.closed | latches.by_clock
         around = np.array(activity.surroundings, np.int64).reshape(-1, len(Surroundings._fields)).T
         sources = (

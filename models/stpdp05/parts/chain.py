@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from .. import units
 from ..errors import InputError, not_one_of
@@ -15,6 +16,13 @@ MAX_CHIPS = 256
 def supply_column(vdd: float) -> float:
     """ST tabulates 3.3 V and 5 V only. Below 5 V, the slower 3.3 V column is the safe one."""
     return 5.0 if vdd >= 5.0 else 3.3
+
+
+class Period(NamedTuple):
+    """A lower bound on the clock period, and the datasheet figures that set it."""
+
+    ps: int
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,11 @@ class Chain:
         return self.chips * self.profile.channels
 
     @cached_property
+    def all_channels(self) -> int:
+        """A mask with a one for every channel of the chain."""
+        return (1 << self.bits) - 1
+
+    @cached_property
     def switching(self) -> Mapping[str, Delay]:
         return self.profile.switching[supply_column(self.vdd)]
 
@@ -70,8 +83,22 @@ class Chain:
     @cached_property
     def sdo_earliest_ps(self) -> int:
         """After a rising edge, even where it is the falling one that moves SDO."""
-        delay = min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl"))
-        return delay + self.profile.minimums.t_wclk * self.profile.sdo_on_falling_edge
+        return self._after_rising_edge(min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl")))
+
+    @property
+    def sdo_typical_ps(self) -> int:
+        """The slower of SDO's two typical delays, which decides the next chip's setup time."""
+        return max(self.switching[arc].typ for arc in ("t_plh", "t_phl"))
+
+    @property
+    def sdo_typical_hold_ps(self) -> int:
+        """As `sdo_earliest_ps`, with typical delays."""
+        return self._after_rising_edge(min(self.switching[arc].typ for arc in ("t_plh", "t_phl")))
+
+    def _after_rising_edge(self, sdo_delay_ps: int) -> int:
+        if self.profile.sdo_on_falling_edge:
+            return self.profile.minimums.t_wclk + sdo_delay_ps
+        return sdo_delay_ps
 
     @property
     def flight_ps(self) -> int:
@@ -84,35 +111,51 @@ class Chain:
         return min(self.profile.minimums.t_hold_d, self.sdo_earliest_ps)
 
     @property
+    def skew_breaks_hold(self) -> bool:
+        """Whether the next chip's clock is so late that SDO has moved on. No clock rate cures that."""
+        return self.chips > 1 and self.sdo_earliest_ps - self.skew_ps < self.cascade_hold_ps
+
+    @property
     def handover_ps(self) -> int:
         """From the clock edge that moves SDO to the earliest edge at which the next chip may take it."""
         return self.sdo_latest_ps + self.profile.minimums.t_setup_d + self.skew_ps
 
     @cached_property
-    def shortest_period(self) -> tuple[int, str]:
-        """The shortest legal clock period in ps, and what sets it."""
+    def shortest_period(self) -> Period:
+        """The shortest legal clock period."""
+        return self._shortest_period(self.handover_ps)
+
+    @property
+    def typical_shortest_period_ps(self) -> int:
+        """The same with SDO's typical delay in place of its longest."""
+        return self._shortest_period(self.handover_ps - self.sdo_latest_ps + self.sdo_typical_ps).ps
+
+    def _shortest_period(self, handover_ps: int) -> Period:
         least = self.profile.minimums
         bounds = [
-            (least.f_clk, "f_CLK"),
-            (2 * least.t_wclk, "t_wCLK high plus t_wCLK low"),
-            (least.t_setup_d + least.t_hold_d, "t_SETUP(D) plus t_HOLD(D)"),
+            Period(least.f_clk, "f_CLK"),
+            Period(2 * least.t_wclk, "t_wCLK high plus t_wCLK low"),
+            Period(least.t_setup_d + least.t_hold_d, "t_SETUP(D) plus t_HOLD(D)"),
         ]
         if self.chips > 1:
-            cause = "CLK-to-SDO delay plus the next chip's t_SETUP(D)" + " plus skew" * bool(self.skew_ps)
+            cause = "CLK-to-SDO delay plus the next chip's t_SETUP(D)"
+            if self.skew_ps:
+                cause += " plus skew"
             if self.profile.sdo_on_falling_edge:
-                bounds.append((least.t_wclk + self.handover_ps, f"t_wCLK high plus {cause}"))
-            else:
-                bounds.append((self.handover_ps, cause))
-        return max(bounds, key=lambda bound: bound[0])
+                cause = f"t_wCLK high plus {cause}"
+            bounds.append(Period(self._after_rising_edge(handover_ps), cause))
+        return max(bounds, key=lambda bound: bound.ps)
 
     @property
     def max_clock_hz(self) -> int:
-        period, cause = self.shortest_period
-        return self.profile.max_clock_hz if cause == "f_CLK" else units.PS_PER_SECOND // period
+        if self.shortest_period.cause == "f_CLK":
+            return self.profile.max_clock_hz
+        return units.PS_PER_SECOND // self.shortest_period.ps
 
     def shortest_useful_enable_ps(self, gradual: bool = False) -> int:
         """The shortest legal OE pulse in which the last channel reaches full current and falls again."""
         worst = {symbol: delay.max for symbol, delay in self.switching.items()}
-        stagger = (self.profile.bank_size - 1) * self.profile.stagger_ps * gradual
-        needed = worst["t_plh3"] + stagger - worst["t_phl3"] + worst["t_on"] + worst["t_off"]
+        needed = worst["t_plh3"] - worst["t_phl3"] + worst["t_on"] + worst["t_off"]
+        if gradual:
+            needed += (self.profile.bank_size - 1) * self.profile.stagger_ps
         return max(self.profile.minimums.t_wen, needed)

@@ -17,11 +17,16 @@ FLAG_DELAY_PS = 10_000
 #: Input levels as fractions of VDD, and supply and output ratings: the same in every edition.
 V_IH, V_IL = 0.7, 0.3
 VDD_RANGE, VDD_ABSOLUTE, OUTPUT_MAX_V = (3.0, 5.5), 7.0, 20.0
+#: The lowest input voltage, as (recommended, absolute).
+INPUT_UNDERSHOOT_V = (-0.3, -0.4)
 AMBIENT_RANGE_C = (-40, 125)
 
 #: (OE, LE) at five rising clock edges, oldest first.
 ENTER_KEY = ((1, 0), (0, 0), (1, 0), (1, 1), (1, 0))
 RESUME_KEY = ((1, 0), (0, 0), (1, 0), (1, 0), (1, 0))
+KEY_LENGTH = len(ENTER_KEY)
+#: Assumed: a key so fast that its OE pulse breaks t_wEN is over within this time after that pulse.
+KEY_PATIENCE_PS = 1_000_000
 
 SUPPLIES = (3.3, 5.0)
 #: In the order of the timed chip's `corner` port.
@@ -87,6 +92,10 @@ class Analog:
     #: Package to °C/W.
     thermal_resistance: Mapping[str, float]
     junction_max_c: float
+    #: The absolute maximum, where the edition states one.
+    junction_absolute_c: float | None = None
+    #: An R_EXT that the edition itself uses for its highest recommended current. It gives a little more.
+    rated_r_ext: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,8 +3,8 @@
 import re
 
 from ..errors import not_one_of
-from .datasheet import Profile
 from . import stp16dp05, stp16dpps05, stp24dp05
+from .datasheet import Profile
 
 #: The newest edition of each part comes first, under the bare name.
 PROFILES = {

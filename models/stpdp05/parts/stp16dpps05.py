@@ -45,6 +45,8 @@ REV3 = Profile(
         leakage_ua=1,
         thermal_resistance={"SO-24": 42.7, "TSSOP24": 55, "TSSOP24-EP": 37.5, "QSOP-24": 55},
         junction_max_c=150,
+        junction_absolute_c=170,
+        rated_r_ext=490,  # table 7
     ),
     order_codes={"MTR": "SO-24", "TTR": "TSSOP24", "XTTR": "TSSOP24-EP", "PTR": "QSOP-24"},
     power_saving=True,

@@ -6,11 +6,12 @@ import numpy as np
 
 from .. import pins
 from ..circuit.loads import Fault
+from ..model.activity import Activity
 from ..model.clocking import key_code
-from ..model.reference import Activity
 from ..parts import layout
 from ..parts.chain import Chain
 from ..parts.datasheet import ARCS, CORNERS, ENTER_KEY, RESUME_KEY, SUPPLIES, Profile
+from ..traffic.edges import CLK_FALLS, Edge
 
 _TRUTH_ROWS = ("transparent", "held", "falling_clock", "blanked")
 _KEYS = {"enter": ENTER_KEY, "resume": RESUME_KEY}
@@ -28,14 +29,14 @@ _NEAR_MISS_CODES = {key_code(samples): name for name, samples in NEAR_MISSES.ite
 def observe(chain: Chain, activity: Activity, bins: Counter[str]) -> None:
     edges, clocks, profile = activity.edges, activity.clocks, chain.profile
     lit, open_latch = clocks.sampled & pins.OE_N == 0, clocks.sampled & pins.LE != 0
-    falling = edges.level[edges.rows(pins.CLK, rising=False)] & pins.OE_N == 0
+    falling = edges.level[edges.rows(CLK_FALLS)] & pins.OE_N == 0
     for row, seen in zip(_TRUTH_ROWS, (lit & open_latch, lit & ~open_latch, falling, ~lit), strict=True):
         bins[f"{profile.name}/truth/{row}"] += int(np.count_nonzero(seen))
-    for code in np.unique(clocks.window).tolist():
+    for code in np.unique(clocks.last_five).tolist():
         if code in _NEAR_MISS_CODES:
             bins[f"{profile.name}/near_miss/{_NEAR_MISS_CODES[code]}"] += 1
     if profile.colour_orders:
-        for level in edges.level[edges.rows(pins.ALL_ENABLES, rising=False)].tolist():
+        for level in edges.level[edges.rows(Edge(pins.ALL_ENABLES, rising=False))].tolist():
             bins[
                 f"{profile.name}/order/{layout.order_of(profile, level)}:dg{int(bool(level & pins.DG_N))}"
             ] += 1

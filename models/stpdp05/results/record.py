@@ -82,6 +82,10 @@ class Record:
         self.counts, self.undecided = dict(counts), dict(undecided)
         self.findings = [asdict(each) for each in sorted(log.findings, key=lambda each: each.time_ps)]
         self.margins = [{**asdict(margin), "margin_ps": margin.margin_ps} for margin in log.margins.values()]
+        self.checks += sum(margin.count for margin in log.margins.values())
+        self.notes += log.notes
+        if log.unchecked:
+            self.setup["not_checked"] = list(log.unchecked)
         if ERROR in severities or (strict and WARNING in severities):
             self.verdict = FAILED
         elif INCONCLUSIVE in severities:
@@ -90,10 +94,7 @@ class Record:
     def take_traffic(self, checker: Checker) -> None:
         chain = checker.chain
         self.setup |= {"part": chain.profile.name, "chips": chain.chips, "vdd": chain.vdd}
-        self.setup |= {"clocks": checker.clocks, "frames": checker.frame_count}
-        self.checks += sum(margin.count for margin in checker.log.margins.values())
-        if checker.clocks and not checker.data_moved:
-            self.notes.append("SDI never changed. Is it bound to the host's data output?")
+        self.setup |= {"clocks": checker.clocks, "frames": checker.frame_count, "lit": checker.anything_lit}
         self.frames = [
             {
                 "time_ps": frame.time_ps,

@@ -28,6 +28,7 @@ RULES = {
     ),
     "detect_repeat": Rule(ERROR, "keys", "Send the resume key, then the enter key, before each detection."),
     "no_activity": Rule(ERROR, "", "Check which signal is bound to CLK, and that the run is long enough."),
+    "no_frame": Rule(ERROR, "truth", "Pulse LE after each word, and check which signal is bound to LE."),
     "sdo_mismatch": Rule(
         ERROR, "truth", "Check the part, the chain length and the wiring between the chips."
     ),
@@ -44,12 +45,23 @@ RULES = {
     "enable_before_first_latch": Rule(WARNING, "", "Keep OE high from reset until a frame is latched."),
     "ghosting": Rule(WARNING, "switching", "Wait for the latch's turn-off delay before OE falls."),
     "key_pulse": Rule(WARNING, "timing", "Slow the clock during keys: ST exempts no pulse from t_wEN."),
+    "key_cut_off": Rule(WARNING, "timing", "Let the trace cover the whole detection, or lengthen the pulse."),
+    "never_lit": Rule(WARNING, "truth", "Lower OE to show a frame. It is active low: check its polarity."),
+    "latch_inside_burst": Rule(
+        WARNING, "truth", "Wait until the last byte has left the SPI peripheral before you pulse LE."
+    ),
+    "glitch": Rule(
+        WARNING, "", "A board may have a runt pulse there. Drive the pin from a flip-flop, not from gates."
+    ),
     "cascade_hold": Rule(WARNING, "switching", "The conflict is the datasheet's; no clock rate cures it."),
     "detect_not_all_on": Rule(
         WARNING, "detection", "Latch all ones and lower every OE: a dark channel reads faulty."
     ),
     "detect_clocks": Rule(
         WARNING, "detection", "Give two clocks after OE falls, and a third 1 us after it fell."
+    ),
+    "detect_no_status": Rule(
+        WARNING, "detection", "In detection mode, hold OE low for two clocks, and for a third after 1 us."
     ),
     "detect_not_resumed": Rule(
         WARNING,

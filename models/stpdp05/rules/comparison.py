@@ -122,7 +122,15 @@ class Comparison:
             f"{arc} is {show_time(time - start)}, and should be {show_time(due - start)} at the"
             f" {self._chip.corner} corner"
         )
-        self._log.report("propagation", time, text, min(start, time), time - start, due - start, self._number)
+        self._log.report(
+            "propagation",
+            time,
+            text,
+            start=min(start, time),
+            measured=time - start,
+            limit=due - start,
+            chip=self._number,
+        )
 
     def _mismatch(self, time: int, wanted: int, got: int, what: str) -> None:
         if got & UNKNOWN:

@@ -1,147 +1,200 @@
-"""Rules on the detection procedure, and the mode changes that they follow."""
+"""The detection procedure. A window is the time with OE low in which the chips load their status."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import pins
-from ..model.reference import Activity, Loaded
+from ..model.activity import Activity, Loaded
 from ..parts.chain import Chain
 from ..parts.datasheet import SETTLE_PS
+from ..traffic.edges import Edge
 from ..traffic.trace import Ints
-from ..units import show_time
-from .excuses import AFTER_ENABLE, Excusable
 from .findings import Log
-from .intervals import Minimum
+from .intervals import Intervals, Minimum
+from .keys import CLOCKS_AFTER_OE_PULSE, KeyWait, Pulse
+from .modes import BY_KEY, BY_PIN, ModeChange, ModeRules
+from .recording import Recording
 
 _CLOCKS_IN_WINDOW = 3
-# In one instant the clock acts before the other pins.
-_LOAD, _KEY, _OE_ROSE, _DM_MOVED = range(4)
 
 
-class ModeChange(NamedTuple):
-    time_ps: int
-    detecting: bool
-    by: str
+class _Kind(IntEnum):
+    """Within one instant events come in this order, because the clock acts before the other pins."""
+
+    LOAD = 1
+    ENTER_KEY = 2
+    RESUME_KEY = 3
+    OE_ROSE = 4
+    LE_FELL = 5
+    DM_FELL = 6
+    DM_ROSE = 7
+
+
+class _Event(NamedTuple):
+    time: int
+    kind: _Kind
+    #: The number of the last clock edge so far.
+    clock: int
+
+
+class Detections(NamedTuple):
+    """What one block brought: changes of mode, and the last status of each window that closed."""
+
+    modes: list[ModeChange]
+    windows: list[Loaded]
 
 
 class DetectionRules:
-    def __init__(self, chain: Chain, log: Log, sample_ps: int) -> None:
-        self._chain, self._log, self._sample_ps = chain, log, sample_ps
+    """Findings about which channels were on go to `data_log`, because each lane has its own."""
+
+    def __init__(self, chain: Chain, recording: Recording, log: Log, data_log: Log) -> None:
+        self._chain, self._log, self._data_log, self._sample_ps = chain, log, data_log, recording.sample_ps
+        self.mode = ModeRules(chain, log, began_late=recording.unseen_ps > 0)
         self._settling = Minimum(
             "detect_window", "outputs on to the last OE-low clock", SETTLE_PS, parameter="t_detect"
         )
-        self._unclocked = Excusable(self._warn_of_unclocked)
-        self._entered_at: int | None = None
+        #: The open window's latest load, and how many it has had.
         self._window: Loaded | None = None
-        self._loads = self._latches = 0
-        self._window_done = False
+        self._loads = 0
+        self._had_a_window = False
+        #: Long OE pulses over one clock, which are too few clocks for a window unless they are a key's.
+        self._one_clock_pulses = KeyWait[Pulse]()
+        self._has_begun = False
 
-    def check(self, activity: Activity, pulses: tuple[Ints, Ints]) -> tuple[list[ModeChange], list[Loaded]]:
-        """Returns the mode changes, and the last status of each window that closed."""
-        edges, clocks = activity.edges, activity.clocks
-        keyed = clocks.enter | (clocks.resume & clocks.entered[:-1])
-        events = [(load.time, _LOAD, at) for at, load in enumerate(activity.loads)]
-        events += zip(
-            clocks.time[keyed].tolist(), [_KEY] * int(keyed.sum()), clocks.enter[keyed].tolist(), strict=True
-        )
-        # A resume key in normal mode changes no mode, but it does permit another window under DM.
-        if self._window_done or activity.loads:
-            idle = clocks.resume & ~keyed & (clocks.sampled & pins.DM_N == 0)
-            events += [(time, _KEY, False) for time in clocks.time[idle].tolist()]
-        dm_rows = np.flatnonzero(edges.moves & pins.DM_N)
-        events += [(int(edges.time[row]), _DM_MOVED, bool(edges.level[row] & pins.DM_N)) for row in dm_rows]
-        rises = edges.times(pins.OE_N, rising=True)
-        closers = np.unique(np.searchsorted(rises, [load.time for load in activity.loads]))
-        closers = np.union1d(closers, [0]) if self._window else closers
-        events += [(time, _OE_ROSE, 0) for time in rises[closers[closers < len(rises)]].tolist()]
+    def check(self, activity: Activity, oe_pulses: Intervals) -> Detections:
+        found = Detections([], [])
+        if not self._has_begun:
+            self._begin(activity, found)
+        if self._concerns_detection(activity):
+            loads = {load.time: load for load in activity.loads}
+            for event in _events(activity):
+                self._follow(event, loads, found)
+        self._check_unclocked(activity, oe_pulses)
+        return found
 
-        modes, results = list[ModeChange](), list[Loaded]()
-        for time, kind, detail in sorted(events):
-            if kind == _LOAD:
-                self._note_load(activity.loads[detail])
-            elif kind == _OE_ROSE:
-                results += self._close_window()
-            elif kind == _KEY:
-                modes += self._note_key(time, bool(detail))
-            elif self._entered_at is None:
-                self._window_done = False
-                modes.append(ModeChange(time, not detail, "DM pin"))
-        self._judge_settling(results)
-        self._check_unclocked(activity, *pulses)
-        if self._entered_at is not None:
-            self._latches += int(activity.latches.closed[activity.latches.time > self._entered_at].sum())
-        return modes, results
+    def finish(self, cut_short: bool) -> None:
+        """A window that is still open is not judged: the trace may have ended before its last clock."""
+        for _, pulse in self._one_clock_pulses.give_up():
+            if not cut_short:
+                self._warn_of_unclocked(pulse)
 
-    def finish(self, time: int, cut_short: bool) -> None:
-        """A trace that was cut short may end inside a procedure that is still on course."""
-        if not cut_short:
-            self._judge_settling(self._close_window())
-            self._unclocked.finish()
-        if self._entered_at is not None and not (cut_short and self._latches <= 1):
-            text = (
-                f"the enter key completed at {show_time(self._entered_at)} and the chips are still in"
-                " detection mode"
-            )
-            self._log.report("detect_not_resumed", time, text, self._entered_at)
+    def _begin(self, activity: Activity, found: Detections) -> None:
+        self._has_begun = True
+        time, clock = int(activity.edges.time[0]), activity.clocks.earlier
+        if activity.clocks.entered[0]:
+            self.mode.change(time, clock, BY_KEY, detecting=True, from_the_start=True)
+        if not activity.edges.level[0] & pins.DM_N:
+            self.mode.change(time, clock, BY_PIN, detecting=True, from_the_start=True)
+            found.modes.append(ModeChange(time, True, BY_PIN))
 
-    def _note_key(self, time: int, enter: bool) -> list[ModeChange]:
-        was_entered, self._window_done = self._entered_at is not None, False
-        if enter and was_entered:
-            self._log.report("detect_repeat", time, "a second enter key came without a resume key")
-        elif was_entered:
-            self._log.passed.update(("detect_repeat", "detect_not_resumed"))
-        if enter == was_entered:
+    def _concerns_detection(self, activity: Activity) -> bool:
+        """Most blocks have nothing to do with it, and can be passed over."""
+        under_way = self.mode.by_key or self.mode.by_pin or self._window is not None
+        return under_way or bool(activity.clocks.enter.any() or (activity.edges.moved & pins.DM_N).any())
+
+    def _follow(self, event: _Event, loads: dict[int, Loaded], found: Detections) -> None:
+        match event.kind:
+            case _Kind.LOAD:
+                self._note_load(loads[event.time])
+            case _Kind.OE_ROSE if self._window:
+                found.windows.append(self._window)
+                self._close_window(self._window)
+            case _Kind.LE_FELL:
+                self.mode.note_latch()
+            case _Kind.ENTER_KEY | _Kind.RESUME_KEY:
+                found.modes.extend(self._note_key(event))
+            case _Kind.DM_FELL | _Kind.DM_ROSE:
+                found.modes.extend(self._note_dm(event))
+
+    def _note_key(self, event: _Event) -> list[ModeChange]:
+        """Under DM a resume key changes no mode, but it does permit another window."""
+        enters, self._had_a_window = event.kind == _Kind.ENTER_KEY, False
+        if enters and self.mode.by_key:
+            self._log.report("detect_repeat", event.time, "a second enter key came without a resume key")
+        if enters == self.mode.by_key:
             return []
-        self._entered_at, self._latches = time if enter else None, 0
-        return [ModeChange(time, enter, "key")]
+        self._log.passed.add("detect_repeat")
+        self.mode.change(event.time, event.clock, BY_KEY, detecting=enters)
+        return [ModeChange(event.time, enters, BY_KEY)]
+
+    def _note_dm(self, event: _Event) -> list[ModeChange]:
+        low = event.kind == _Kind.DM_FELL
+        if low == self.mode.by_pin:
+            return []  # This is the trace's first instant, which `_begin` has dealt with.
+        self.mode.change(event.time, event.clock, BY_PIN, detecting=low)
+        if self.mode.by_key:
+            return []
+        self._had_a_window = False
+        return [ModeChange(event.time, low, BY_PIN)]
 
     def _note_load(self, load: Loaded) -> None:
-        if self._window is None and self._window_done:
-            self._log.report(
-                "detect_repeat",
-                load.time,
-                "a second detection window opened without a resume",
-                load.enabled_at,
-            )
+        if self._window is None and self._had_a_window:
+            text = "a second detection window opened without a resume"
+            self._log.report("detect_repeat", load.time, text, start=load.enabled_at)
         self._window = load
         self._loads += 1
+        self.mode.note_load(load.clock)
 
-    def _close_window(self) -> list[Loaded]:
-        load, clocks, log = self._window, self._loads + 1, self._log
-        if load is None:
-            return []
-        self._window, self._loads, self._window_done = None, 0, True
+    def _close_window(self, last: Loaded) -> None:
+        """A window's first clock only shifts, and each later one loads. The last load is what counts."""
+        clocks, lit, bits = self._loads + 1, last.sinking.bit_count(), self._chain.bits
+        self._window, self._loads, self._had_a_window = None, 0, True
+        self._settling.judge(self._log, Intervals.of([(last.lit_at, last.time)]), self._sample_ps)
         if clocks < _CLOCKS_IN_WINDOW:
             text = f"the detection window had {clocks} clocks, and ST's procedure has {_CLOCKS_IN_WINDOW}"
-            log.report("detect_clocks", load.time, text, load.enabled_at, clocks, _CLOCKS_IN_WINDOW)
-        else:
-            log.passed.add("detect_clocks")
-        if (lit := load.sinking.bit_count()) < self._chain.bits:
-            text = f"{lit} of {self._chain.bits} channels were on during detection"
-            log.report("detect_not_all_on", load.time, text, load.enabled_at, lit, self._chain.bits)
-        else:
-            log.passed.add("detect_not_all_on")
-        return [load]
-
-    def _judge_settling(self, windows: list[Loaded]) -> None:
-        starts, ends = np.array([(load.lit_at, load.time) for load in windows], np.int64).reshape(-1, 2).T
-        self._settling.judge(self._log, starts, ends, self._sample_ps)
-
-    def _check_unclocked(self, activity: Activity, starts: Ints, ends: Ints) -> None:
-        """A long OE pulse in detection mode that loads nothing leaves all ones: every LED seems healthy."""
-        clocks = activity.clocks
-        long = ends - starts >= SETTLE_PS
-        starts, ends = starts[long], ends[long]
-        number, inside = clocks.number_at(ends), clocks.inside(starts, ends)
-        idle = clocks.entered[number - clocks.passed] & (inside < 2)
-        self._unclocked.judge(clocks, starts[idle], ends[idle], ((number + AFTER_ENABLE) * inside)[idle])
-
-    def _warn_of_unclocked(self, starts: Ints, ends: Ints) -> None:
-        for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
             self._log.report(
                 "detect_clocks",
-                end,
-                "the detection window had fewer than two clocks, so no status was loaded",
-                start,
+                last.time,
+                text,
+                start=last.enabled_at,
+                measured=clocks,
+                limit=_CLOCKS_IN_WINDOW,
             )
+        else:
+            self._log.passed.add("detect_clocks")
+        if lit < bits:
+            text = f"{lit} of {bits} channels were on during detection"
+            self._data_log.report(
+                "detect_not_all_on", last.time, text, start=last.enabled_at, measured=lit, limit=bits
+            )
+        else:
+            self._data_log.passed.add("detect_not_all_on")
+
+    def _check_unclocked(self, activity: Activity, oe_pulses: Intervals) -> None:
+        """After the enter key, an OE pulse of 1 µs is meant as a window. It needs two clocks to load."""
+        clocks = activity.clocks
+        meant = oe_pulses.only((oe_pulses.lengths >= SETTLE_PS) & clocks.entered_at(oe_pulses.ends))
+        inside, last_clocks = clocks.count_inside(*meant).tolist(), clocks.number_at(meant.ends).tolist()
+        for (start, end), count, clock in zip(meant.each(), inside, last_clocks, strict=True):
+            if count == 0:
+                self._warn_of_unclocked(Pulse(start, end))
+            elif count == 1:
+                self._one_clock_pulses.add(Pulse(start, end), key_ends_at=clock + CLOCKS_AFTER_OE_PULSE)
+        for pulse, by_key, _changed_mode in self._one_clock_pulses.decide(clocks):
+            if not by_key:
+                self._warn_of_unclocked(pulse)
+
+    def _warn_of_unclocked(self, pulse: Pulse) -> None:
+        text = "the detection window had fewer than two clocks, so no status was loaded"
+        self._log.report("detect_clocks", pulse.end, text, start=pulse.start)
+
+
+def _events(activity: Activity) -> list[_Event]:
+    """Everything in the block that bears on a detection, in order."""
+    edges, clocks, latches = activity.edges, activity.clocks, activity.latches
+    times_by_kind: dict[_Kind, Ints] = {
+        _Kind.LOAD: clocks.time[clocks.load],
+        _Kind.ENTER_KEY: clocks.time[clocks.enter],
+        _Kind.RESUME_KEY: clocks.time[clocks.resume],
+        _Kind.OE_ROSE: edges.times(Edge(pins.OE_N, rising=True)),
+        _Kind.LE_FELL: latches.time[latches.closed],
+        _Kind.DM_FELL: edges.time[np.flatnonzero(edges.moved & edges.before & pins.DM_N)],
+        _Kind.DM_ROSE: edges.time[np.flatnonzero(edges.moved & edges.level & pins.DM_N)],
+    }
+    return sorted(
+        _Event(time, kind, clock)
+        for kind, times in times_by_kind.items()
+        for time, clock in zip(times.tolist(), clocks.number_at(times).tolist(), strict=True)
+    )

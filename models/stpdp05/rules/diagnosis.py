@@ -2,72 +2,82 @@
 
 from collections.abc import Iterator
 from itertools import permutations
+from typing import NamedTuple
 
 from ..parts import layout
 from ..parts.chain import Chain
 
 
-def explain(chain: Chain, expected: int, observed: int, either: int = 0) -> str:
-    """Both words, one above the other with the difference marked, and any simple cause that fits."""
-    digits = chain.profile.channels // 4
-    lines = [layout.to_hex(chain, word) for word in (expected, observed, (expected ^ observed) & ~either)]
-    wanted, got, diff = (
-        " ".join(line[at : at + digits] for at in range(0, len(line), digits)) for line in lines
-    )
-    marks = "".join(" " if digit in "0 " else "^" for digit in diff).rstrip()
-    causes = dict.fromkeys(
-        cause
-        for cause, word, free in _mistakes(chain, expected)
-        if word != expected and not (word ^ observed) & ~(free | either)
-    )
-    return "\n".join(
-        [
-            f"expected {wanted}",
-            f"observed {got}",
-            f"         {marks}",
-            *(f"It matches {cause}." for cause in causes),
-        ]
-    )
+class _Mistake(NamedTuple):
+    cause: str
+    #: The word that it would give, and the bits of that word that could be anything.
+    word: int
+    open_bits: int = 0
 
 
-def _mistakes(chain: Chain, word: int) -> Iterator[tuple[str, int, int]]:
-    """Each mistake, the word that it would give, and the bits that it leaves open."""
-    width, top, full = chain.profile.channels, 1 << chain.bits - 1, (1 << chain.bits) - 1
-    words = layout.split(chain, word)
+def compare(chain: Chain, expected: int, observed: int, either: int = 0) -> str:
+    """Both words, one above the other, with each difference marked unless its bits may be `either`."""
+
+    def by_chip(word: int) -> str:
+        digits = chain.profile.channels // 4
+        return " ".join(f"{each:0{digits}X}" for each in reversed(layout.split(chain, word)))
+
+    difference = by_chip((expected ^ observed) & ~either & chain.all_channels)
+    marks = "".join(" " if digit in "0 " else "^" for digit in difference).rstrip()
+    return f"expected {by_chip(expected)}\nobserved {by_chip(observed)}\n         {marks}"
+
+
+def explain(chain: Chain, expected: int, observed: int, either: int = 0, is_status: bool = False) -> str:
+    """As `compare`, followed by each simple cause that fits. A status was read from SDO, and not sent."""
+    fitting = [
+        mistake.cause
+        for mistake in (*_wrong_orders(chain, expected), *_slips(chain, expected, is_status))
+        if mistake.word != expected and not (mistake.word ^ observed) & ~(mistake.open_bits | either)
+    ]
+    causes = [f"It matches when {cause}." for cause in dict.fromkeys(fitting)]
+    return "\n".join([compare(chain, expected, observed, either), *causes])
+
+
+def _wrong_orders(chain: Chain, word: int) -> Iterator[_Mistake]:
+    width, words = chain.profile.channels, layout.split(chain, word)
     mirrored = [int(f"{each:0{width}b}"[::-1], 2) for each in words]
-    octets = [each.to_bytes(width // 8) for each in words]
-    yield (
-        "when the chip order is reversed: the farthest chip's word goes first",
-        layout.pack(chain, words[::-1]),
-        0,
-    )
-    yield "when the bit order is reversed: the highest channel goes first", layout.pack(chain, mirrored), 0
+    bytes_per_chip = width // 8
+
+    def mistake(cause: str, wrong_words: list[int]) -> _Mistake:
+        return _Mistake(cause, layout.pack(chain, wrong_words))
+
+    def with_bytes_in(order: tuple[int, ...], each: int) -> int:
+        octets = each.to_bytes(bytes_per_chip)
+        return int.from_bytes(bytes(octets[place] for place in order))
+
+    yield mistake("the chip order is reversed: the farthest chip's word goes first", words[::-1])
+    yield mistake("the bit order is reversed: the highest channel goes first", mirrored)
     if chain.chips > 1:
-        yield "when both chip order and bit order are reversed", layout.pack(chain, mirrored[::-1]), 0
-    per_byte = [int.from_bytes(each.to_bytes(width // 8), "little") for each in mirrored]
-    yield (
-        "when the bit order is reversed in each byte: send the most significant bit first",
-        layout.pack(chain, per_byte),
-        0,
+        yield mistake("both chip order and bit order are reversed", mirrored[::-1])
+    _as_sent, *byte_orders = permutations(range(bytes_per_chip))
+    backwards = byte_orders[-1]
+    yield mistake(
+        "the bit order is reversed in each byte: send the most significant bit first",
+        [with_bytes_in(backwards, each) for each in mirrored],
     )
-    swap = (
-        "when the colours are reordered: check DF0, DF1 and the edition"
-        if width == 24
-        else "when each chip's bytes are swapped"
+    if chain.profile.colour_orders:
+        swapped = "the colours are reordered: check DF0, DF1 and the edition"
+    else:
+        swapped = "each chip's bytes are swapped"
+    for order in byte_orders:
+        yield mistake(swapped, [with_bytes_in(order, each) for each in words])
+
+
+def _slips(chain: Chain, word: int, is_status: bool) -> Iterator[_Mistake]:
+    if is_status:
+        late = "SDO was read before the rising edge as on TI's parts, and not after it"
+    else:
+        late = "SDI moves after the rising edge, as in SPI mode 1"
+    top_bit = 1 << (chain.bits - 1)
+    yield _Mistake(f"moved one bit: a clock is missing, or {late}", word >> 1, open_bits=top_bit)
+    yield _Mistake(
+        "moved one bit: there is one clock too many", (word << 1) & chain.all_channels, open_bits=1
     )
-    for order in list(permutations(range(width // 8)))[1:]:
-        yield (
-            swap,
-            layout.pack(chain, [int.from_bytes(bytes(each[at] for at in order)) for each in octets]),
-            0,
-        )
-    yield (
-        (
-            "when moved one bit: a clock is missing, or SDO was read before the rising edge as on TI's parts;"
-            " here each result bit is valid after its edge"
-        ),
-        word >> 1,
-        top,
+    yield _Mistake(
+        "inverted: in a status word 1 is healthy, and in a frame 1 is lit", word ^ chain.all_channels
     )
-    yield "when moved one bit: there is one clock too many", word << 1 & full, 1
-    yield "when inverted: in a status word 1 is healthy, and in a frame 1 is lit", word ^ full, 0

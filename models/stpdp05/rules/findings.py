@@ -1,12 +1,15 @@
 """Where rules put what they find. Everything is counted, and only the first few are kept."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..circuit.ratings import Problem
 from ..errors import not_one_of
 from ..parts.datasheet import Profile
+from ..traffic.trace import Ints
 from ..units import show_time
 from .catalog import ERROR, INCONCLUSIVE, RULES
 
@@ -15,20 +18,31 @@ KEPT = 5
 
 @dataclass
 class Finding:
+    """One broken rule. docs/rules.md lists the rules, and `str(finding)` gives the line that reports print.
+
+    Attributes:
+        rule: The rule's name, such as "t_setup_d".
+        severity: "error", "warning" or "inconclusive".
+        time_ps: When it happened. The offending interval runs from `start_ps` to this time.
+        chip: The chip that it concerns, from 1 nearest the host.
+        message: What happened, and then the likely cure.
+        measured: What was seen: in ps for a timing rule, and otherwise in the message's unit.
+        limit: What is allowed, in the same unit.
+        source: The datasheet's edition and table, if one states the rule.
+        waived: Whether the user let it pass.
+        wave: For each pin, its (time, level) pairs around the interval.
+    """
+
     rule: str
     severity: str
     time_ps: int
     chip: int
-    #: What happened, then the likely cure.
     message: str
-    #: In ps for a timing rule, else in the message's unit.
     measured: float | None
     limit: float | None
     source: str
-    #: The offending interval runs from here to `time_ps`.
     start_ps: int
     waived: bool = False
-    #: Pin name to [time, level] pairs around the interval.
     wave: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
 
     def __str__(self) -> str:
@@ -58,8 +72,10 @@ class Margin:
 
 
 class Log:
-    def __init__(self, profile: Profile, waive: Iterable[str] = ()) -> None:
-        self._profile = profile
+    """`waive` names the rules that may fire without failing. Every message begins with `label`."""
+
+    def __init__(self, profile: Profile, waive: Iterable[str] = (), label: str = "") -> None:
+        self._profile, self._label = profile, label
         self.waivers = sorted({waive} if isinstance(waive, str) else set(waive))
         for name in self.waivers:
             if name not in (*RULES, INCONCLUSIVE):
@@ -72,14 +88,17 @@ class Log:
         self.margins: dict[tuple[str, int], Margin] = {}
         #: Rules that had something to judge. Those that never fired have passed.
         self.passed: set[str] = set()
+        #: Remarks for the reader, and what the verdict does not cover.
+        self.notes: list[str] = []
+        self.unchecked: list[str] = []
 
     def is_waived(self, rule: str, severity: str) -> bool:
         return rule in self.waivers or (severity == INCONCLUSIVE and severity in self.waivers)
 
-    def room(
+    def count(
         self, rule: str, count: int = 1, *, chip: int = 1, undecided: bool = False, foretold: bool = False
     ) -> int:
-        """Count findings, and return how many of them are still to be described with `keep`."""
+        """Count findings. Returns how many of them there is still room to describe with `keep`."""
         severity = INCONCLUSIVE if undecided else RULES[rule].severity
         earlier = self.counts[rule, severity]
         if count:
@@ -102,40 +121,86 @@ class Log:
         cure: str = "",
         topic: str = "",
     ) -> None:
+        """Describe a finding that has been counted. `cure` and `topic` replace those of the catalog."""
         entry = RULES[rule]
         severity = INCONCLUSIVE if undecided else entry.severity
-        source = self._profile.sources.get(topic or entry.topic, "")
-        message = f"{text}. {cure or entry.cure}"
-        start = time if start is None else start
-        waived = self.is_waived(rule, severity)
-        self.findings.append(
-            Finding(rule, severity, time, chip, message, measured, limit, source, start, waived)
+        finding = Finding(
+            rule=rule,
+            severity=severity,
+            time_ps=time,
+            chip=chip,
+            message=f"{self._label}{text}. {cure or entry.cure}",
+            measured=measured,
+            limit=limit,
+            source=self._profile.sources.get(topic or entry.topic, ""),
+            start_ps=time if start is None else start,
+            waived=self.is_waived(rule, severity),
         )
+        self.findings.append(finding)
 
     def report(
         self,
         rule: str,
         time: int,
-        text: str | Callable[[], str],
+        text: str,
+        *,
         start: int | None = None,
         measured: float | None = None,
         limit: float | None = None,
         chip: int = 1,
+        cure: str = "",
     ) -> None:
         """Count one finding, and keep it if it is among the first."""
-        if self.room(rule, chip=chip):
-            text = text if isinstance(text, str) else text()
-            self.keep(rule, time, text, start=start, measured=measured, limit=limit, chip=chip)
+        if self.count(rule, chip=chip):
+            self.keep(rule, time, text, start=start, measured=measured, limit=limit, chip=chip, cure=cure)
+
+    def report_each(self, rule: str, times: Ints, text: str) -> None:
+        """As `report`, for the same finding at many times."""
+        room = self.count(rule, len(times))
+        for time in times[:room].tolist():
+            self.keep(rule, time, text)
+
+    def report_problem(self, problem: Problem, time: int = 0) -> None:
+        """As `report`, for what follows from the board's figures alone."""
+        rule, topic, text, measured, limit, chip, cure = problem
+        if self.count(rule, chip=chip, foretold=True):
+            self.keep(rule, time, text, measured=measured, limit=limit, chip=chip, cure=cure, topic=topic)
 
     def measure(
         self, parameter: str, limit: int, worst: int, count: int = 1, is_maximum: bool = False
     ) -> None:
-        margin = self.margins.get((parameter, limit))
-        if margin is None:
-            self.margins[parameter, limit] = Margin(parameter, limit, is_maximum, worst, count)
-        else:
-            margin.worst_ps = (max if is_maximum else min)(margin.worst_ps, worst)
-            margin.count += count
+        """Add `count` measurements of a datasheet parameter to the margins, of which `worst` is the worst."""
+        margin = self.margins.setdefault((parameter, limit), Margin(parameter, limit, is_maximum, worst, 0))
+        margin.worst_ps = max(margin.worst_ps, worst) if is_maximum else min(margin.worst_ps, worst)
+        margin.count += count
+
+    def note(self, text: str) -> None:
+        self.notes.append(self._label + text)
+
+    def leave_unchecked(self, what: str) -> None:
+        if what not in self.unchecked:
+            self.unchecked.append(what)
 
     def errors(self) -> int:
-        return sum(n for key, n in self.counts.items() if key[1] == ERROR and not self.is_waived(*key))
+        """The number of errors that are not waived."""
+        return sum(
+            count
+            for (rule, severity), count in self.counts.items()
+            if severity == ERROR and not self.is_waived(rule, severity)
+        )
+
+
+def merge_logs(logs: Sequence[Log]) -> Log:
+    """Make one log of the logs that several lanes kept of the pins that they share.
+
+    Most rules find the same in every lane. One such as `ghosting` also depends on the lane's data, so each
+    rule is taken from the lane in which it fired most.
+    """
+    merged = copy(logs[0])
+    merged.counts, merged.findings = Counter(), []
+    for rule, severity in dict.fromkeys(key for log in logs for key in log.counts):
+        counts = [log.counts[rule, severity] for log in logs]
+        worst = logs[counts.index(max(counts))]
+        merged.counts[rule, severity] = max(counts)
+        merged.findings += [each for each in worst.findings if (each.rule, each.severity) == (rule, severity)]
+    return merged

@@ -1,31 +1,69 @@
 """Measuring the time from one kind of edge to the next of another, and judging it against a minimum."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..traffic.trace import LONG_AGO, NO_INTS, Bools, Ints, preceded
+from ..traffic.trace import LONG_AGO, NO_INTS, Bools, Ints, delayed, preceded
 from ..units import PS_PER_SECOND, show_rate, show_time
 from .catalog import RULES
 from .findings import Log
 
 
+class Intervals(NamedTuple):
+    starts: Ints = NO_INTS
+    ends: Ints = NO_INTS
+
+    @staticmethod
+    def of(pairs: list[tuple[int, int]]) -> "Intervals":
+        starts, ends = np.array(pairs, np.int64).reshape(-1, 2).T
+        return Intervals(starts, ends)
+
+    @property
+    def lengths(self) -> Ints:
+        return self.ends - self.starts
+
+    def only(self, which: Bools) -> "Intervals":
+        return Intervals(self.starts[which], self.ends[which])
+
+    def each(self) -> list[tuple[int, int]]:
+        return list(zip(self.starts.tolist(), self.ends.tolist(), strict=True))
+
+
 class Pairing:
-    """Pairs each end with the latest start before it. A start is used once, and waits across blocks."""
+    """Pairs each end with the latest start before it. A start is used once, and waits across blocks.
+
+    With `tie_counts`, a start at the very instant of an end comes before it, and the interval is zero.
+    The plain statement is `intervals` in tests/plain/timing.py.
+    """
 
     def __init__(self, tie_counts: bool = False) -> None:
         self._tie_counts = tie_counts
         self._waiting = LONG_AGO
 
-    def pairs(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    def pair(self, starts: Ints, ends: Ints) -> Intervals:
         if not len(ends):
-            self._waiting = int(starts[-1]) if len(starts) else self._waiting
-            return NO_INTS, NO_INTS
+            if len(starts):
+                self._waiting = int(starts[-1])
+            return Intervals()
+        # Place 0 is the start that waits from an earlier block. If there is none, it counts as used.
         starts = preceded(self._waiting, starts)
-        latest = np.searchsorted(starts, ends, "right" if self._tie_counts else "left") - 1
-        fresh = latest != preceded(0 if self._waiting == LONG_AGO else -1, latest[:-1])
-        self._waiting = int(starts[-1]) if latest[-1] < len(starts) - 1 else LONG_AGO
-        return (starts[latest], ends) if fresh.all() else (starts[latest[fresh]], ends[fresh])
+        used_before = 0 if self._waiting == LONG_AGO else -1
+        latest_start = np.searchsorted(starts, ends, "right" if self._tie_counts else "left") - 1
+        first_to_use_it = latest_start != delayed(used_before, latest_start)
+        last_start_is_unused = latest_start[-1] < len(starts) - 1
+        self._waiting = int(starts[-1]) if last_start_is_unused else LONG_AGO
+        return Intervals(starts[latest_start], ends).only(first_to_use_it)
+
+
+def surely_shorter(lengths: Ints, limit: int, sample_ps: int) -> Bools:
+    """Each edge of a sampled trace is late by up to a sample, so an interval is known to one sample."""
+    return lengths + max(sample_ps, 1) <= limit
+
+
+def maybe_shorter(lengths: Ints, limit: int, sample_ps: int) -> Bools:
+    return lengths - sample_ps < limit
 
 
 @dataclass(frozen=True)
@@ -33,52 +71,72 @@ class Minimum:
     """A shortest allowed interval. A value exactly at the limit passes."""
 
     rule: str
-    #: Reads as "<what> is 9 ns".
+    #: It reads as "<what> is 9 ns".
     what: str
     limit: int
     chip: int = 1
-    #: Added to each measured interval: minus a delay that lies between the pins seen and the chip.
-    offset: int = 0
+    #: A delay between the pins that were seen and the chip, which is taken off each interval.
+    delay: int = 0
+    #: That delay's typical value, if `delay` is a worst case.
+    typical_delay: int | None = None
+    #: In place of the rule's usual one.
     cure: str = ""
     #: The row of the margins table, if this is a datasheet parameter.
     parameter: str = ""
 
-    def suspect(self, starts: Ints, ends: Ints, sample_ps: int) -> Bools:
-        """Each edge of a sampled trace is late by up to a sample, so an interval is good to one sample."""
-        return ends - starts < self.limit - self.offset + sample_ps
-
-    def judge(self, log: Log, starts: Ints, ends: Ints, sample_ps: int) -> None:
-        if not len(ends):
+    def judge(self, log: Log, intervals: Intervals, sample_ps: int) -> None:
+        if not len(intervals.ends):
             return
-        values = ends - starts + self.offset
-        worst = int(values.min())
+        lengths = intervals.lengths - self.delay
+        worst = int(lengths.min())
         if self.parameter:
-            log.measure(self.parameter, self.limit, worst, len(values))
+            log.measure(self.parameter, self.limit, worst, len(lengths))
         if worst - sample_ps >= self.limit:
             log.passed.add(self.rule)
             return
-        broken = values + max(sample_ps, 1) <= self.limit
-        for undecided, which in ((False, broken), (True, ~broken & (values - sample_ps < self.limit))):
-            count = int(np.count_nonzero(which))
-            room = log.room(self.rule, count, chip=self.chip, undecided=undecided, foretold=self.offset != 0)
-            for at in np.flatnonzero(which)[:room] if room else ():
-                value = int(values[at])
-                text = self._undecided(value, sample_ps) if undecided else self._broken(value)
-                cure = f"If it is short: {self.cure or RULES[self.rule].cure}" if undecided else self.cure
-                log.keep(
-                    self.rule, int(ends[at]), text, start=int(starts[at]), measured=value, limit=self.limit,
-                    chip=self.chip, undecided=undecided, cure=cure,
-                )  # fmt: skip
+        broken = surely_shorter(lengths, self.limit, sample_ps)
+        undecided = maybe_shorter(lengths, self.limit, sample_ps) & ~broken
+        self._report(log, intervals.only(broken), sample_ps, undecided=False)
+        self._report(log, intervals.only(undecided), sample_ps, undecided=True)
 
-    def _broken(self, value: int) -> str:
-        short = show_time(self.limit - value)
-        return f"{self.what} is {show_time(value)}, {short} short of {show_time(self.limit)}"
+    def _report(self, log: Log, short: Intervals, sample_ps: int, undecided: bool) -> None:
+        foretold = self.delay != 0
+        room = log.count(self.rule, len(short.ends), chip=self.chip, undecided=undecided, foretold=foretold)
+        for start, end in Intervals(short.starts[:room], short.ends[:room]).each():
+            length = end - start - self.delay
+            cure = self.cure or RULES[self.rule].cure
+            if undecided:
+                text, cure = self._undecided(length, sample_ps), f"If it is short: {cure}"
+            else:
+                shortfall = show_time(self.limit - length)
+                text = f"{self.what} is {show_time(length)}, {shortfall} short of {show_time(self.limit)}"
+            log.keep(
+                self.rule,
+                end,
+                text + self._with_typical_delay(end - start, sample_ps),
+                start=start,
+                measured=length,
+                limit=self.limit,
+                chip=self.chip,
+                undecided=undecided,
+                cure=cure,
+            )
 
-    def _undecided(self, value: int, sample_ps: int) -> str:
+    def _undecided(self, length: int, sample_ps: int) -> str:
         # An interval that is exactly at its limit stays undecided at any rate; a tenth of it is the aim then.
-        needed = min(abs(value - self.limit) or self.limit // 10, sample_ps) // 2
+        distance = abs(length - self.limit) or self.limit // 10
+        needed_ps = max(min(distance, sample_ps) // 2, 1)
         return (
-            f"{self.what} is {show_time(value)} give or take {show_time(sample_ps)}, against a minimum of"
-            f" {show_time(self.limit)}; sample at {show_rate(PS_PER_SECOND / max(needed, 1))} or more to"
-            " decide"
+            f"{self.what} is {show_time(length)} give or take {show_time(sample_ps)}, against a minimum of"
+            f" {show_time(self.limit)}; sample at {show_rate(PS_PER_SECOND / needed_ps)} or more to decide"
         )
+
+    def _with_typical_delay(self, seen: int, sample_ps: int) -> str:
+        if self.typical_delay is None:
+            return ""
+        length = seen - self.typical_delay
+        if length - sample_ps >= self.limit:
+            return f"; typical delays would pass, with {show_time(length)}"
+        if length + max(sample_ps, 1) <= self.limit:
+            return f"; typical delays would fail too, with {show_time(length)}"
+        return "; the sample rate cannot tell whether typical delays would pass"

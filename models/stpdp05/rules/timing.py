@@ -1,113 +1,105 @@
-"""Setup, hold, width and period. OE's width is in `enable`, because the mode keys bear on it."""
+"""Setup, hold, width and period at one chip's pins. OE's width is in `enable_width`, as keys bear on it."""
 
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import pins
 from ..parts.chain import Chain
-from ..pins import CLK, LE, SDI
-from ..traffic.trace import Edges
-from ..units import show_rate, show_time
+from ..traffic.edges import CLK_FALLS, CLK_RISES, LE_FALLS, LE_RISES, SDI_MOVES, Edge, Edges
+from ..traffic.trace import FOREVER, LONG_AGO, count_until, preceded
+from ..units import PS_PER_SECOND
+from . import cascade_limits
 from .findings import Log
 from .intervals import Minimum, Pairing
+from .recording import Recording
 
-_Edge = tuple[int, bool | None]
-_CLK_RISE, _CLK_FALL, _LE_RISE, _LE_FALL, _SDI_MOVE = (
-    (CLK, True),
-    (CLK, False),
-    (LE, True),
-    (LE, False),
-    (SDI, None),
+
+class _Interval(NamedTuple):
+    rule: str
+    what: str
+    start: Edge
+    end: Edge
+    #: Whether two edges at one instant are zero apart. A clock edge acts before the other pins.
+    tie_counts: bool = False
+
+
+_INTERVALS = (
+    _Interval("f_clk", "the CLK period", CLK_RISES, CLK_RISES),
+    _Interval("t_wclk", "CLK high", CLK_RISES, CLK_FALLS),
+    _Interval("t_wclk", "CLK low", CLK_FALLS, CLK_RISES),
+    _Interval("t_wlat", "LE high", LE_RISES, LE_FALLS),
+    _Interval("t_setup_d", "SDI setup", SDI_MOVES, CLK_RISES),
+    _Interval("t_hold_d", "SDI hold", CLK_RISES, SDI_MOVES, tie_counts=True),
+    _Interval("t_setup_l", "CLK to LE", CLK_RISES, LE_RISES, tie_counts=True),
 )
-
-#: Rule, what is measured, from, to, and whether edges at one instant count as zero apart.
-_INTERVALS: tuple[tuple[str, str, _Edge, _Edge, bool], ...] = (
-    ("f_clk", "the CLK period", _CLK_RISE, _CLK_RISE, False),
-    ("t_wclk", "CLK high", _CLK_RISE, _CLK_FALL, False),
-    ("t_wclk", "CLK low", _CLK_FALL, _CLK_RISE, False),
-    ("t_wlat", "LE high", _LE_RISE, _LE_FALL, False),
-    ("t_setup_d", "SDI setup", _SDI_MOVE, _CLK_RISE, False),
-    ("t_hold_d", "SDI hold", _CLK_RISE, _SDI_MOVE, True),
-    ("t_setup_l", "CLK to LE", _CLK_RISE, _LE_RISE, True),
+_CLOSED_TOO_SOON = (
+    "What was latched is unknown: keep LE high for longer after the edge, or end it before. This limit is"
+    " inferred, since ST draws t_SETUP(L) for LE rising only."
 )
 
 
 class TimingRules:
-    """The intervals at one chip's pins."""
+    """Findings about SDI go to `data_log`, because each lane has its own SDI."""
 
-    def __init__(self, chain: Chain, log: Log, sample_ps: int = 0, chip: int = 1) -> None:
-        self._log, self._sample_ps = log, sample_ps
+    def __init__(self, chain: Chain, recording: Recording, log: Log, data_log: Log, chip: int = 1) -> None:
+        self._log, self._data_log, self._sample_ps = log, data_log, recording.sample_ps
         limits = chain.profile.minimums._asdict()
+        if recording.rounded:
+            # The period of the highest clock is no whole picosecond, so it may have been rounded down.
+            limits["f_clk"] = PS_PER_SECOND // chain.profile.max_clock_hz
         cures: dict[str, str] = {}
         if chip > 1:
             limits["t_hold_d"] = chain.cascade_hold_ps
-            cures = {"t_setup_d": _slow_down(chain), "t_hold_d": _deskew(chain)}
+            cures = {"t_setup_d": cascade_limits.slow_down(chain), "t_hold_d": cascade_limits.deskew(chain)}
+
+        def minimum(rule: str, what: str, cure: str) -> Minimum:
+            return Minimum(rule, what, limits[rule], chip, cure=cure, parameter=rule)
+
         self._checks = [
-            (
-                Minimum(rule, what, limits[rule], chip, cure=cures.get(rule, ""), parameter=rule),
-                Pairing(tie),
-                start,
-                end,
-            )
-            for rule, what, start, end, tie in _INTERVALS
+            (each, Pairing(each.tie_counts), minimum(each.rule, each.what, cures.get(each.rule, "")))
+            for each in _INTERVALS
         ]
+        self._closing = minimum("t_setup_l", "CLK to LE falling", _CLOSED_TOO_SOON)
+        self._closing_pairs = Pairing(tie_counts=True)
 
     def check(self, edges: Edges) -> None:
-        for minimum, pairing, start, end in self._checks:
-            minimum.judge(self._log, *pairing.pairs(edges.times(*start), edges.times(*end)), self._sample_ps)
+        for interval, pairing, minimum in self._checks:
+            log = self._data_log if SDI_MOVES in (interval.start, interval.end) else self._log
+            measured = pairing.pair(edges.times(interval.start), edges.times(interval.end))
+            minimum.judge(log, measured, self._sample_ps)
+
+        # A bit that is clocked into an open latch needs time to get there before LE falls.
+        under_le = edges.before[edges.rows(CLK_RISES)] & pins.LE != 0
+        measured = self._closing_pairs.pair(edges.times(CLK_RISES)[under_le], edges.times(LE_FALLS))
+        self._closing.judge(self._log, measured, self._sample_ps)
 
 
-class CascadeRules:
-    """What the host's clock does to the second chip, whose pins a user seldom sees: at the table's worst
-    case, whichever corner is simulated. It also catches an SDO that is a whole period late."""
+class DataPhase:
+    """Remarks on an SDI that breaks no limit and is still unlikely to be what the host meant."""
 
-    def __init__(self, chain: Chain, log: Log, sample_ps: int = 0) -> None:
-        self._chain, self._log, self._sample_ps = chain, log, sample_ps
-        self._launch = _CLK_FALL if chain.profile.sdo_on_falling_edge else _CLK_RISE
-        self._pairing = Pairing()
-        setup = chain.profile.minimums.t_setup_d
-        what = f"SDI setup behind an SDO that takes up to {show_time(chain.sdo_latest_ps)} at {chain.vdd:g} V"
-        offset = setup - chain.handover_ps
-        self._setup = Minimum("t_setup_d", what, setup, 2, offset, _slow_down(chain), parameter="t_setup_d")
-        self._told = False
+    def __init__(self) -> None:
+        self._moves = 0
+        self._last_clock = LONG_AGO
+        self._shortest_period = FOREVER
+        #: The longest time from a rising CLK edge to a move of SDI.
+        self._latest_move = 0
 
-    def check(self, edges: Edges) -> None:
-        if self._chain.chips == 1:
+    def follow(self, edges: Edges) -> None:
+        clocks, moves = preceded(self._last_clock, edges.times(CLK_RISES)), edges.times(SDI_MOVES)
+        self._last_clock = int(clocks[-1])
+        self._moves += len(moves)
+        self._shortest_period = int(np.diff(clocks).min(initial=self._shortest_period))
+        delays = moves - clocks[count_until(clocks, moves) - 1]
+        self._latest_move = int(delays.max(initial=self._latest_move))
+
+    def finish(self, log: Log) -> None:
+        if self._last_clock == LONG_AGO:
             return
-        rises = edges.times(*_CLK_RISE)
-        self._setup.judge(self._log, *self._pairing.pairs(edges.times(*self._launch), rises), self._sample_ps)
-        if len(rises) and not self._told:
-            self._told = True
-            self._check_hold(int(rises[0]))
-
-    def _check_hold(self, time: int) -> None:
-        chain, log = self._chain, self._log
-        stated, earliest = chain.profile.minimums.t_hold_d, chain.sdo_earliest_ps
-        if earliest < stated:
-            text = (
-                f"SDO can move {show_time(earliest)} after CLK, inside the next chip's {show_time(stated)}"
-                " hold"
+        if not self._moves:
+            log.note("SDI never changed. Is it bound to the host's data output?")
+        elif self._moves > 1 and self._latest_move < self._shortest_period // 4:
+            log.note(
+                "SDI only ever moves just after rising CLK, as in SPI mode 1. The chip then takes each bit"
+                " one clock late: if the frames are off by one bit, use SPI mode 0 or 3."
             )
-            log.report("cascade_hold", time, text, measured=earliest, limit=stated, chip=2)
-        else:
-            log.passed.add("cascade_hold")
-        hold = earliest - chain.skew_ps
-        if hold < chain.cascade_hold_ps and log.room("t_hold_d", chip=2, foretold=True):
-            text = f"SDI hold is {show_time(hold)} when CLK arrives {show_time(chain.skew_ps)} late"
-            log.keep(
-                "t_hold_d",
-                time,
-                text,
-                measured=hold,
-                limit=chain.cascade_hold_ps,
-                chip=2,
-                cure=_deskew(chain),
-            )
-
-
-def _slow_down(chain: Chain) -> str:
-    period = show_time(chain.shortest_period[0])
-    return f"The highest safe clock for this chain is {show_rate(chain.max_clock_hz)}, a period of {period}."
-
-
-def _deskew(chain: Chain) -> str:
-    most = show_time(chain.sdo_earliest_ps - chain.cascade_hold_ps)
-    return (
-        f"Keep the clock skew between neighbours within {most}; no clock rate cures skew. {_slow_down(chain)}"
-    )

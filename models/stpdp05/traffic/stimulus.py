@@ -55,7 +55,7 @@ class HostTiming:
         """The fastest legal timing, or with `clock_hz` that clock whether it is legal or not."""
         if clock_hz is not None and not 0 < clock_hz <= 1e11:
             raise InputError(f"clock_hz is {clock_hz!r}; it must be a positive frequency in Hz")
-        least, fastest = chain.profile.minimums, chain.shortest_period[0]
+        least, fastest = chain.profile.minimums, chain.shortest_period.ps
         period = fastest if clock_hz is None else period_ps(clock_hz)
         high = period // 2
         if chain.profile.sdo_on_falling_edge and chain.chips > 1 and period >= fastest:

@@ -1,13 +1,13 @@
 """cocotb kit for ST's STP16DP05, STP16DPPS05 and STP24DP05. Only the names below are public."""
 
 from stpdp05 import Board, Chain, Chip, Colours, Fault, InputError, Led, Load
+from stpdp05.model.frames import Frame
 from stpdp05.rules.findings import Finding
-from stpdp05.rules.frames import Frame
 from stpdp05.traffic.stimulus import HostTiming
 
-from .attach import LedChain
 from .bus import LedBus
 from .host import Detection, Host
+from .led_chain import LedChain
 
 __all__ = [
     "Board",

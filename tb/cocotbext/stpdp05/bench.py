@@ -10,7 +10,7 @@ import numpy as np
 
 from stpdp05 import Board, Chain, Fault, InputError, Led, Load, pins
 from stpdp05.circuit.board import Loads
-from stpdp05.model.reference import Surroundings
+from stpdp05.model.activity import Surroundings
 from stpdp05.parts import layout
 from stpdp05.parts.datasheet import CORNERS, RESUME_KEY, SETTLE_PS
 from stpdp05.results import coverage
@@ -18,11 +18,12 @@ from stpdp05.results.record import FAILED, PASSED, Record
 from stpdp05.rules import diagnosis
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.findings import Log
+from stpdp05.rules.recording import Recording
 from stpdp05.rules.schema import detection
 from stpdp05.traffic.stimulus import HostTiming, Program
 from stpdp05.traffic.trace import Block, preceded
 
-from . import records
+from . import cocotb_test, records
 from .bus import LedBus
 from .chip_socket import Socket
 from .frame_player import FramePlayer
@@ -57,18 +58,20 @@ class Bench:
             raise InputError(f"the bench was built with CHIPS={built}, and the chain has {chain.chips}")
         self._dut, self.chain, self._board = dut, chain, board or Board()
         self._expect, self._hostile = dict(expect or {}), hostile
-        self.record = Record(records.test_name(), setup=asdict(chain))
+        self.record = Record(cocotb_test.name(), setup=asdict(chain))
         self.bus = LedBus(dut, **{name: getattr(dut, f"host_{name}") for name in pins.BY_NAME})
         wires = self.bus.lane(0)
         self._player = FramePlayer(dut, wires, chain) if frame_level else Player(wires, chain)
         self.host = Host(self.bus, chain, _player=self._player)
         self._timing = timing or self.host.timing
         self.log = Log(chain.profile)
-        self.checker = Checker(chain, self.log, chain.profile.pin_names, keep=_KEPT_FRAMES)
+        self.checker = Checker(chain, Recording(chain.profile.pin_names), self.log, keep=_KEPT_FRAMES)
         self._loads = Loads(chain, self._board)
         self.sockets = [Socket(dut.stage[at], chain, at + 1, self.checker) for at in range(chain.chips)]
         self._monitors: list[PinMonitor | Tap] = []
         self._bins = Counter[str]()
+        #: The time at the end of a test for every change that is on its way to reach the pins.
+        self.closing_idle_ps = 2 * SETTLE_PS + chain.wake_ps + chain.flight_ps
         self._started_at, self._last_level, self._digest = 0, 2**63, 0
 
     async def __aenter__(self) -> Self:
@@ -93,12 +96,13 @@ class Bench:
     async def __aexit__(self, kind: type[BaseException] | None, *_: object) -> None:
         record = self.record
         if kind is None:
-            await self.idle(2 * SETTLE_PS + self.chain.wake_ps + self.chain.flight_ps)
+            await self.idle(self.closing_idle_ps)
         for monitor in self._monitors:
             monitor.close()
         if kind is not GeneratorExit:
             self._dut.tapping.value = 0
-        self.checker.finish()
+        if self.checker.latest:
+            self.checker.finish()
         compared = sum(socket.scoreboard.finish(self._bins) for socket in self.sockets) if kind is None else 0
         record.take_findings(self.log)
         record.take_traffic(self.checker)
@@ -160,10 +164,11 @@ class Bench:
             if isinstance(fault, Fault) or not (loads.good | loads.marginal) >> layout.bit_of(chain, led) & 1
         ]
         self.record.detections.append(detection(result.time_ps, result.faults, injected, marginal))
-        assert not (result.status ^ wanted.status) & ~wanted.either, (
-            "the status word differs from the"
-            f" reference:\n{diagnosis.explain(chain, wanted.status, result.status, wanted.either)}"
-        )
+        if (result.status ^ wanted.status) & ~wanted.either:
+            explanation = diagnosis.explain(
+                chain, wanted.status, result.status, wanted.either, is_status=True
+            )
+            raise AssertionError(f"the status word differs from the reference:\n{explanation}")
         assert set(result.faults) - set(marginal) == set(injected), (
             f"injected {injected}, detected {result.faults}"
         )
@@ -205,6 +210,8 @@ class Bench:
     def _take_first(self, block: Block) -> None:
         """The first chip's pins also give the coverage, and the digest that compares runs."""
         self.sockets[0].take(block)
+        if isinstance(monitor := self._monitors[0], PinMonitor):
+            self.checker.note_glitches(monitor.glitches.take(until=int(block.time[-1])), block)
         assert self.checker.latest is not None
         coverage.observe(self.chain, self.checker.latest, self._bins)
         moved = block.rows(block.level != preceded(self._last_level, block.level[:-1]))
@@ -213,9 +220,7 @@ class Bench:
 
     def _problems(self, compared: int) -> list[str]:
         counts = {
-            rule: count
-            for rule, count in self.record.counts.items()
-            if rule in _CHIP_RULES or not self._hostile
+            rule: count for rule, count in self.record.counts.items() if self._counts_against_test(rule)
         }
         problems = [line for socket in self.sockets for line in socket.disagreements()]
         if {
@@ -226,6 +231,12 @@ class Bench:
         if not compared and "no_activity" not in self._expect:
             problems.append("no output pin moved, so the test checked nothing")
         return problems
+
+    def _counts_against_test(self, rule: str) -> bool:
+        if self._hostile:
+            return rule in _CHIP_RULES
+        # A test of the chips may well leave its frames dark.
+        return rule != "never_lit" or rule in self._expect
 
     def _forgive_expected(self) -> None:
         """Violations that a test provokes are its stimulus: they belong in no table of margins."""

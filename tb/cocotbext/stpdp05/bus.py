@@ -1,28 +1,59 @@
 """Binding a design's signals to the chip's pins."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
-from cocotb.handle import HierarchyObject
+import cocotb
+from cocotb.handle import ArrayObject, HierarchyObject
 from cocotb_bus.bus import Bus
 
 from stpdp05 import InputError, pins
 from stpdp05.errors import not_one_of
 
-#: A signal's name or handle. For `sdi` and `sdo`, a vector or a list gives one lane for each bit.
+#: A signal's name or handle, or one bit of it. For `sdi` and `sdo`, a vector or a list gives several lanes.
 Signal = Any
+
+_INDEXED = re.compile(r"(.+)\[(-?[0-9]{1,9})\]")
 
 
 class Wire(NamedTuple):
-    """One bit of a signal. `place` counts from the left of its value."""
+    """One bit of a signal. Simulators report only the changes of a whole signal, so that is `handle`."""
 
     handle: Any
+    #: It counts from the left of the signal's value.
     place: int
+
+    def read(self) -> str:
+        return str(self.handle.value)[self.place]
+
+    async def edge(self, rising: bool) -> None:
+        """Wait until this bit rises, or falls."""
+        if len(self.handle) == 1:
+            await (self.handle.rising_edge if rising else self.handle.falling_edge)
+            return
+        wanted = "1" if rising else "0"
+        while self.read() == wanted:
+            await self.handle.value_change
+        while self.read() != wanted:
+            await self.handle.value_change
+
+    def alone(self) -> Any:
+        """A handle to write this bit, and no other, through."""
+        return self.handle if len(str(self.handle.value)) == 1 else self.handle[self.handle.range[self.place]]
 
 
 class LedBus(Bus):
-    """The pins of one chain, or of several that share CLK, LE and OE. Pins are named as the chip sees
-    them: `sdi` is the host's output. `clk`, `sdi` and `le` are required."""
+    """The pins of one chain, or of several that share CLK, LE and OE.
+
+    Pins are named as the chip sees them, so `sdi` is the host's output. `clk`, `sdi` and `le` are required.
+
+    Args:
+        entity: The module that has the signals, such as `dut`.
+        prefix: What their names begin with: "led" finds `led_clk` or `led_sck`, `led_sdi` and so on.
+        **signals: The pins that have other names, such as `le="strobe"`, `le="gpio[2]"` or
+            `le=dut.strobe`. `None` leaves a pin out.
+    """
 
     def __init__(self, entity: HierarchyObject, prefix: str | None = None, **signals: Signal) -> None:
         super().__init__(entity, prefix, signals=[])
@@ -32,17 +63,15 @@ class LedBus(Bus):
         self._prefix = prefix or ""
         self._children = {str(name): handle for name, handle in entity._items()}
         self.wires: dict[str, list[Wire]] = {}
-        for name in pins.BY_NAME:
-            signal = signals[name] if name in signals else self._find(name)
+        for pin, signal in signals.items():
             if signal is not None:
-                self._bind(name, signal if isinstance(signal, list | tuple) else [signal])
-            elif name in pins.REQUIRED:
-                raise InputError(f'found no signal for {name}: pass {name}="<name>". {self._contents()}')
-        if len(self.wires.get("sdo", self.wires["sdi"])) != self.lanes:
-            raise InputError(
-                f"sdi has {self.lanes} lanes and sdo has {len(self.wires['sdo'])}; pass sdo=None to leave"
-                " it out"
-            )
+                self._bind(pin, signal if isinstance(signal, list | tuple) else [signal])
+        # The green enable comes before the others, because it decides what `oe_b` stands for.
+        for pin in dict.fromkeys(["oe_g_n", *pins.BY_NAME]):
+            if pin not in signals and (found := self._find(pin)):
+                self._bind(pin, [self._children[found]])
+        self.wires = {pin: self.wires[pin] for pin in pins.BY_NAME if pin in self.wires}
+        self._refuse_bad_wiring()
 
     @classmethod
     def from_prefix(cls, entity: HierarchyObject, prefix: str, **signals: Signal) -> Self:
@@ -51,37 +80,92 @@ class LedBus(Bus):
 
     @property
     def lanes(self) -> int:
+        """The number of chains, which is the width of `sdi`."""
         return len(self.wires["sdi"])
 
     def lane(self, index: int) -> dict[str, Wire]:
-        return {name: wires[index if name in ("sdi", "sdo") else 0] for name, wires in self.wires.items()}
+        """The wires of one chain, by pin."""
+        return {pin: wires[index if pin in ("sdi", "sdo") else 0] for pin, wires in self.wires.items()}
+
+    def single_wire(self, what: str, signal: Signal) -> Wire:
+        """Look up a one-bit signal as a pin's would be. `what` is its role, for the error message."""
+        wires = self._wires_of(signal)
+        if len(wires) != 1:
+            raise InputError(f"{what} must be one bit wide, not {len(wires)}")
+        return wires[0]
 
     def _find(self, pin: str) -> str | None:
-        wanted = [pins.plain(self._prefix) + usual for usual in pins.USUAL_NAMES[pin]]
-        matches = [name for name in self._children if pins.plain(name) in wanted]
+        """The signal with one of the pin's usual names, leaving out those that the user has bound."""
+        usual_names = pins.usual_names(pin, has_green_enable="oe_g_n" in self.wires)
+        wanted = [pins.plain(self._prefix) + usual for usual in usual_names]
+        taken = {wire.handle for wires in self.wires.values() for wire in wires}
+        matches = [
+            name
+            for name, handle in self._children.items()
+            if pins.plain(name) in wanted and handle not in taken
+        ]
         # The pin's own name wins. But without a prefix, `clk` may well be the system clock.
-        own = pins.plain(self._prefix + pin) if self._prefix or pin != "clk" else None
-        exact = [name for name in matches if pins.plain(name) == own]
-        if len(exact or matches) > 1:
+        if self._prefix or pin != "clk":
+            matches = [
+                name for name in matches if pins.plain(name) == pins.plain(self._prefix + pin)
+            ] or matches
+        if len(matches) > 1:
             raise InputError(f'{" and ".join(sorted(matches))} could each be {pin}: pass {pin}="<name>"')
-        return next(iter(exact or matches), None)
+        return matches[0] if matches else None
 
     def _bind(self, pin: str, signals: Sequence[Signal]) -> None:
-        handles = [self._named(each) if isinstance(each, str) else each for each in signals]
-        wires = [
-            Wire(handle, place) for handle in handles for place in reversed(range(len(str(handle.value))))
-        ]
-        if len(wires) != 1 and (pin not in ("sdi", "sdo") or not wires):
+        wires = [wire for signal in signals for wire in self._wires_of(signal)]
+        if not wires or (len(wires) > 1 and pin not in ("sdi", "sdo")):
             raise InputError(f"{pin} must be one bit wide, not {len(wires)}")
         self.wires[pin] = wires
-        self._signals[pin] = handles[0]
-        setattr(self, pin, handles[0])
+        self._signals[pin] = wires[0].alone() if len(wires) == 1 else wires[0].handle
+        setattr(self, pin, self._signals[pin])
+
+    def _wires_of(self, signal: Signal) -> list[Wire]:
+        """Its bits, from the right."""
+        handle = self._named(signal) if isinstance(signal, str) else signal
+        if bit := _bit_of_vector(handle):
+            return [bit]
+        return [Wire(handle, place) for place in reversed(range(len(str(handle.value))))]
 
     def _named(self, name: str) -> Any:
         for full in (f"{self._prefix}_{name}", name):
             if full in self._children:
                 return self._children[full]
+        if indexed := _INDEXED.fullmatch(name):
+            vector, index = self._named(indexed[1].strip()), int(indexed[2])
+            if index not in getattr(vector, "range", ()):
+                raise InputError(f"{vector._name} has no bit {index}")
+            return vector[index]
         raise InputError(f"there is no signal {name!r}. {self._contents()}")
+
+    def _refuse_bad_wiring(self) -> None:
+        for pin in pins.REQUIRED:
+            if pin not in self.wires:
+                raise InputError(f'found no signal for {pin}: pass {pin}="<name>". {self._contents()}')
+        pins.refuse_shared_signals((pin, wire) for pin, wires in self.wires.items() for wire in wires)
+        if "sdo" in self.wires and len(self.wires["sdo"]) != self.lanes:
+            raise InputError(
+                f"sdi has {self.lanes} lanes and sdo has {len(self.wires['sdo'])}; pass sdo=None to leave"
+                " it out"
+            )
 
     def _contents(self) -> str:
         return f"{self._entity._name} has: {', '.join(sorted(self._children))}"
+
+
+def _bit_of_vector(handle: Any) -> Wire | None:
+    """A handle such as `dut.gpio[0]` does not know its vector, so that is found again by its path."""
+    indexed = _INDEXED.fullmatch(handle._path)
+    if not indexed:
+        return None
+    vector: Any = cocotb.top
+    try:
+        for index, name in re.findall(r"\[(-?\d+)\]|\.([^.\[]+)", indexed[1].removeprefix(vector._path)):
+            vector = vector[int(index) if index else name]
+    except (KeyError, IndexError):
+        return None  # The brackets are part of an escaped name, as in a netlist.
+    # An element of an array, or a row of a packed array, is a signal in its own right.
+    if isinstance(vector, ArrayObject) or len(str(handle.value)) != 1:
+        return None
+    return Wire(vector, vector.range.index(int(indexed[2])))

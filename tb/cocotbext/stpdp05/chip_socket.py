@@ -7,18 +7,20 @@ from typing import Any
 from stpdp05 import Chain
 from stpdp05.circuit.board import Loads
 from stpdp05.circuit.electrical import overheated
-from stpdp05.model.reference import Reference, Surroundings
+from stpdp05.model.activity import Surroundings
+from stpdp05.model.reference import Reference
 from stpdp05.rules.checker import Checker
+from stpdp05.rules.recording import Recording
 from stpdp05.rules.timing import TimingRules
 from stpdp05.traffic.trace import Block
 
 from .scoreboard import CHANNELS_AT, FLAGS_AT, ChipScoreboard
 from .simtime import now
 
-#: The timed chip's counters, in the order of its `counts` register.
+#: The timed chip's counters, in the order of its `counts` wire.
 VERILOG_RULES = (
-    *("f_clk", "t_wclk", "t_wlat", "t_wen", "t_setup_d", "t_hold_d", "t_setup_l"),
-    *("unknown_level", "detect_window", "detect_repeat"),
+    *("f_clk", "t_wclk", "t_wlat", "t_setup_d", "t_hold_d", "t_setup_l", "unknown_level"),
+    *("t_wen", "detect_window", "detect_repeat"),
 )
 #: Python judges these once, at the first chip; the rest at every chip.
 _AT_THE_HOST = ("t_wen", "unknown_level", "detect_window", "detect_repeat")
@@ -32,7 +34,11 @@ class Socket:
         self._width = chain.profile.channels
         self.scoreboard = ChipScoreboard(scope, chain, number, checker.log)
         self._reference = Reference(replace(chain, chips=1)) if chain.chips > 1 else None
-        self._timing = TimingRules(chain, checker.log, chip=number) if number > 1 else None
+        self._timing = (
+            TimingRules(chain, Recording(chain.profile.pin_names), checker.log, checker.log, number)
+            if number > 1
+            else None
+        )
         self._counted = Counter[str]()
         self.hot = False
 
@@ -63,16 +69,15 @@ class Socket:
         self.hot = overheated(celsius, self.hot)
 
     def take(self, block: Block) -> None:
-        log = self._checker.log
-        activity = self._checker.feed(block) if self._number == 1 else None
-        known = len(log.findings)
+        is_first = self._number == 1
+        activity = self._checker.feed(block) if is_first else None
         if self._reference:
             activity = self._reference.run(block)
         assert activity is not None
-        if self._timing:
-            self._timing.check(activity.edges)
-        self.scoreboard.score(activity, block)
-        self._checker.illustrate(log.findings[known:], block, with_history=self._number == 1)
+        with self._checker.illustrating(block, with_history=is_first):
+            if self._timing:
+                self._timing.check(activity.edges)
+            self.scoreboard.score(activity, block)
 
     def verilog_counts(self) -> Counter[str]:
         """What the chip's own checks have counted since the last call."""

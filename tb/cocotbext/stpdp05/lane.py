@@ -1,131 +1,123 @@
-"""One data lane of a `LedChain`: its monitor, checks, loads and SDO."""
+"""One data lane of a `LedChain`: a chain of chips with its monitor, checker, LEDs and SDO."""
 
-import logging
 from collections import deque
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import NamedTuple
 
 from stpdp05 import Board, Chain, Fault, Led, Load, pins
 from stpdp05.circuit.board import Loads
+from stpdp05.model.activity import Loaded, Surroundings
 from stpdp05.model.duty import DutyMeter
-from stpdp05.model.reference import Surroundings
 from stpdp05.parts import layout
 from stpdp05.results.record import Record
-from stpdp05.rules import diagnosis
-from stpdp05.rules.catalog import ERROR
+from stpdp05.rules import expectations
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.findings import Log
+from stpdp05.rules.recording import Recording
 from stpdp05.rules.schema import Json, detection
-from stpdp05.traffic.trace import Block
-from stpdp05.units import show_time
+from stpdp05.traffic.trace import FOREVER, Block
 
 from .bus import Wire
 from .monitor import PinMonitor, probes_on
+from .narrator import Narrator
 from .sdo_driver import SdoDriver
-from .simtime import now
+from .simtime import now, steps_are_finer_than_ps
 
+#: Of frames, mode changes and detections, the last so many are kept.
 _KEPT = 10_000
-_TOLD_MODES = 10
+
+
+class LaneSetup(NamedTuple):
+    """What the lanes of one `LedChain` have in common."""
+
+    chain: Chain
+    board: Board
+    #: The levels of DF pins that are strapped on the board.
+    straps: int | None
+    waive: list[str]
+    #: For how long the design has already run.
+    unseen_ps: int
+    narrator: Narrator
+
+
+class _Faults(NamedTuple):
+    since: int
+    leds: list[Led]
 
 
 class Lane:
-    def __init__(
-        self,
-        chain: Chain,
-        board: Board,
-        wires: Mapping[str, Wire],
-        straps: int | None,
-        waive: list[str],
-        logger: logging.Logger,
-        sdo_text: dict[Any, list[str]],
-    ) -> None:
-        self._chain, self._logger, self._has_enable = chain, logger, "oe_n" in wires
-        self.checker = Checker(
-            chain, Log(chain.profile, waive), [name for name in wires if name != "sdo"], keep=_KEPT
-        )
-        self.checker.review(board)
-        self.meter = DutyMeter(chain)
-        self._loads = Loads(chain, board)
-        self._faults_since = deque([(0, list[Led]())], maxlen=_KEPT)
+    """`label` begins each message about this lane alone. It is empty if there is no other lane."""
+
+    def __init__(self, setup: LaneSetup, wires: Mapping[str, Wire], label: str) -> None:
+        self._setup, self._chain, self.label = setup, setup.chain, label
+        inputs = [name for name in wires if name != "sdo"]
+        self._recording = Recording(inputs, rounded=steps_are_finer_than_ps(), unseen_ps=setup.unseen_ps)
+        self.checker = Checker(self._chain, self._recording, *self._new_logs(), keep=_KEPT)
+        self.checker.review(setup.board)
+        self.meter = DutyMeter(self._chain)
+        self._loads = Loads(self._chain, setup.board)
+        self._fault_history = deque([_Faults(0, [])], maxlen=_KEPT)
         self._detections = deque[Json](maxlen=_KEPT)
-        self._told_findings = self._told_modes = 0
-        tied, followers = pins.ties(wires, straps)
-        self.monitor = PinMonitor(probes_on(wires, followers), tied)
+        self.monitor = PinMonitor(probes_on(wires), pins.tied_levels(wires, setup.straps))
         self.monitor.add_callback(self._take)
-        self._surround()
+        self._tell_reference_of_loads()
         if "sdo" in wires:
-            SdoDriver(chain, wires["sdo"], wires["clk"].handle, self.monitor, self.checker, sdo_text)
+            SdoDriver(self._chain, wires["sdo"], wires["clk"], self.monitor, self.checker)
 
     def inject(self, led: Led, fault: Fault | Load | str | None) -> None:
         self._loads.set(led, fault)
-        self._faults_since.append((now(), list(self._loads.faults)))
-        self._surround()
+        self._fault_history.append(_Faults(now(), list(self._loads.faults)))
+        self._tell_reference_of_loads()
 
-    def expect_frame(self, wanted: int) -> None:
-        assert self.checker.frames, "no frame has been latched yet"
-        frame = self.checker.frames[-1]
-        if frame.channels != wanted:
-            explanation = diagnosis.explain(self._chain, wanted, frame.channels)
-            raise AssertionError(f"the frame latched at {show_time(frame.time_ps)} is wrong:\n{explanation}")
+    def start_checking(self) -> None:
+        self.checker.begin_rules(replace(self._recording, unseen_ps=FOREVER), *self._new_logs())
+        self.checker.review(self._setup.board)
+        self.checker.log.leave_unchecked("anything before start_checking()")
 
-    def expect_faults(self, got: int, wire_order: bool) -> None:
-        assert self.checker.windows, "the design has not completed a detection window"
-        chain, window = self._chain, self.checker.windows[-1]
-        wanted, either = window.status ^ (1 << chain.bits) - 1, window.either
-        got = layout.to_channels(chain, window.order, got) if wire_order else got
-        self._detections[-1]["detected"] = detection(0, layout.leds_in(chain, got))["detected"]
-        if (got ^ wanted) & ~either:
-            on_wire = (layout.to_wire(chain, window.order, word) for word in (wanted, got, either))
-            explanation = diagnosis.explain(chain, *on_wire)
-            raise AssertionError(
-                "the fault map differs from what the chips shifted out, first bit on the"
-                f" left:\n{explanation}"
-            )
+    def fault_map_mismatch(self, reported: int, wire_order: bool) -> str:
+        """The report's LED map then shows what the design read, in place of what the chips loaded."""
+        if self.checker.windows:
+            if wire_order:
+                reported = layout.to_channels(self._chain, self.checker.windows[-1].order, reported)
+            self._detections[-1]["detected"] = [
+                led._asdict() for led in layout.leds_in(self._chain, reported)
+            ]
+        return expectations.fault_map_mismatch(self.checker, reported)
 
     def finish(self, name: str, strict: bool) -> Record:
+        """With several lanes, the record leaves out the findings on the pins that they share."""
         self.monitor.close()
-        windows = self.checker.window_count
         self.checker.finish()
-        self._tell(windows)
+        self._setup.narrator.tell(self.checker)
         record = Record(name, detections=list(self._detections))
-        record.take_findings(self.checker.log, strict)
+        record.take_findings(self.checker.data_log, strict)
         record.take_traffic(self.checker)
-        if not self._has_enable:
-            record.notes.append("OE is not bound: it is taken as low, and its rules are not checked.")
         return record
 
-    def _surround(self) -> None:
+    def _new_logs(self) -> tuple[Log, Log]:
+        """The log for the pins that lanes share, and the one for this lane's own."""
+        profile, waive = self._chain.profile, self._setup.waive
+        shared = Log(profile, waive)
+        return shared, Log(profile, waive, self.label) if self.label else shared
+
+    def _tell_reference_of_loads(self) -> None:
         self.checker.reference.surround(Surroundings(now(), self._loads.good, self._loads.marginal))
 
     def _take(self, block: Block) -> None:
-        windows = self.checker.window_count
-        self.meter.follow(self.checker.feed(block))
-        self._tell(windows)
+        checker, known_windows = self.checker, self.checker.window_count
+        self.meter.follow(checker.feed(block))
+        checker.note_glitches(self.monitor.glitches.take(until=int(block.time[-1])), block)
+        if new_windows := checker.window_count - known_windows:
+            self._detections += map(self._detection, list(checker.windows)[-new_windows:])
+        self._setup.narrator.tell(checker)
 
-    def _tell(self, known_windows: int) -> None:
-        checker, chain = self.checker, self._chain
-        for at in range(-min(checker.window_count - known_windows, _KEPT), 0):
-            window = checker.windows[at]
-            injected = next(
-                (leds for since, leds in reversed(self._faults_since) if since <= window.time), None
-            )
-            faulty = layout.leds_in(chain, ~(window.status | window.either) & (1 << chain.bits) - 1)
-            self._detections.append(
-                detection(window.time, faulty, injected, layout.leds_in(chain, window.either))
-            )
-        while self._told_modes < min(len(checker.modes), _TOLD_MODES):
-            time, detecting, by = checker.modes[self._told_modes]
-            self._logger.info(
-                "%s mode from %s, by %s", "detection" if detecting else "normal", show_time(time), by
-            )
-            self._told_modes += 1
-        for finding in checker.log.findings[self._told_findings :]:
-            level = (
-                logging.INFO
-                if finding.waived
-                else logging.ERROR
-                if finding.severity == ERROR
-                else logging.WARNING
-            )
-            self._logger.log(level, "%s%s", "waived: " * finding.waived, finding)
-        self._told_findings = len(checker.log.findings)
+    def _detection(self, window: Loaded) -> Json:
+        earlier = (faults.leds for faults in reversed(self._fault_history) if faults.since <= window.time)
+        faulty = self._chain.all_channels & ~(window.status | window.either)
+        return detection(
+            window.time,
+            detected=layout.leds_in(self._chain, faulty),
+            injected=next(earlier, None),
+            marginal=layout.leds_in(self._chain, window.either),
+        )

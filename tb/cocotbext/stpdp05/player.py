@@ -26,7 +26,8 @@ class Player(Driver):
 
     def __init__(self, wires: Mapping[str, Wire], chain: Chain) -> None:
         self._wires, self._chain = wires, chain
-        self._outputs = {pins.BY_NAME[name]: wire.handle for name, wire in wires.items() if name != "sdo"}
+        self._outputs = {pins.BY_NAME[name]: wire.alone() for name, wire in wires.items() if name != "sdo"}
+        self._driven = sum(self._outputs)
         # Where the pins are now, and where they will be once the queue is empty.
         self._level = self._queued_level = pins.IDLE
         self._growing: Program | None = None
@@ -65,19 +66,24 @@ class Player(Driver):
             await self._play(transaction)
 
     async def _play(self, program: Program) -> None:
-        outputs, driven, timer = self._outputs, sum(self._outputs), lru_cache(sleep)
+        timer = lru_cache(sleep)
         for sample, level, wait in zip(*(column.tolist() for column in waveform(program)), strict=True):
             if sample:
                 self._sample_sdo()
-            moved, self._level = (level ^ self._level) & driven, level
-            while moved:
-                pin = moved & -moved
-                outputs[pin].value = _HIGH if level & pin else _LOW
-                moved ^= pin
+            # A step that takes no time is left to the next one, so that no pin moves twice in an instant.
             if wait:
+                self._drive(level)
                 await timer(wait)
+        self._drive(program.level)
+
+    def _drive(self, level: int) -> None:
+        moved, self._level = (level ^ self._level) & self._driven, level
+        while moved:
+            lowest_pin = moved & -moved
+            self._outputs[lowest_pin].value = _HIGH if level & lowest_pin else _LOW
+            moved ^= lowest_pin
 
     def _sample_sdo(self) -> None:
-        symbol = str(self._wires["sdo"].handle.value)
+        symbol = self._wires["sdo"].read()
         assert symbol in ("0", "1"), f"SDO is {symbol} at {show_time(now())}, during the read-out"
         self._samples = (self._samples << 1 | int(symbol)) & (1 << self._chain.bits) - 1

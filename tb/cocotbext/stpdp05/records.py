@@ -1,20 +1,18 @@
-"""Handing a test's result to the stpdp05 command."""
+"""Handing a test's result to the stpdp05 command, or saving it where the user asked."""
 
 import os
 from collections.abc import Collection
 from itertools import count
 from pathlib import Path
 
-from cocotb.task import current_task
+import cocotb
 
-from stpdp05.results.record import Record
+from stpdp05.results.record import Record, group
 from stpdp05.rules.findings import describe
 
 _numbers = count()
-
-
-def test_name() -> str:
-    return current_task().get_name().removeprefix("Test ")
+#: The results that each file holds from this simulation.
+_saved: dict[Path, list[Record]] = {}
 
 
 def deliver(record: Record) -> None:
@@ -22,10 +20,21 @@ def deliver(record: Record) -> None:
         record.save(Path(folder) / f"{next(_numbers):06}.json")
 
 
+def save(record: Record, path: Path, instead_of: Record | None = None) -> None:
+    """A file that several tests name holds them all, so that a later pass cannot erase a failure."""
+    earlier = [each for each in _saved.get(path, []) if each is not instead_of]
+    results = _saved[path] = [*earlier, record]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if len(results) == 1:
+        record.save(path)
+    else:
+        group(cocotb.top._name, results, {"simulator": cocotb.SIM_NAME}).save(path)
+
+
 def failure_text(record: Record, rules: Collection[str]) -> str:
     """The first finding of each of these rules, with the rule's count."""
-    first = {each["rule"]: each for each in reversed(record.findings) if each["rule"] in rules}
-    return "\n".join(
-        f"{record.counts[rule]} x {describe(each)}"
-        for rule, each in sorted(first.items(), key=lambda item: item[1]["time_ps"])
-    )
+    lines: dict[str, str] = {}
+    for finding in record.findings:
+        if finding["rule"] in rules:
+            lines.setdefault(finding["rule"], f"{record.counts[finding['rule']]} x {describe(finding)}")
+    return "\n".join(lines.values())

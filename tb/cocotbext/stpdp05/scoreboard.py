@@ -9,8 +9,8 @@ from cocotb_bus.monitors import Monitor
 from cocotb_bus.scoreboard import Scoreboard
 
 from stpdp05 import Chain
+from stpdp05.model.activity import Activity
 from stpdp05.model.prediction import Prediction
-from stpdp05.model.reference import Activity
 from stpdp05.results import coverage
 from stpdp05.rules.comparison import UNKNOWN, Comparison, Observed
 from stpdp05.rules.findings import Log

@@ -1,11 +1,10 @@
 """Driving a design's SDO input as the last chip of the chain would."""
 
-from typing import Any
-
 import cocotb
+from cocotb.triggers import ReadOnly, current_gpi_trigger
 
 from stpdp05 import Chain, pins
-from stpdp05.model.reference import ONE
+from stpdp05.model.register import ONE
 from stpdp05.rules.checker import Checker
 from stpdp05.traffic.trace import Block
 
@@ -15,61 +14,61 @@ from .simtime import now, sleep
 
 
 class SdoDriver:
-    """While the clock only shifts, the coming bits are already in the register. The reference is brought up
-    to date when those run out, or when a key or a status load may intervene."""
+    """It takes SDO's levels from the reference, which is slow to bring up to date at every clock.
 
-    def __init__(
-        self,
-        chain: Chain,
-        wire: Wire,
-        clk: Any,
-        monitor: PinMonitor,
-        checker: Checker,
-        shared: dict[Any, list[str]],
-    ) -> None:
-        self._chain, self._wire, self._monitor, self._checker = chain, wire, monitor, checker
-        # Lanes may share a vector, and a write is not readable until later, so its text is kept here.
-        self._text = shared.setdefault(wire.handle, ["0"] * len(str(wire.handle.value)))
-        wire.handle.value = "".join(self._text)
-        self._scanned = self._shifts = self._launched = self._landed = 0
-        self._level, self._plain, self._target = pins.CLK, False, False
-        monitor.add_callback(self._caught_up)
-        cocotb.start_soon(
-            self._follow(clk.falling_edge if chain.profile.sdo_on_falling_edge else clk.rising_edge)
-        )
+    While the clock only shifts, the coming bits are already in the reference's register, and it is enough to
+    count the edges since. So the monitor is flushed only when those bits run out, or a key or a status
+    load may intervene.
+    """
 
-    def _caught_up(self, _block: Block) -> None:
-        assert self._checker.latest is not None
-        edges, clocks = self._checker.latest[:2]
-        self._scanned = self._shifts = 0
-        self._level = int(edges.level[-1])
-        self._plain = clocks.only_shifts_next and bool(edges.seen & pins.CLK)
+    def __init__(self, chain: Chain, sdo: Wire, clk: Wire, monitor: PinMonitor, checker: Checker) -> None:
+        self._chain, self._sdo, self._clk = chain, sdo.alone(), clk
+        self._monitor, self._checker = monitor, checker
+        #: Since the last flush: the monitor's rows that were looked at, and the clock edges among them.
+        self._rows_seen = self._shifts = 0
+        self._last_level, self._only_shifts = pins.CLK, False
+        #: The changes of SDO are numbered, because a later one may overtake an earlier one.
+        self._launched = self._landed = 0
+        monitor.add_callback(self._note_flush)
+        cocotb.start_soon(self._follow_clock())
 
-    def _last_stage(self) -> bool:
-        rows, time = self._monitor.rows, now()
-        while self._plain and self._scanned < len(rows) and rows[self._scanned][0] < time:
-            _, level, unknown = rows[self._scanned]
-            rose = level & ~self._level & pins.CLK
-            self._plain = not unknown & ~pins.SDI and not (
-                rose and (self._level & pins.LE or not self._level & pins.DM_N)
-            )
-            self._level, self._scanned, self._shifts = level, self._scanned + 1, self._shifts + rose
-        if not self._plain or self._shifts >= self._chain.bits:
+    def _note_flush(self, _block: Block) -> None:
+        latest = self._checker.latest
+        assert latest is not None
+        self._rows_seen = self._shifts = 0
+        self._last_level = int(latest.edges.level[-1])
+        self._only_shifts = latest.clocks.only_shifts_next and bool(latest.edges.ever_known & pins.CLK)
+
+    def _last_stage_is_one(self) -> bool:
+        for time, level, unknown in self._monitor.rows[self._rows_seen :]:
+            if time == now() or not self._only_shifts:
+                break
+            before, rose = self._last_level, level & ~self._last_level & pins.CLK
+            may_begin_detection = rose and (before & pins.LE or not before & pins.DM_N)
+            self._only_shifts = not (may_begin_detection or unknown & ~pins.SDI)
+            self._last_level, self._rows_seen = level, self._rows_seen + 1
+            if rose:
+                self._shifts += 1
+        if not self._only_shifts or self._shifts >= self._chain.bits:
             self._monitor.flush()
-        return self._checker.reference.register[self._shifts] == ONE
+        return self._checker.reference.register.symbols[self._shifts] == ONE
 
-    async def _follow(self, edge: Any) -> None:
+    async def _follow_clock(self) -> None:
+        if isinstance(current_gpi_trigger(), ReadOnly):
+            await sleep(1)  # Nothing may be written in that phase.
+        self._sdo.value = 0
+        high = False
         while True:
-            await edge
-            start = now()
-            await sleep(1)
-            if self._last_stage() != self._target:
-                self._target, self._launched = not self._target, self._launched + 1
-                delay = self._chain.delay_ps("t_plh" if self._target else "t_phl") + self._chain.flight_ps
-                cocotb.start_soon(self._land(start + delay, self._target, self._launched))
+            await self._clk.edge(rising=not self._chain.profile.sdo_on_falling_edge)
+            edge_at = now()
+            await sleep(1)  # The monitor's row is complete once the instant is over.
+            if self._last_stage_is_one() != high:
+                high, self._launched = not high, self._launched + 1
+                delay = self._chain.delay_ps("t_plh" if high else "t_phl") + self._chain.flight_ps
+                cocotb.start_soon(self._land(edge_at + delay, high, self._launched))
 
-    async def _land(self, due: int, level: bool, number: int) -> None:
+    async def _land(self, due: int, high: bool, number: int) -> None:
         await sleep(due - now())
         if number > self._landed:
-            self._landed, self._text[self._wire.place] = number, "01"[level]
-            self._wire.handle.value = "".join(self._text)
+            self._landed = number
+            self._sdo.value = int(high)

@@ -17,6 +17,11 @@ def _scale() -> tuple[int, int]:
     return 10 ** max(exponent, 0), 10 ** max(-exponent, 0)
 
 
+def steps_are_finer_than_ps() -> bool:
+    _ps_per_step, steps_per_ps = _scale()
+    return steps_per_ps > 1
+
+
 def now() -> int:
     ps_per_step, steps_per_ps = _scale()
     return int(cocotb.simtime.get_sim_time("step")) * ps_per_step // steps_per_ps

@@ -11,6 +11,7 @@ import numpy as np
 
 from stpdp05 import units
 from stpdp05.errors import InputError
+from stpdp05.traffic.glitches import GlitchFinder
 from stpdp05.traffic.trace import Block
 
 BLOCK_ROWS = 1 << 16
@@ -55,6 +56,8 @@ class Capture(ABC):
     sample_ps: int = 0
     #: Whether it comes from a board, and so may begin and end anywhere.
     from_analyzer: bool = True
+    #: Whether its times are finer than a picosecond. Final once the first block has been read.
+    rounded: bool = False
     #: The share of the file that has been read.
     progress: float = 0.0
 
@@ -62,6 +65,8 @@ class Capture(ABC):
         self.notes: list[str] = []
         #: Stretches of time that the file says it did not record.
         self.gaps: list[tuple[int, int]] = []
+        #: Only a dump can show a pulse of no width.
+        self.glitches = GlitchFinder()
 
     @abstractmethod
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
@@ -69,6 +74,7 @@ class Capture(ABC):
 
     def _set_origin(self, header: str, tick_ps: Fraction, hints: Hints) -> None:
         """For dumps, which simulators and analyzers both write."""
+        self.rounded = tick_ps.denominator != 1
         self.from_analyzer = bool(hints.sample_rate or _ANALYZERS.search(header))
         rate = hints.sample_rate if hints.sample_rate is not None else stated_rate(header)
         if rate is not None:
@@ -87,6 +93,11 @@ def sample_period(rate: Fraction, tick_ps: Fraction = Fraction(1)) -> int:
         return 0
     rounded = tick_ps > 1 and units.PS_PER_SECOND / rate % tick_ps != 0
     return units.period_ps(rate) + math.ceil(tick_ps) * rounded
+
+
+def to_ps(ticks: int, tick_ps: Fraction) -> int:
+    """Halves round up, so that an interval of whole picoseconds keeps its length wherever it lies."""
+    return (2 * ticks * tick_ps.numerator + tick_ps.denominator) // (2 * tick_ps.denominator)
 
 
 def stated_rate(text: str) -> Fraction | None:

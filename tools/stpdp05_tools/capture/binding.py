@@ -17,7 +17,7 @@ def bind(signals: Sequence[Signal], profile: Profile, given: str | None) -> dict
     chosen: dict[str, Source] = {}
     for item in filter(str.strip, re.split(r",(?=\s*[\w-]+\s*=)", (given or "").strip(" ,"))):
         pin, equals, name = (part.strip() for part in item.partition("="))
-        pin = next((each for each, usual in pins.USUAL_NAMES.items() if pins.plain(pin) in usual), pin)
+        pin = _pin_called(pin, profile)
         if not equals or not name:
             raise InputError(f"cannot read --pins {item!r}: write it like clk=A,sdi=B,le=C,oe_n=D")
         if pin not in profile.pin_names:
@@ -35,7 +35,15 @@ def bind(signals: Sequence[Signal], profile: Profile, given: str | None) -> dict
         )
     if len({(chosen[pin].signal.key, chosen[pin].place) for pin in pins.REQUIRED}) < len(pins.REQUIRED):
         raise InputError("clk, sdi and le must be three different signals")
+    pins.refuse_shared_signals((pin, (source.signal.key, source.place)) for pin, source in chosen.items())
     return {pin: chosen[pin] for pin in profile.pin_names if pin in chosen}
+
+
+def _pin_called(name: str, profile: Profile) -> str:
+    for pin in pins.BY_NAME:
+        if pins.plain(name) in pins.usual_names(pin, has_green_enable=bool(profile.colour_orders)):
+            return pin
+    return name
 
 
 def label(signals: Sequence[Signal], source: Source) -> str:
@@ -85,10 +93,12 @@ def _resolve(signals: Sequence[Signal], name: str) -> Source:
     return Source(signal, 0 if bit is None else signal.bits.index(bit))
 
 
-def candidates(signals: Sequence[Signal], pin: str) -> list[tuple[str, Signal]]:
+def candidates(
+    signals: Sequence[Signal], pin: str, has_green_enable: bool = False
+) -> list[tuple[str, Signal]]:
     """Signals with one of the pin's usual names, each with what stands before that name."""
     # A lone MISO is seldom this chain's SDO.
-    usual = ("sdo",) if pin == "sdo" else pins.USUAL_NAMES[pin]
+    usual = ("sdo",) if pin == "sdo" else pins.usual_names(pin, has_green_enable)
     return [
         (signal.path[: split.end()].lower(), signal)
         for signal in signals
@@ -101,8 +111,9 @@ def candidates(signals: Sequence[Signal], pin: str) -> list[tuple[str, Signal]]:
 def _guess(signals: Sequence[Signal], wanted: Sequence[str]) -> dict[str, Source]:
     """The required pins must share a scope and a prefix, and only one such set may exist."""
     groups: dict[str, dict[str, dict[object, Signal]]] = {}
+    has_green_enable = "oe_g_n" in wanted and bool(candidates(signals, "oe_g_n"))
     for pin in wanted:
-        for prefix, signal in candidates(signals, pin):
+        for prefix, signal in candidates(signals, pin, has_green_enable):
             groups.setdefault(prefix, {}).setdefault(pin, {})[signal.key] = signal
     required = [pin for pin in wanted if pin in pins.REQUIRED]
     complete = [group for group in groups.values() if set(required) <= set(group)]

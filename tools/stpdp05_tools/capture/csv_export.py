@@ -68,6 +68,7 @@ class CsvCapture(Capture):
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
         for number, block in enumerate(gather(self._changes(wiring))):
             if number == 0 and self._times:
+                self.rounded = self._times.rounded
                 self._settle_period(10 ** max(self._times.finest, 0))
             yield block
 

@@ -61,6 +61,8 @@ class Times:
         self._marks: set[str] = set()
         #: The power of ten, in ps, of the finest digit printed.
         self.finest = UNITS["s"]
+        #: Whether any time so far was finer than a picosecond.
+        self.rounded = False
 
     def read(self, cell: str) -> int:
         if number := _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_tidy(cell)):
@@ -84,7 +86,8 @@ class Times:
         self.finest = min(self.finest, int(value.as_tuple().exponent))
         if abs(value) > 10**30:
             raise InputError(f"the time {cell[:40]!r} is out of range")
-        time = round(value)
+        time = math.floor(value + Decimal("0.5"))
+        self.rounded |= time != value
         if self._origin is None:
             self._origin = time if dated or abs(time) > _EPOCH_SECONDS * 10**12 else 0
         return time - self._origin

@@ -7,24 +7,38 @@ import numpy as np
 from stpdp05.traffic.trace import EMPTY, LONG_AGO, Block, held, preceded
 
 
-def window(blocks: Iterable[Block], start: int | None, end: int | None) -> Iterator[Block]:
-    """Both ends are included. The state at `start` becomes the first row."""
-    earlier = EMPTY
-    for block in blocks:
-        block = earlier.then(block) if len(earlier.time) else block
-        earlier, over = EMPTY, end is not None and block.time[-1] >= end
-        if start is not None:
-            if block.time[-1] < start:
-                earlier = block.rows(slice(-1, None))
-                continue
-            block = block.rows(slice(max(int(np.searchsorted(block.time, start, "right")) - 1, 0), None))
-            block, start = block._replace(time=np.maximum(block.time, start)), None
-        if end is not None and over:
-            block = block.rows(block.time <= end)
-        if len(block.time):
-            yield block
-        if over:
-            return
+class Span:
+    """The stretch of a trace from `start` to `end`, both included. None leaves that side open."""
+
+    def __init__(self, start: int | None, end: int | None) -> None:
+        self.start, self.end = start, end
+        #: Whether the trace goes on after `end`. It is final once every block has been read.
+        self.cuts_the_end = False
+
+    def apply(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        for block in self._from_start(blocks):
+            if self.end is not None and block.time[-1] > self.end:
+                self.cuts_the_end = True
+                block = block.rows(block.time <= self.end)
+            if len(block.time):
+                yield block
+            if self.cuts_the_end:
+                return
+
+    def _from_start(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """The levels at `start` become the first row."""
+        remaining = iter(blocks)
+        if self.start is not None:
+            earlier = EMPTY
+            for block in remaining:
+                if block.time[-1] >= self.start:
+                    block = earlier.then(block)
+                    in_force = max(int(np.searchsorted(block.time, self.start, "right")) - 1, 0)
+                    block = block.rows(slice(in_force, None))
+                    yield block._replace(time=np.maximum(block.time, self.start))
+                    break
+                earlier = block.last(1)
+        yield from remaining
 
 
 class GlitchFilter:

@@ -11,7 +11,7 @@ from pathlib import Path
 from stpdp05.errors import InputError
 from stpdp05.traffic.trace import Block
 
-from .base import MAX_BYTES, Capture, Hints, Source, gather
+from .base import MAX_BYTES, Capture, Hints, Source, gather, to_ps
 from .dump import Levels, declare
 
 _WRAPPER, _HEADER_BYTES = 254, 25
@@ -65,7 +65,7 @@ class FstCapture(Capture):
             self.notes.append(
                 "An FST vector's declared range cannot be read here: its bits count from 0 at the right."
             )
-        return gather(self._changes(Levels(wiring)))
+        return gather(self._changes(Levels(wiring, self.glitches)))
 
     def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:
         print(json.dumps(list(state.taps)), file=self._requests, flush=True)
@@ -74,12 +74,12 @@ class FstCapture(Capture):
             match line.removesuffix("\n").split("\t"):
                 case [ticks, key, value] if key in state.taps and value and int(ticks) >= last:
                     last = int(ticks)
-                    state.set(key, value)
+                    state.set(to_ps(last, self._tick), key, value)
                 case _:
                     raise InputError(_DAMAGED + f"values after tick {last}")
             self.progress = min(last / max(self._span[1], 1), 1) if self._span else 0
-            yield round(last * self._tick), state.level, state.unknown
+            yield to_ps(last, self._tick), state.level, state.unknown
         if self._worker.wait():
             raise InputError(_DAMAGED + f"values after tick {last}")
         if self._span:
-            yield round(max(self._span[1], last) * self._tick), state.level, state.unknown
+            yield to_ps(max(self._span[1], last), self._tick), state.level, state.unknown

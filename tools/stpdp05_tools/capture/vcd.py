@@ -9,7 +9,7 @@ from stpdp05 import units
 from stpdp05.errors import InputError
 from stpdp05.traffic.trace import Block
 
-from .base import MAX_SIGNALS, MAX_TIME_PS, Capture, Hints, Source, gather
+from .base import MAX_SIGNALS, MAX_TIME_PS, Capture, Hints, Source, gather, to_ps
 from .dump import Levels, declare
 from .text import numbered_lines
 
@@ -38,7 +38,7 @@ class VcdCapture(Capture):
         self._set_origin(about, Fraction(self._tick), hints)
 
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
-        return gather(self._changes(Levels(wiring)))
+        return gather(self._changes(Levels(wiring, self.glitches)))
 
     def _split(self, path: Path) -> Iterator[str]:
         for self._line, line in numbered_lines(path, lambda share: setattr(self, "progress", share)):  # noqa: B020
@@ -94,7 +94,6 @@ class VcdCapture(Capture):
 
     def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:
         words, taps, known = self._words, state.taps, self._known
-        scale, divisor = self._tick.as_integer_ratio()
         ticks: int | None = None
         time, last, section = 0, (-1, -1), ""
         for word in words:
@@ -109,7 +108,7 @@ class VcdCapture(Capture):
                     last = (state.level, state.unknown)
                     yield time, *last
                 ticks = int(word[1:])
-                time = (2 * ticks * scale + divisor) // (2 * divisor)
+                time = to_ps(ticks, self._tick)
             elif kind == "$":
                 section = self._keyword(word, time)
             else:
@@ -121,7 +120,7 @@ class VcdCapture(Capture):
                 if key in taps and section != "$dumpoff":
                     if not value or value.strip(_SYMBOLS):
                         raise self._error(f"{word[:40]!r} is no logic value")
-                    state.set(key, value)
+                    state.set(time, key, value)
         if ticks is not None:
             yield time, state.level, state.unknown
 

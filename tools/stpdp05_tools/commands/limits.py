@@ -12,10 +12,11 @@ from stpdp05.circuit import ratings
 from stpdp05.circuit.board import PerBank
 from stpdp05.errors import InputError
 from stpdp05.parts.datasheet import V_IH, V_IL, VDD_ABSOLUTE, VDD_RANGE
+from stpdp05.rules.cascade_limits import hold_problems
 from stpdp05.rules.catalog import ERROR, RULES
 from stpdp05.rules.schema import SCHEMA
 from stpdp05.traffic.stimulus import HostTiming, Program
-from stpdp05.units import show_rate, show_time
+from stpdp05.units import show_highest_rate, show_rate, show_time
 
 from .. import options
 
@@ -33,10 +34,14 @@ def main(args: Namespace) -> int:
         {
             "rule": each.rule,
             "severity": RULES[each.rule].severity,
-            "message": f"{each.text}. {RULES[each.rule].cure}",
+            "message": f"{each.text}. {each.cure or RULES[each.rule].cure}",
             "source": chain.profile.sources[each.topic],
         }
-        for each in (*ratings.clock_problems(chain, clock), *ratings.problems(chain, board))
+        for each in (
+            *ratings.clock_problems(chain, clock),
+            *hold_problems(chain),
+            *ratings.problems(chain, board),
+        )
     ]
     result = {
         "schema": SCHEMA,
@@ -94,8 +99,8 @@ def _timing(chain: Chain, clock: float | None) -> dict[str, Any]:
         "chips": chain.chips,
         "vdd": chain.vdd,
         "max_clock_hz": chain.max_clock_hz,
-        "min_period_ps": chain.shortest_period[0],
-        "limited_by": chain.shortest_period[1],
+        "min_period_ps": chain.shortest_period.ps,
+        "limited_by": chain.shortest_period.cause,
         "clock_hz": clock or chain.max_clock_hz,
         "frame_rate_hz": units.PS_PER_SECOND / frame.duration,
         "detection_ps": detection.duration,
@@ -119,12 +124,13 @@ def _lines(chain: Chain, board: Board, result: dict[str, Any]) -> Iterator[str]:
     gradual = f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low" * bool(
         chain.profile.stagger_ps
     )
+    highest_clock = (
+        f"{show_highest_rate(result['max_clock_hz'])} ({show_time(result['min_period_ps'])}), set by"
+        f" {result['limited_by']}"
+    )
     rows = {
-        "Highest clock": (
-            f"{show_rate(result['max_clock_hz'])} ({show_time(result['min_period_ps'])}), set by"
-            f" {result['limited_by']}"
-        ),
-        "Frame rate": f"{show_rate(result['frame_rate_hz'])} at {show_rate(result['clock_hz'])}",
+        "Highest clock": "none: no clock rate cures this skew" if chain.skew_breaks_hold else highest_clock,
+        "Frame rate": f"{show_rate(result['frame_rate_hz'])} at {show_highest_rate(int(result['clock_hz']))}",
         "Detection": f"{show_time(round(result['detection_ps'], -4))}, with the picture restored",
         "Shortest OE pulse": (
             f"{show_time(chain.profile.minimums.t_wen)} allowed, {show_time(result['shortest_useful_oe_ps'])}"
@@ -154,6 +160,8 @@ def _lines(chain: Chain, board: Board, result: dict[str, Any]) -> Iterator[str]:
             + f" for trustworthy detection with LEDs of {strings}"
         ),
     }
+    if chain.skew_breaks_hold:
+        del rows["Frame rate"], rows["Detection"]
     yield f"{chain.profile.part.upper()} rev {chain.profile.revision} x{chain.chips} at {chain.vdd:g} V"
     yield from (f"  {name:<18} {text}" for name, text in rows.items())
     yield from ("{severity} {rule}: {message} [{source}]".format(**finding) for finding in result["findings"])

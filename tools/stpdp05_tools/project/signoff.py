@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from xml.etree import ElementTree
 
 from stpdp05.parts.profiles import PROFILES
-from stpdp05.results import coverage
+from stpdp05.results import coverage, verdict
 from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record
 from stpdp05.rules.catalog import RULES
 from stpdp05.rules.schema import Json
@@ -42,7 +42,7 @@ def apply_waivers(bins: dict[str, int], waivers: list[Json]) -> tuple[dict[str, 
 
 def outcomes(matrix: Record) -> Iterator[tuple[str, str]]:
     """Every check by its name in the plan, with its verdict."""
-    for run, test in summary.tests(matrix):
+    for run, test in verdict.tests(matrix):
         yield f"sim:{run.setup.get('part')}:{test.name.partition('/')[0]}", test.verdict
     for case in ElementTree.parse(evidence.TESTS / "pytest.xml").iter("testcase"):
         tags = {child.tag for child in case}

@@ -44,53 +44,65 @@ class Edit(NamedTuple):
 
 
 def verilog_edits() -> Iterator[Edit]:
-    checks, timed, drivers = (f"models/verilog/stpdp05_{name}.v" for name in ("checks", "timed", "drivers"))
-    for test in re.findall(r"if \((at\[NOW\] - \S+ < (?:t_\w+|min_period))\)", (ROOT / checks).read_text()):
-        yield from (Edit(checks, f"({test})", f"({new})") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
-    for rule, times in (("UNKNOWN_LEVEL", 1), ("DETECT_WINDOW", 1), ("DETECT_REPEAT", 2)):
-        yield from (Edit(checks, f"tally({rule}", f"if (0) tally({rule}", nth) for nth in range(times))
-    yield Edit(checks, "if (key_due[0])", "if (0)")
+    checks, modes, timed, drivers, delay, queue = (
+        f"models/verilog/stpdp05_{name}.v"
+        for name in ("checks", "mode_checks", "timed", "drivers", "delay", "queue")
+    )
+    for path in (checks, modes):
+        for test in re.findall(
+            r"if \(((?:at\[NOW\]|now) - \S+ < (?:t_\w+|min_period))\)", (ROOT / path).read_text()
+        ):
+            yield from (Edit(path, f"({test})", f"({new})") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
+    for path, rule, places in (
+        (checks, "UNKNOWN_LEVEL", 1),
+        (modes, "DETECT_WINDOW", 1),
+        (modes, "DETECT_REPEAT", 2),
+    ):
+        call = f"tally.error({rule}"
+        yield from (Edit(path, call, f"if (0) {call}", nth) for nth in range(places))
+    yield Edit(modes, "if (with_key_pin && ", "if (0 && ")
+    yield Edit(modes, "entered ? RESUME_KEY : ENTER_KEY", "RESUME_KEY")
+    yield Edit(modes, "else count_suspects;", "else #1000;")
     for arc, other in zip(ARCS, ARCS[1:] + ARCS[:1], strict=True):
         # SDO's two delays go to a module of their own.
         old, nth = (f"({arc} - ", 0) if arc in ("t_plh", "t_phl") else (f"({arc})", 1)
-        yield from (
-            Edit(timed, old, old.replace(arc, new), nth)
-            for new in (f"{arc} + 64'd1", f"{arc} - 64'd1", other)
-        )
+        for new in (f"{arc} + 64'd1", f"{arc} - 64'd1", other):
+            yield Edit(timed, old, old.replace(arc, new), nth)
     yield from (Edit(drivers, "at + settle_ps", f"at + settle_ps {by}") for by in ("+ 1", "- 1"))
     yield Edit(drivers, "on_due + stagger_ps", "on_due + stagger_ps + 1")
-    yield Edit(checks, "following = samples[9:2] != samples[7:0] ||", "following =")
+    yield Edit(modes, "following = samples[9:2] != samples[7:0] ||", "following =")
     yield Edit(timed, "entered || !core_pins[DM]", "entered")
-    yield Edit("models/verilog/stpdp05_delay.v", "if (at[DUE] <= at[LAST_DUE])", "if (0)")
-    yield Edit("models/verilog/stpdp05_queue.v", "if (due[i] >= at)", "if (0)")
+    yield Edit(delay, "if (at[DUE] <= at[LAST_DUE])", "if (0)")
+    yield Edit(queue, "if (due[i] >= at)", "if (0)")
 
 
 def python_edits() -> Iterator[Edit]:
-    models = "models/stpdp05/"
+    def rules(name: str) -> str:
+        return f"models/stpdp05/rules/{name}.py"
+
     count = "        earlier = self.counts[rule, severity]\n"
-    yield from (
-        Edit(models + "rules/findings.py", count, f"{count}        count *= rule != {rule!r}\n")
-        for rule in RULES
-    )
+    for rule in RULES:
+        yield Edit(rules("findings"), count, f"{count}        count *= rule != {rule!r}\n")
     for by in ("+", "-"):
         for rule in Minimums._fields:
-            old = "chain.profile.minimums.t_wen, parameter" if rule == "t_wen" else "limits[rule], chip"
-            new = old.replace(",", f" {by} {'1' if rule == 't_wen' else f'(rule == {rule!r})'},")
-            yield Edit(models + ("rules/enable.py" if rule == "t_wen" else "rules/timing.py"), old, new)
-        yield Edit(models + "rules/detection.py", "SETTLE_PS, parameter", f"SETTLE_PS {by} 1, parameter")
-        yield Edit(
-            models + "rules/timing.py", "setup - chain.handover_ps", f"setup - chain.handover_ps {by} 1"
-        )
-        yield Edit(models + "rules/enable.py", "<= delay", f"<= delay {by} 1")
-    for row in re.findall(r'    \("[ft]_\w+", .*\),\n', (ROOT / models / "rules/timing.py").read_text()):
-        yield Edit(models + "rules/timing.py", row, "")
+            if rule == "t_wen":
+                yield Edit(rules("enable_width"), "t_wen, parameter", f"t_wen {by} 1, parameter")
+            else:
+                yield Edit(
+                    rules("timing"), "limits[rule], chip", f"limits[rule] {by} (rule == {rule!r}), chip"
+                )
+        yield Edit(rules("detection"), "SETTLE_PS, parameter", f"SETTLE_PS {by} 1, parameter")
+        yield Edit(rules("cascade"), "delay=chain.sdo_latest_ps", f"delay={by}1 + chain.sdo_latest_ps")
+        yield Edit(rules("ghosting"), "lengths, turn_off_ps", f"lengths, turn_off_ps {by} 1")
+    for row in re.findall(r"    _Interval\(.*\),\n", (ROOT / rules("timing")).read_text()):
+        yield Edit(rules("timing"), row, "")
     for old, new in (
         ("high, _SDO_UP, _SDO_DOWN", "high, _SDO_DOWN, _SDO_UP"),
         ("_TURN_ON[cause], _TURN_OFF[cause]", "_TURN_OFF[cause], _TURN_ON[cause]"),
         ("by_clock, _BY_CLOCK, _BY_LATCH", "by_clock, _BY_LATCH, _BY_CLOCK"),
         ("heat_moved, _BY_ENABLE", "heat_moved, _BY_LATCH"),
     ):
-        yield Edit(models + "model/prediction.py", old, new)
+        yield Edit("models/stpdp05/model/prediction.py", old, new)
 
 
 def _job(run: regression.Run, folder: Path) -> Job:

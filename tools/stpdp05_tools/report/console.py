@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, SKIPPED, Record
 from stpdp05.units import show_time
 
@@ -45,7 +46,7 @@ def _traffic(record: Record) -> Iterator[str]:
 
 
 def _findings(record: Record) -> Iterator[str]:
-    told = "\n".join(test.message for _, test in summary.tests(record))
+    told = "\n".join(test.message for _, test in verdict.tests(record))
     for kept, count in summary.finding_groups(record):
         if not kept[0]["waived"] and summary.finding_text(kept[0]) not in told:
             yield from map(summary.finding_text, kept[:_SHOWN_PER_RULE])
@@ -57,7 +58,7 @@ def _findings(record: Record) -> Iterator[str]:
 
 
 def _tests(record: Record) -> Iterator[str]:
-    cases = summary.tests(record)
+    cases = verdict.tests(record)
     for reason, count in Counter(test.message for _, test in cases if test.verdict == SKIPPED).items():
         yield f"skipped {count}: {reason}"
     failures = []
@@ -78,7 +79,7 @@ def render(record: Record) -> str:
         dict.fromkeys(note for each in record.walk() for note in each.notes),
         _findings(record),
         _tests(record),
-        [summary.verdict_line(record)],
+        [verdict.verdict_line(record)],
     )
     text = "\n" * bool(record.children) + "\n\n".join(
         filter(None, ("\n".join(section) for section in sections))

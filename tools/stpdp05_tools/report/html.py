@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stpdp05.parts import layout
 from stpdp05.parts.profiles import find_part
+from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, PASSED, Record
 from stpdp05.rules.schema import Json
 from stpdp05.units import show_time
@@ -49,7 +50,7 @@ def _folded(title: str, *content: object) -> _Markup:
 
 def _failures(record: Record) -> Iterator[_Markup]:
     shown = {summary.finding_text(kept[0]) for kept, _ in summary.finding_groups(record)}
-    for run, test in summary.tests(record):
+    for run, test in verdict.tests(record):
         if test.verdict == FAILED and test.message:
             yield _tag("h3", test.name, f" ({run.name})" * (run is not test))
             lines = [line for line in test.message.splitlines() if line.partition(" x ")[2] not in shown]
@@ -184,12 +185,16 @@ def _plan(record: Record) -> Iterator[_Markup]:
         yield _table(("datasheet", "requirement", "checked by", "status"), rows)
 
 
+def _remark(test: Record) -> str:
+    return "; ".join(filter(None, [test.message.partition("\n")[0], *verdict.caveats(test)]))
+
+
 def _runs(record: Record) -> Iterator[_Markup]:
     for run in record.walk():
         if "simulator" in run.setup:
             rows = (
                 (
-                    (test.name, test.verdict, f"{test.seconds:.2f} s", test.message.partition("\n")[0]),
+                    (test.name, test.verdict, f"{test.seconds:.2f} s", _remark(test)),
                     test.verdict == FAILED,
                 )
                 for test in run.children
@@ -202,9 +207,11 @@ def _runs(record: Record) -> Iterator[_Markup]:
 
 
 def render(record: Record) -> str:
+    is_qualified = record.verdict == PASSED and verdict.caveats(record)
+    colour = "qualified" if is_qualified else record.verdict
     body = [
         _tag("h1", record.name),
-        _tag("div", summary.verdict_line(record), css=f"verdict {record.verdict}"),
+        _tag("div", verdict.verdict_line(record), css=f"verdict {colour}"),
     ]
     body += [_tag("p", note) for note in dict.fromkeys(note for each in record.walk() for note in each.notes)]
     for title, section in {

@@ -3,6 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record
 
 from . import summary
@@ -13,7 +14,7 @@ _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 def render(record: Record) -> str:
     root = Element("testsuites", name=record.name)
     suites: dict[int, Element] = {}
-    for run, test in summary.tests(record):
+    for run, test in verdict.tests(record):
         if id(run) not in suites:
             suites[id(run)] = SubElement(root, "testsuite", name=run.name, time=f"{run.seconds:.3f}")
         _add_case(suites[id(run)], run, test)
@@ -41,12 +42,14 @@ def _add_case(suite: Element, run: Record, test: Record) -> None:
     if test.verdict == SKIPPED:
         SubElement(case, "skipped", message=test.message)
     elif test.verdict != PASSED:
-        message = test.message or summary.verdict_line(test)
+        message = test.message or verdict.verdict_line(test)
         repeat = [f"repeat with: {test.setup['repeat']}"] if "repeat" in test.setup else []
         # An inconclusive result is an error: no pass, and no failure of the design.
         problem = SubElement(
             case, "failure" if test.verdict == FAILED else "error", message=message.partition("\n")[0]
         )
         problem.text = "\n".join([message, *findings, *repeat])
-    elif findings:
-        SubElement(case, "system-out").text = "\n".join(findings)
+    if test.verdict == PASSED and (findings or verdict.caveats(test)):
+        SubElement(case, "system-out").text = "\n".join([verdict.verdict_line(test), *findings])
+    elif test.verdict != SKIPPED and verdict.caveats(test):
+        SubElement(case, "system-out").text = verdict.verdict_line(test)

@@ -22,12 +22,6 @@ _ORDER = (*Minimums._fields, "t_detect", *ARCS)
 LedKey = tuple[int, int | str]
 
 
-def tests(record: Record) -> list[tuple[Record, Record]]:
-    """Each test with the run that it belongs to. A lone record is both."""
-    runs = [each for each in record.walk() if "simulator" in each.setup]
-    return [(run, test) for run in runs for test in run.children or [run]] or [(record, record)]
-
-
 def total(record: Record, field: str) -> Counter[str]:
     merged = Counter[str]()
     for each in record.walk():
@@ -148,14 +142,3 @@ def fingerprint(run: Record) -> dict[str, object]:
         for test in run.children
         if "unknown_inputs" not in test.name
     }
-
-
-def verdict_line(record: Record) -> str:
-    cases = tests(record)
-    if cases[0][1] is record:
-        tally = ", ".join(f"{count} {rule}" for rule, count in record.counts.items()) or "no findings"
-    else:
-        verdicts = Counter(test.verdict for _, test in cases)
-        tally = ", ".join(f"{verdicts[name]} {name}" for name in ("passed", "failed", "skipped"))
-    seed = f" (seed {record.setup['seed']})" if "seed" in record.setup else ""
-    return f"{record.verdict.upper()}: {tally}{seed}"

@@ -21,6 +21,7 @@ from find_libpython import find_libpython
 from stpdp05.errors import InputError
 from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record, group
 
+from . import data_files
 from .build import Design, build
 from .simulators import Simulator
 
@@ -59,10 +60,18 @@ def run(job: Job, progress: Callable[[int, int], None] = lambda _done, _total: N
         command = ["vvp", "-n", "-m", cocotb_tools.config.lib_entry("vpi", "icarus"), str(program)]
     else:
         command = [str(program), *["--trace", "--trace-file", "waves.vcd"] * job.design.waves]
-    trouble = _supervise([*command, *job.plusargs], job, env, progress)
-    tests = _results(job)
+    working_folder = job.folder if job.design.cached else data_files.lay_out(job.design, job.folder)
+    trouble = _supervise([*command, *job.plusargs], job, working_folder, env, progress)
+    if (working_folder / "waves.vcd").exists():
+        (working_folder / "waves.vcd").replace(job.folder / "waves.vcd")
+    tests, log = _results(job), (job.folder / "sim.log").read_text(errors="replace")
+    if names := data_files.missing(log):
+        message = (
+            f"the design could not read {', '.join(names)}: put it in the current folder or beside the source"
+        )
+        tests = [Record("data files", FAILED, message), *(tests or [])]
     if trouble or tests is None:
-        tail = "\n".join((job.folder / "sim.log").read_text(errors="replace").splitlines()[-12:])
+        tail = "\n".join(log.splitlines()[-12:])
         if "No tests left after filtering" not in tail:
             message = f"{trouble or 'the simulator left no results'}. The log ends:\n{tail}"
             tests = [*(tests or []), Record("simulator", FAILED, message, setup={"crashed": True})]
@@ -93,13 +102,13 @@ def _environment(job: Job) -> dict[str, str]:
         "COCOTB_TOPLEVEL": job.design.top,
         "COCOTB_TEST_MODULES": ",".join(job.modules),
         "COCOTB_RANDOM_SEED": str(job.seed),
-        "COCOTB_RESULTS_FILE": "cocotb.xml",
+        "COCOTB_RESULTS_FILE": str(job.folder.resolve() / "cocotb.xml"),
         "COCOTB_ANSI_OUTPUT": "0",
         "COCOTB_REWRITE_ASSERTION_FILES": " ".join(
             f"{module.rpartition('.')[2]}.py" for module in job.modules
         ),
         "COCOTB_TRUST_INERTIAL_WRITES": str(int(job.simulator.name == "verilator")),
-        "STPDP05_RECORDS": "records",
+        "STPDP05_RECORDS": str(job.folder.resolve() / "records"),
     }
     # Icarus scatters a long chain over so much memory that huge pages make it faster.
     if job.simulator.name == "icarus":
@@ -110,13 +119,17 @@ def _environment(job: Job) -> dict[str, str]:
 
 
 def _supervise(
-    command: list[str], job: Job, env: dict[str, str], progress: Callable[[int, int], None]
+    command: list[str],
+    job: Job,
+    working_folder: Path,
+    env: dict[str, str],
+    progress: Callable[[int, int], None],
 ) -> str:
     """Returns what went wrong with the process itself, if anything."""
     log = job.folder / "sim.log"
     with open(log, "wb") as sink, open(log, "rb") as source:
         process = subprocess.Popen(
-            command, cwd=job.folder, env=env, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink
+            command, cwd=working_folder, env=env, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink
         )
         try:
             began = time.monotonic()

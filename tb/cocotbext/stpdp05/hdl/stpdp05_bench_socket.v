@@ -34,7 +34,7 @@ module stpdp05_bench_socket #(
           .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
           .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .errors()
       );
-      assign outputs = {1'b0, ~tf_n, ~ef_n, ~out_n}, counts = chip.model.checks.counts;
+      assign outputs = {1'b0, ~tf_n, ~ef_n, ~out_n}, counts = chip.model.counts;
     end else if (PART == "stp16dpps05") begin : g_saving
       tri1 [15:0] out_n;
       wire shutdown;
@@ -43,7 +43,7 @@ module stpdp05_bench_socket #(
           .wake_ps(wake_ps), .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
           .pin_mv(pin_mv[255:0]), .pin_ua(pin_ua[319:0]), .set_ua(set_ua[19:0]), .errors()
       );
-      assign outputs = {shutdown, 10'd0, ~out_n}, counts = chip.model.checks.counts;
+      assign outputs = {shutdown, 10'd0, ~out_n}, counts = chip.model.counts;
     end else begin : g_plain
       tri1 [15:0] out_n;
       stp16dp05_timed #(.PART(PART), .CASCADED(CASCADED)) chip (
@@ -51,7 +51,7 @@ module stpdp05_bench_socket #(
           .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
           .pin_mv(pin_mv[255:0]), .pin_ua(pin_ua[319:0]), .set_ua(set_ua[19:0]), .errors()
       );
-      assign outputs = {11'd0, ~out_n}, counts = chip.model.checks.counts;
+      assign outputs = {11'd0, ~out_n}, counts = chip.model.counts;
     end
   endgenerate
 endmodule

@@ -51,7 +51,7 @@ async def highest_clock(dut: Any, faster: int) -> None:
     async with _short_chain_bench(dut, chain, timing=timing, hostile=True) as bench:
         await show(bench, _ALTERNATING)
     assert bool(bench.log.errors()) == bool(faster)
-    if "SDO" in chain.shortest_period[1]:
+    if "SDO" in chain.shortest_period.cause:
         assert bool(bench.log.at_pins[2, "t_setup_d"]) == bool(faster)
 
 

@@ -120,7 +120,8 @@ async def disabled_colour(dut: Any) -> None:
 @cocotb.test()
 async def error_flag(dut: Any) -> None:
     """Rev 4: low while a window finds a fault on a driven channel. Rev 5: low for the whole window."""
-    async with bench_on(dut) as bench:
+    # The flag needs no clock, so none of these windows loads a status.
+    async with bench_on(dut, expect={"detect_no_status": 2 * len(LEDS)}) as bench:
         chip = bench.sockets[0]
         for bit, led in enumerate(LEDS):
             bench.inject({led: random.choice(list(Fault))})

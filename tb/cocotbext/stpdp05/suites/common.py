@@ -13,7 +13,7 @@ from stpdp05.parts import layout
 from stpdp05.results.record import SKIPPED, Record
 from stpdp05.rules.findings import Margin
 
-from .. import records
+from .. import cocotb_test, records
 from ..bench import Bench
 
 _RUN = json.loads(os.environ["STPDP05_RUN"])
@@ -33,7 +33,7 @@ def bench_on(dut: Any, chain: Chain = CHAIN, **options: Any) -> Bench:
 
 def skip(reason: str) -> NoReturn:
     """cocotb's results lose the reason, so it goes into a record."""
-    records.deliver(Record(records.test_name(), SKIPPED, reason))
+    records.deliver(Record(cocotb_test.name(), SKIPPED, reason))
     pytest.skip(reason)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 import cocotb
 
 from stpdp05.parts import layout
+from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
+from stpdp05.pins import CLK, LE
 from stpdp05.traffic.stimulus import HostTiming
 
 from ..bench import SOME
@@ -74,6 +76,40 @@ async def key_pulse(dut: Any, miss: int) -> None:
     async with bench_on(dut, timing=timing, expect={"key_pulse": 2, "t_wen": 1} if miss else {}) as bench:
         await bench.detect()
         bench.program().samples([(1, 0), (0, 0), (1, 0), (1, 0), (0, 0), (0, 0), (1, 0)])
+
+
+@cocotb.test()
+async def key_in_normal_mode(dut: Any) -> None:
+    """A dimming pulse over one clock spells the resume key. That changes no mode, and excuses nothing."""
+    timing = replace(HostTiming.for_chain(CHAIN), key_period=_LEAST.t_wen - 1)
+    async with bench_on(dut, timing=timing, expect={"t_wen": 1}) as bench:
+        await bench.host.write(ONES)
+        bench.program().samples(RESUME_KEY)
+
+
+@cocotb.test()
+@cocotb.parametrize(stalls=[False, True])
+async def key_cut_off(dut: Any, stalls: bool) -> None:
+    """A test may end inside a fast key. If the rest of the key is long overdue, the pulse was no key's."""
+    timing = replace(HostTiming.for_chain(CHAIN), key_period=_LEAST.t_wen - 1)
+    async with bench_on(dut, timing=timing, expect={"t_wen" if stalls else "key_cut_off": 1}) as bench:
+        await bench.host.write(ONES)
+        bench.program().samples(ENTER_KEY[:3])
+        bench.closing_idle_ps = 2 * US if stalls else US // 2
+
+
+@cocotb.test()
+@cocotb.parametrize(miss=[0, 1])
+async def latch_closes_after_a_clock(dut: Any, miss: int) -> None:
+    expect = {"clock_while_latch_open": 1, "t_setup_l": 1} if miss else {"clock_while_latch_open": 1}
+    async with bench_on(dut, expect=expect) as bench:
+        await show(bench, ONES)
+        program = bench.program()
+        program.shift(0, BITS - 1)
+        program.wait(US)
+        program.timeline(
+            [(0, LE, LE), (US, CLK, CLK), (US + _LEAST.t_setup_l - miss, LE, 0), (2 * US, CLK, 0)]
+        )
 
 
 @cocotb.test()

@@ -46,7 +46,7 @@ async def too_few_window_clocks(dut: Any, clocks: int) -> None:
 
 @cocotb.test()
 async def never_resumed(dut: Any) -> None:
-    async with bench_on(dut, expect={"detect_not_resumed": 1}) as bench:
+    async with bench_on(dut, expect={"detect_no_status": 1, "detect_not_resumed": 1}) as bench:
         bench.program().samples([*ENTER_KEY, *RESUME_KEY, *ENTER_KEY])
         await show(bench, ONES)
 
@@ -58,10 +58,57 @@ async def no_clock(dut: Any) -> None:
 
 
 @cocotb.test()
+async def no_latch(dut: Any) -> None:
+    async with bench_on(dut, expect={"no_frame": 1}) as bench:
+        bench.program().shift(ONES, 2 * BITS)
+
+
+@cocotb.test()
+async def latch_stops(dut: Any) -> None:
+    async with bench_on(dut, expect={"frame_length": 1}) as bench:
+        await show(bench, 1)
+        bench.program().shift(ONES, BITS)
+
+
+@cocotb.test()
+async def frames_stay_dark(dut: Any) -> None:
+    async with bench_on(dut, expect={"never_lit": 1}) as bench:
+        await bench.host.write(ONES)
+        await bench.host.write(1)
+
+
+@cocotb.test()
+async def latch_a_byte_early(dut: Any) -> None:
+    async with bench_on(dut, expect={"frame_length": 1, "latch_inside_burst": 2}) as bench:
+        await show(bench, 0)
+        program = bench.program()
+        for _ in range(4):
+            program.shift(ONES >> 8, BITS - 8, latch=True)
+            program.shift(0, 8)
+            program.wait(10 * US)
+
+
+@cocotb.test()
+async def glitch(dut: Any) -> None:
+    """The chip and the reference both pass over a clock of no width, so the same word is latched again."""
+    async with bench_on(dut, expect={"glitch": 1}, frame_level=False) as bench:
+        await show(bench, 1)
+        for level in (1, 0):
+            dut.host_clk.value = level
+            await dut.stage[0].pins.value_change
+        await bench.idle()
+        bench.program().latch()
+        await bench.idle()
+        assert bench.sinking == 1
+
+
+@cocotb.test()
 async def bad_board(dut: Any) -> None:
     """Too high an LED supply makes healthy LEDs read as shorted."""
     board = Board(led_supply=21, host_high=0.69 * CHAIN.vdd)
     expect = dict.fromkeys(("rating", "logic_level", "led_supply", "junction_temperature"), 1)
+    if PROFILE.part == "stp16dpps05":
+        expect["rating"] += 1  # Only this part has an absolute maximum for its junction.
     async with bench_on(dut, board=board, expect=expect) as bench:
         assert (await bench.host.detect()).faults == LEDS
 
@@ -70,7 +117,7 @@ async def bad_board(dut: Any) -> None:
 async def slow_chip_is_caught(dut: Any) -> None:
     """The chip runs at its max corner while the reference expects typical."""
     chain = replace(CHAIN, corner="typ")
-    async with bench_on(dut, chain, expect={"propagation": 2}) as bench:
+    async with bench_on(dut, chain, expect={"propagation": 2, "frame_length": 1}) as bench:
         await bench.host.write(0)
         dut.corner.value = CORNERS.index("max")
         bench.program().shift(ONES, BITS)

@@ -1,4 +1,4 @@
-"""cocotb tests of `LedChain`. Those named `fails_` must fail; test_attach.py reads the results."""
+"""cocotb tests of `LedChain`. Those named `fails_` must fail; test_led_chain.py reads the results."""
 
 import random
 from dataclasses import replace

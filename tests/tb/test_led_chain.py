@@ -3,7 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from stpdp05.results.record import Record
+from stpdp05.results.verdict import verdict_line
 from stpdp05_tools.sim.simulators import NAMES
+
 from support import run_cocotb, simulator
 
 HERE = Path(__file__).parent
@@ -44,9 +47,9 @@ EXPECTED = {
 @pytest.mark.parametrize("name", NAMES)
 def test_led_chain(name, tmp_path, subtests):
     result = run_cocotb(
-        simulator(name), "bare_pins", [HERE / "bare_pins.v"], HERE / "attach_cases.py", tmp_path
+        simulator(name), "bare_pins", [HERE / "bare_pins.v"], HERE / "led_chain_cases.py", tmp_path
     )
-    tests = {test.name.removeprefix("attach_cases."): test for test in result.children}
+    tests = {test.name.removeprefix("led_chain_cases."): test for test in result.children}
     assert set(EXPECTED) < set(tests)
     for title, test in tests.items():
         rules, words = EXPECTED.get(title, (set(), ""))
@@ -58,3 +61,40 @@ def test_led_chain(name, tmp_path, subtests):
             assert re.search(words, told, re.S), told
     assert [mode["mode"] for mode in tests["garbage_while_dimming"].modes] == ["detection"]
     assert tests["waived"].waivers == {"t_wlat": 1}
+
+
+def test_binding_beginning_and_end(sim, tmp_path, subtests):
+    result = run_cocotb(sim, "serializer", [HERE / "serializer.v"], HERE / "lifetime_cases.py", tmp_path)
+    tests = {test.name.removeprefix("lifetime_cases."): test for test in result.children}
+    assert len(tests) == 26, list(tests)
+    for title, test in tests.items():
+        must_fail = title.startswith("fails_") or title == "saved_together/wanted=4660"
+        with subtests.test(title):
+            assert test.verdict == ("failed" if must_fail else "passed"), test.message
+            if title.startswith("fails_") and "reset" not in title:
+                assert "1 x error t_wen" in test.message
+
+    assert tests["fails_on_a_reset_that_it_is_not_told_of"].counts == {
+        "enable_before_first_latch": 1,
+        "frame_length": 1,
+    }
+    assert "not checked: anything before start_checking()" in verdict_line(tests["starts_checking_later"])
+    # Verilator reports a signal's value only once its logic has settled.
+    assert tests["gated_clock"].counts == ({"glitch": 1} if sim.name == "icarus" else {})
+
+    lanes = tests["fails_once_for_all_lanes"]
+    assert [set(each.counts) for each in lanes.walk()] == [{"t_wen"}, set(), {"t_hold_d"}, set()]
+    assert "lane 1: SDI hold" in lanes.message
+    assert lanes.children[2].notes[0].startswith("lane 2: SDI never changed")
+
+    together = Record.load(tmp_path / "run/saved/together.json")
+    assert [each.verdict for each in together.walk()] == ["failed", "failed", "passed"]
+    assert Record.load(tmp_path / "run/expected.json").verdict == "passed"
+    assert "PASSED: no findings; nothing was lit" in (tmp_path / "run/sim.log").read_text()
+
+
+def test_a_clock_edge_at_time_zero_is_named(sim, tmp_path):
+    [test] = run_cocotb(
+        sim, "bare_pins", [HERE / "bare_pins.v"], HERE / "time_zero_cases.py", tmp_path
+    ).children
+    assert ("CLK was high from time 0" in test.message, "It matches" in test.message) == (True, False)

@@ -5,6 +5,7 @@ import pytest
 from stpdp05 import Chain, InputError
 from stpdp05.pins import CLK, DM_N, IDLE, LE, SDI
 from stpdp05.traffic.stimulus import HostTiming, Program
+
 from support import rows_of
 
 TIMING = replace(

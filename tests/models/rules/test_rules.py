@@ -10,8 +10,10 @@ from stpdp05.pins import ALL_ENABLES, CLK, IDLE, INPUTS, LE, OE_N, SDI
 from stpdp05.results.record import Record
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.findings import Log
+from stpdp05.rules.recording import Recording
 from stpdp05.traffic.stimulus import HostTiming
-from stpdp05.traffic.trace import Block
+from stpdp05.traffic.trace import FOREVER, Block
+
 from support import NS, US, checked, counts, host, rows_of
 
 
@@ -71,7 +73,7 @@ def test_a_trace_may_begin_and_end_anywhere():
     rows = rows_of(program)
     for first in range(0, 50, 3):
         for last in range(first + 8, len(rows) + 1, 5):
-            assert counts(checked(rows[first:last], from_power_on=False, cut_short=True)) in (
+            assert counts(checked(rows[first:last], unseen_ps=FOREVER, cut_short=True)) in (
                 {},
                 {"no_activity": 1},
             )
@@ -107,7 +109,7 @@ def test_oe_low_from_the_start(low_for, found, block_rows):
 def test_clocks_without_any_latch():
     program = host()
     program.shift(1, 32)
-    assert counts(checked(rows_of(program))) == {"frame_length": 1}
+    assert counts(checked(rows_of(program))) == {"no_frame": 1}
 
 
 def test_unknown_levels_count_only_after_reset():
@@ -123,7 +125,7 @@ def test_unknown_levels_count_only_after_reset():
 
 
 def test_a_million_findings_keep_five_in_bounded_memory():
-    checker = Checker(Chain(), Log(Chain().profile), ["clk", "sdi", "le"], keep=10)
+    checker = Checker(Chain(), Recording(["clk", "sdi", "le"]), Log(Chain().profile), keep=10)
     block = Block.of((NS * at, IDLE | at % 2, 0) for at in range(10_000))
     tracemalloc.start()
     for repeat in range(101):
@@ -137,7 +139,7 @@ def test_a_million_findings_keep_five_in_bounded_memory():
 
 def test_waivers_pass_and_show():
     log, record = Log(Chain().profile, ["t_wen", "f_clk"]), Record("")
-    Checker(Chain(), log, Chain().profile.pin_names).feed(Block.of(with_pulse(NS)))
+    Checker(Chain(), Recording(Chain().profile.pin_names), log).feed(Block.of(with_pulse(NS)))
     record.take_findings(log)
     assert (record.verdict, record.counts, record.waivers) == ("passed", {}, {"t_wen": 1, "f_clk": 0})
     assert record.findings[0]["waived"]

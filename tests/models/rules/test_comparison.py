@@ -8,6 +8,7 @@ from stpdp05.model.transport import Causes, Transport
 from stpdp05.parts.datasheet import ARCS
 from stpdp05.rules.comparison import UNKNOWN, Comparison, Observed
 from stpdp05.rules.findings import Log
+
 from support import NS, US
 
 CLOCKS = np.arange(100) * US

@@ -1,0 +1,82 @@
+"""The verdict line: what a result is, and what it rests on. Every view of a result shows this line."""
+
+from collections import Counter
+
+from ..parts.chain import Chain
+from ..rules.catalog import WARNING
+from ..units import counted
+from .record import FAILED, PASSED, SKIPPED, Record
+
+
+def tests(record: Record) -> list[tuple[Record, Record]]:
+    """Each test with the run that it belongs to. A lone record is both."""
+    runs = [each for each in record.walk() if "simulator" in each.setup]
+    return [(run, test) for run in runs for test in run.children or [run]] or [(record, record)]
+
+
+def verdict_line(record: Record) -> str:
+    """Such as "PASSED: 2 ghosting; 2 warnings; nothing was lit"."""
+    seed = f" (seed {record.setup['seed']})" if "seed" in record.setup else ""
+    return f"{record.verdict.upper()}: {'; '.join([_tally(record), *caveats(record)])}{seed}"
+
+
+def caveats(record: Record) -> list[str]:
+    """What a reader must know besides the verdict. A pass is plain green only if there is nothing."""
+    # The regression's faults and dark frames are its stimulus, and say nothing about a user's board.
+    parts = [each for each in record.walk() if "trace_crc" not in each.setup]
+    found = []
+    if warnings := sum(map(_warnings, parts)):
+        found.append(counted(warnings, "warning"))
+    if waived := sum(sum(each.waivers.values()) for each in parts):
+        found.append(f"{waived} waived")
+    found += _faulty_leds(parts)
+    found += _dark_tests(record)
+    unchecked = dict.fromkeys(what for each in parts for what in each.setup.get("not_checked", ()))
+    if unchecked:
+        found.append(f"not checked: {', '.join(unchecked)}")
+    return found
+
+
+def _tally(record: Record) -> str:
+    cases = [test for _run, test in tests(record)]
+    if cases[0] is not record:
+        verdicts = Counter(test.verdict for test in cases)
+        return ", ".join(f"{verdicts[name]} {name}" for name in (PASSED, FAILED, SKIPPED))
+    counts = sum((Counter(each.counts) for each in record.walk()), Counter[str]())
+    if counts:
+        return ", ".join(f"{count} {rule}" for rule, count in counts.items())
+    if record.verdict == PASSED or not record.message:
+        return "no findings"
+    return record.message.partition("\n")[0].rstrip(":")
+
+
+def _warnings(record: Record) -> int:
+    rules = {finding["rule"] for finding in record.findings if finding["severity"] == WARNING}
+    return sum(record.counts.get(rule, 0) for rule in rules)
+
+
+def _faulty_leds(parts: list[Record]) -> list[str]:
+    """An LED counts once in each chain, however many detections found it."""
+    total, all_at_once = 0, False
+    for part in parts:
+        found = [detection["detected"] for detection in part.detections if detection["detected"]]
+        total += len({(led["chip"], led["channel"]) for leds in found for led in leds})
+        if found:
+            all_at_once |= max(map(len, found)) == Chain(part.setup["part"], part.setup["chips"]).bits
+    if not total:
+        return []
+    advice = ", and a whole chain reads faulty: check the LED supply" if all_at_once else ""
+    return [counted(total, "faulty LED") + advice]
+
+
+def _dark_tests(record: Record) -> list[str]:
+    cases = [test for _run, test in tests(record)]
+    dark = 0
+    for test in cases:
+        lit = [
+            each.setup["lit"] for each in test.walk() if "lit" in each.setup and "trace_crc" not in each.setup
+        ]
+        dark += bool(lit) and not any(lit)
+    if not dark:
+        return []
+    return ["nothing was lit" if len(cases) == 1 else f"nothing was lit in {counted(dark, 'test')}"]

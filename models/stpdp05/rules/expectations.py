@@ -1,0 +1,42 @@
+"""What only the user can know: the picture that was meant, and the fault map that the design reported."""
+
+from ..parts import layout
+from ..units import show_time
+from . import diagnosis
+from .checker import Checker
+from .framing import EDGE_AT_TIME_ZERO
+
+
+def frame_mismatch(checker: Checker, wanted: int) -> str:
+    """Say why the last frame is not this picture, which is in channel order. It is empty if they match."""
+    if not checker.frames:
+        return "no frame has been latched yet"
+    chain, frame = checker.chain, checker.frames[-1]
+    heading = f"the frame latched at {show_time(frame.time_ps)}"
+    if frame.unknown:
+        return (
+            f"{heading} has unknown bits, which match no picture: {layout.to_hex(chain, frame.unknown)}. They"
+            " were X, or went in before the chain was watched, or LE fell too soon after a clock."
+        )
+    if frame.channels == wanted:
+        return ""
+    if checker.framing.lost_edge_at_time_zero(frame):
+        return f"{heading} is wrong:\n{diagnosis.compare(chain, wanted, frame.channels)}\n{EDGE_AT_TIME_ZERO}"
+    return f"{heading} is wrong:\n{diagnosis.explain(chain, wanted, frame.channels)}"
+
+
+def fault_map_mismatch(checker: Checker, reported: int) -> str:
+    """Say why a map in channel order, with 1 for faulty, is not what the last detection loaded."""
+    if not checker.windows:
+        return "the design has not completed a detection window"
+    chain, window = checker.chain, checker.windows[-1]
+    if checker.last_detection_loaded_nothing:
+        return f"the last detection loaded no status; the one before it did, at {show_time(window.time)}"
+    faulty = window.status ^ chain.all_channels
+    if not (reported ^ faulty) & ~window.either:
+        return ""
+    expected, observed, either = (
+        layout.to_wire(chain, window.order, word) for word in (faulty, reported, window.either)
+    )
+    explanation = diagnosis.explain(chain, expected, observed, either, is_status=True)
+    return f"the fault map differs from what the chips shifted out, first bit on the left:\n{explanation}"

@@ -1,0 +1,193 @@
+"""Whether each LE pulse follows one whole word, and whether each whole word gets an LE pulse."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from .. import pins
+from ..model.activity import Activity
+from ..model.clocking import Clocks
+from ..model.frames import Frame, LatchPulse
+from ..model.register import Word
+from ..parts.chain import Chain
+from ..parts.datasheet import KEY_LENGTH
+from ..traffic.trace import LONG_AGO, Bools
+from ..units import counted
+from .findings import Log
+from .keys import KeyWait
+from .rhythm import Rhythm
+from .start import Start
+
+EDGE_AT_TIME_ZERO = (
+    "CLK was high from time 0, and a pin's first level is no edge. If the design clocked a bit there, start"
+    " its clock later or low, as with Clock(...).start(start_high=False)."
+)
+
+
+class _Marks:
+    """The numbers of one kind of clock edge: those of this block, after the last one before it."""
+
+    def __init__(self) -> None:
+        self._numbers = [LONG_AGO]
+
+    def follow(self, clocks: Clocks, which: Bools) -> None:
+        self._numbers = self._numbers[-1:] + clocks.numbers(which).tolist()
+
+    def last_until(self, clock: int) -> int:
+        return self._numbers[bisect_right(self._numbers, clock) - 1]
+
+
+class _WrongLength(NamedTuple):
+    frame: Frame
+    clocks: int
+
+
+class FramingRules:
+    def __init__(self, chain: Chain, start: Start, log: Log) -> None:
+        self._chain, self._start, self._log = chain, start, log
+        self._rhythm = Rhythm(chain, log)
+        #: Edges that end a key of a detection, that end a resume key in normal mode, and that load or hold.
+        self._keys, self._idle_keys, self._status_edges = _Marks(), _Marks(), _Marks()
+        #: The clock counts at which the host's reset last began and ended.
+        self._resets: list[int] = []
+        self._reset_explains = False
+        self._first_frame: Frame | None = None
+        self._last_pulse: LatchPulse | None = None
+        #: Wrong lengths wait if LE may be the enter key's, or if the trace may have begun inside the word.
+        self._maybe_keys = KeyWait[_WrongLength]()
+        self._maybe_cut: _WrongLength | None = None
+        self._high_at_time_zero = False
+
+    def note_reset(self, clocks_so_far: int, asserted: bool) -> None:
+        """A reset explains the word that it broke off, but no whole words that were lost before that."""
+        if asserted:
+            self._reset_explains = self._unlatched(clocks_so_far) < 2 * self._chain.bits
+        if self._reset_explains:
+            self._resets = [*self._resets[-1:], clocks_so_far]
+
+    def lost_edge_at_time_zero(self, frame: Frame) -> bool:
+        """Whether this is the first frame, and lacks just the clock that CLK's first level may have been."""
+        return self._high_at_time_zero and frame is self._first_frame and frame.clocks == self._chain.bits - 1
+
+    def check(self, activity: Activity, pulses: list[LatchPulse]) -> None:
+        edges, clocks = activity.edges, activity.clocks
+        if edges.time[0] == self._start.time == 0:
+            self._high_at_time_zero = bool(edges.level[0] & pins.CLK)
+        self._keys.follow(clocks, clocks.enter | clocks.changes_mode)
+        self._idle_keys.follow(clocks, clocks.resume & ~clocks.changes_mode)
+        self._status_edges.follow(clocks, clocks.load | clocks.hold)
+        self._rhythm.follow(clocks)
+        for pulse in pulses:
+            self._judge(pulse)
+        for wrong, by_key, _changed_mode in self._maybe_keys.decide(clocks):
+            if not by_key:
+                self._warn_unless_cut(wrong)
+        if self._start.is_weighed:
+            self.judge_cut_frame()
+
+    def judge_last_pulse(self, last_pulse: list[LatchPulse]) -> None:
+        """`last_pulse` holds the LE pulse that was still going on, if there is one."""
+        for pulse in last_pulse:
+            self._judge(pulse)
+        for _, wrong in self._maybe_keys.give_up():
+            self._warn_unless_cut(wrong)
+
+    def judge_leftover(self, end: int, cut_short: bool, clocks: Clocks, register: Word) -> None:
+        """At the end of the trace, look for whole words that were sent and never latched.
+
+        A trace is `cut_short` if the host went on after it.
+        """
+        bits, last = self._chain.bits, self._last_pulse
+        unlatched = self._unlatched(clocks.total)
+        words, waited = unlatched // bits, end - clocks.last_time
+        if last is not None:
+            self._log.passed.add("no_frame")
+        if words < 1:
+            return
+        if last is None and words >= 2:
+            self._log.report("no_frame", end, f"{unlatched} clocks came, and no LE pulse at all")
+        elif last and self._detection_ended(clocks.total) > last.closed and register == Word(last.frame.data):
+            pass  # These are idle clocks after a detection, as in ST's own capture. LE would change nothing.
+        elif self._le_is_not_yet_due(clocks.total, waited, cut_short):
+            self._log.leave_unchecked("the last word (its LE was not yet due)")
+        else:
+            text = f"{counted(words, 'whole word')} ({unlatched} clocks) went in, never latched by LE"
+            self._log.report("frame_length", end, text, measured=unlatched, limit=bits)
+
+    @property
+    def _last_frame_ended(self) -> int:
+        return self._last_pulse.closed if self._last_pulse else self._start.clocks_before
+
+    def _detection_ended(self, clock: int) -> int:
+        """The clock count at the last key, or at the end of the last read-out."""
+        return max(self._keys.last_until(clock), self._status_edges.last_until(clock) + self._chain.bits)
+
+    def _unlatched(self, clock: int) -> int:
+        return clock - max(self._last_frame_ended, self._detection_ended(clock), *self._resets)
+
+    def _judge(self, pulse: LatchPulse) -> None:
+        since = self._last_frame_ended
+        self._first_frame = self._first_frame or pulse.frame
+        if self._follows_a_whole_word(pulse.opened, pulse.closed):
+            self._log.passed.add("frame_length")
+        elif pulse.closed > pulse.opened:
+            self._maybe_keys.add(
+                _WrongLength(pulse.frame, pulse.closed - since), key_ends_at=pulse.closed + 1
+            )
+        else:
+            self._warn_unless_cut(_WrongLength(pulse.frame, pulse.closed - since))
+        self._rhythm.judge(pulse, since)
+        self._last_pulse = pulse
+
+    def _follows_a_whole_word(self, opened: int, closed: int) -> bool:
+        """Whether an LE pulse that rose and fell at these clock counts is in the right place."""
+        bits, since = self._chain.bits, self._last_frame_ended
+        if closed == since:
+            return True  # It only latches the same word again.
+        key, status = self._keys.last_until(closed), self._status_edges.last_until(closed)
+        # A clock inside the LE pulse has a rule of its own, so it may count toward the word or not.
+        if status <= since and bits in (closed - since, opened - since):
+            return True
+        # The host's reset, or a resume key for safety's sake, must be followed by exactly one word.
+        word_began = closed - bits
+        if word_began >= since and word_began in self._resets:
+            return True
+        if word_began >= since + KEY_LENGTH and self._idle_keys.last_until(closed) == word_began:
+            return True
+        # A detection adds clocks. It is enough that a whole word follows its last key, or its status.
+        if key > max(since, status):
+            return bits <= closed - key < 2 * bits
+        return status > since and bits <= closed - status < 3 * bits  # One of these words is the read-out.
+
+    def _le_is_not_yet_due(self, clocks: int, waited_ps: int, cut_short: bool) -> bool:
+        """The trace ended after a word like the earlier ones, and sooner than their LE had come."""
+        if self._last_pulse is None:
+            return cut_short
+        as_before = clocks - self._last_pulse.closed == self._last_pulse.frame.clocks
+        is_complete = as_before or self._follows_a_whole_word(clocks, clocks)
+        return is_complete and waited_ps <= 1.25 * self._rhythm.longest_wait_for_le
+
+    def _warn_unless_cut(self, wrong: _WrongLength) -> None:
+        if wrong.frame is self._first_frame:
+            self._maybe_cut = wrong
+        else:
+            self._warn(wrong)
+
+    def judge_cut_frame(self) -> None:
+        """A first frame of the wrong length waits until the start of the trace has been weighed."""
+        wrong, self._maybe_cut = self._maybe_cut, None
+        if wrong is None:
+            return
+        if self._start.may_have_cut_a_word(wrong.clocks):
+            self._log.leave_unchecked("the first frame's length (the trace begins inside it)")
+        else:
+            self._warn(wrong)
+
+    def _warn(self, wrong: _WrongLength) -> None:
+        bits, width = self._chain.bits, self._chain.profile.channels
+        text = f"LE came after {wrong.clocks} of {bits} clocks"
+        if wrong.clocks % width == 0 and wrong.clocks != bits:
+            text += f", which would suit a chain of {wrong.clocks // width}"
+        cure = EDGE_AT_TIME_ZERO if self.lost_edge_at_time_zero(wrong.frame) else ""
+        self._log.report(
+            "frame_length", wrong.frame.time_ps, text, measured=wrong.clocks, limit=bits, cure=cure
+        )

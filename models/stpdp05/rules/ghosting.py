@@ -1,0 +1,36 @@
+"""Ghosting: OE falls while LEDs that the latch has just darkened are still turning off."""
+
+from ..model.activity import Activity
+from ..parts.chain import Chain
+from ..traffic.edges import Edge
+from ..traffic.trace import delayed
+from ..units import show_time
+from .findings import Log
+from .intervals import Intervals, Pairing, surely_shorter
+from .recording import Recording
+
+
+class GhostingRule:
+    def __init__(self, chain: Chain, recording: Recording, log: Log) -> None:
+        self._switching, self._log, self._sample_ps = chain.switching, log, recording.sample_ps
+        self._oe_falls = Edge(sum(recording.enables(chain.profile)), rising=False)
+        self._after_clock, self._after_le = Pairing(tie_counts=True), Pairing(tie_counts=True)
+        self._latch = 0
+
+    def check(self, activity: Activity) -> None:
+        latches, falls = activity.latches, activity.edges.times(self._oe_falls)
+        darkens = delayed(self._latch, latches.value) & ~(latches.value | latches.unknown) != 0
+        if len(latches.time):
+            self._latch = int(latches.value[-1])
+        by_clock, by_le = latches.time[darkens & latches.by_clock], latches.time[darkens & ~latches.by_clock]
+        self._judge(self._after_clock.pair(by_clock, falls), self._switching["t_phl1"].max)
+        self._judge(self._after_le.pair(by_le, falls), self._switching["t_phl2"].max)
+
+    def _judge(self, waits: Intervals, turn_off_ps: int) -> None:
+        early = surely_shorter(waits.lengths, turn_off_ps, self._sample_ps)
+        if not early.all():
+            self._log.passed.add("ghosting")
+        for start, end in waits.only(early).each():
+            overlap = show_time(turn_off_ps - (end - start))
+            text = f"OE falls while the old picture is still turning off: {overlap} of overlap"
+            self._log.report("ghosting", end, text, start=start, measured=end - start, limit=turn_off_ps)

@@ -1,0 +1,58 @@
+"""Where the host rests between its clocks. A word's clocks come together, and the rest comes around LE."""
+
+from itertools import pairwise
+
+from ..model.clocking import Clocks
+from ..model.frames import LatchPulse
+from ..parts.chain import Chain
+from ..units import show_time
+from .findings import Log
+
+#: A pause is a rest if it is so many times as long as the one that LE comes in.
+_REST_FACTOR = 10
+
+
+class Rhythm:
+    """Finds an LE that is early by a fixed number of bits: every frame then has the right length."""
+
+    def __init__(self, chain: Chain, log: Log) -> None:
+        self._bits, self._log = chain.bits, log
+        #: The times of this block's clock edges, after a word's worth from before; and the first's number.
+        self._times: list[int] = []
+        self._first_number = 1
+        #: How many bits of the last frame came before a rest within it, if it had one.
+        self._last_split: int | None = None
+        #: The longest time so far from a word's last clock to its LE.
+        self.longest_wait_for_le = 0
+
+    def follow(self, clocks: Clocks) -> None:
+        kept = self._times[-self._bits - 1 :]
+        self._times, self._first_number = kept + clocks.time.tolist(), clocks.earlier + 1 - len(kept)
+
+    def judge(self, pulse: LatchPulse, since: int) -> None:
+        """`since` is the number of the last clock edge of the frame before."""
+        if pulse.closed == since:
+            return
+        last = pulse.closed - self._first_number
+        self.longest_wait_for_le = max(self.longest_wait_for_le, pulse.frame.time_ps - self._times[last])
+        split_before, self._last_split = self._last_split, None
+        if pulse.closed - since != self._bits or last < self._bits:
+            return
+        times = self._times[last - self._bits : last + 1]
+        around_le = times[1] - times[0]
+        if times[-1] - times[1] > _REST_FACTOR * around_le:
+            pauses = [later - earlier for earlier, later in pairwise(times)]
+            if (rest := max(pauses)) > _REST_FACTOR * around_le:
+                self._last_split = pauses.index(rest)
+                # One such rest may be an interrupt. A second at the same bit is the host's habit.
+                if self._last_split == split_before:
+                    self._warn(pulse, self._last_split, rest)
+                    return
+        self._log.passed.add("latch_inside_burst")
+
+    def _warn(self, pulse: LatchPulse, split: int, rest: int) -> None:
+        text = (
+            f"LE comes inside a burst of clocks, and {split} of {self._bits} bits wait through each rest of"
+            f" {show_time(rest)}, so every frame mixes two words"
+        )
+        self._log.report("latch_inside_burst", pulse.frame.time_ps, text, measured=split, limit=self._bits)

@@ -1,0 +1,48 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// What was begun and never took effect. Only the end of a test can show that, and Verilog-2005 does not
+// announce the end, so the bench calls `conclude`. A chip does not know how long its chain is: it takes
+// its own width for a word, or the longest frame that it has seen.
+module stpdp05_end_checks #(
+    parameter CHANNELS = 16
+) (
+    input  wire        detecting,
+    input  wire        enabled,   // any OE is low
+    output wire [31:0] errors
+);
+  localparam NO_FRAME = 0;
+
+  wire [31:0] unused_counts;
+  stpdp05_tally tally (.errors(errors), .counts(unused_counts));
+
+  integer frames = 0;
+  reg [63:0] clocks_at_last_frame = 0, word = CHANNELS;
+  reg was_ever_enabled = 1'b0;
+
+  initial begin
+    wait (enabled === 1'b1);
+    was_ever_enabled = 1'b1;
+  end
+
+  task latch_closed(input [63:0] clocks);
+    if (clocks != clocks_at_last_frame) begin
+      frames = frames + 1;
+      if (clocks - clocks_at_last_frame > word) word = clocks - clocks_at_last_frame;
+      clocks_at_last_frame = clocks;
+    end
+  endtask
+
+  task conclude(input [63:0] clocks, input latch_is_open);
+    begin
+      if (!latch_is_open && clocks - clocks_at_last_frame >= 2 * word) begin
+        if (frames == 0) tally.error(NO_FRAME, $time, "no_frame: whole words went in, and no LE pulse at all");
+        else tally.warning($time, "frame_length: whole words went in and were never latched");
+      end
+      if (frames >= 2 && !was_ever_enabled) tally.warning($time, "never_lit: frames were latched, and OE was never low");
+      if (detecting) tally.warning($time, "detect_not_resumed: the chip is still in detection mode");
+    end
+  endtask
+endmodule
+
+`default_nettype wire

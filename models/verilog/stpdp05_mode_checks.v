@@ -1,0 +1,141 @@
+`timescale 1ps / 1ps
+`default_nettype none
+
+// The datasheet's rules on OE's width and on detection. The mode is followed here a second time, so that
+// the checks rest on the pins and not on the chip. The timed chip calls a task for each edge.
+module stpdp05_mode_checks #(
+    parameter BANKS = 1
+) (
+    input  wire [    63:0] t_wen, settle_ps, key_patience_ps,
+    output reg             entered = 1'b0,  // the last key was the enter key
+    output wire [    31:0] errors,
+    output wire [3*32-1:0] counts           // by rule, as numbered below
+);
+  localparam T_WEN = 0, DETECT_WINDOW = 1, DETECT_REPEAT = 2;
+
+  stpdp05_tally #(.RULES(3)) tally (.errors(errors), .counts(counts));
+
+  // {OE, LE} at five rising clock edges, with the oldest on the left.
+  localparam [9:0] ENTER_KEY = 10'b10_00_10_11_10, RESUME_KEY = 10'b10_00_10_10_10;
+  reg [9:0] samples = ~10'd0;
+  // Once five clocks in normal mode have sampled the same, the next one tells nothing new. The timed chip
+  // may then leave out `clock_rose`, until a control pin moves.
+  reg following = 1'b1;
+
+  localparam [63:0] LONG_AGO = -(64'd1 << 40);
+  reg [63:0] oe_fell[0:2];
+  initial {oe_fell[0], oe_fell[1], oe_fell[2]} = {3{LONG_AGO}};
+  reg [1:0] clocks_in_pulse = 0;  // since the keys' OE fell; it stops at two
+
+  reg loading = 1'b0, last_load_was_early = 1'b0, had_a_window = 1'b0, stay_has_loaded = 1'b0;
+
+  // A short OE pulse that begins like a key which would change the mode waits for that key's other clocks.
+  // `suspects` is the number of OE pins that had it. If the key is slow to come, they count meanwhile.
+  reg [31:0] suspects = 0;
+  reg [63:0] suspect_fell = 0, suspect_rose = 0;
+  reg [1:0] clocks_to_come = 0;
+  reg suspects_counted = 1'b0;
+
+  wire [9:0] key_to_change_mode = entered ? RESUME_KEY : ENTER_KEY;
+
+  task count_suspects;
+    begin
+      if (!suspects_counted) repeat (suspects) tally.too_short(T_WEN, "t_wen", suspect_fell, suspect_rose, t_wen);
+      suspects_counted = 1'b1;
+    end
+  endtask
+
+  // verilator lint_off ZERODLY
+  initial
+    forever begin
+      wait (suspects != 0 && !suspects_counted);
+      if ($time <= suspect_rose + key_patience_ps) #(suspect_rose + key_patience_ps + 1 - $time);
+      else count_suspects;
+    end
+  // verilator lint_on ZERODLY
+
+  task follow_suspects(input [63:0] now);
+    begin
+      clocks_to_come = clocks_to_come - 2'd1;
+      if (samples[1:0] != key_to_change_mode[2*clocks_to_come+:2]) begin
+        count_suspects;
+        suspects = 0;
+      end else if (clocks_to_come == 0) begin
+        tally.warning(now, "key_pulse: that short OE pulse was a mode key's, so no error");
+        if (suspects_counted) tally.take_back(T_WEN, suspects);
+        suspects = 0;
+      end
+    end
+  endtask
+
+  task detection_ended(input [63:0] now);
+    begin
+      if (!stay_has_loaded) tally.warning(now, "detect_no_status: detection mode ended and no status was loaded");
+      stay_has_loaded = 1'b0;
+    end
+  endtask
+
+  // The arguments are the pins before this instant, and whether any lit channel has yet to settle.
+  task clock_rose(input [63:0] now, input le_high, input oe_high, input dm_high, input still_settling);
+    begin
+      samples = {samples[7:0], oe_high, le_high};
+      if (!oe_high && clocks_in_pulse != 2) clocks_in_pulse = clocks_in_pulse + 2'd1;
+      if (suspects != 0) follow_suspects(now);
+      if (samples == ENTER_KEY) begin
+        if (entered) tally.error(DETECT_REPEAT, now, "detect_repeat: a second enter key without a resume");
+        entered      = 1'b1;
+        had_a_window = 1'b0;
+      end else if (samples == RESUME_KEY) begin
+        if (entered && dm_high) detection_ended(now);
+        entered      = 1'b0;
+        had_a_window = 1'b0;
+      end else if (!oe_high && !samples[3] && (entered || !dm_high)) begin
+        if (had_a_window && !loading)
+          tally.error(DETECT_REPEAT, now, "detect_repeat: a second window without a resume");
+        loading             = 1'b1;
+        stay_has_loaded     = 1'b1;
+        last_load_was_early = still_settling || now - oe_fell[0] < settle_ps;
+      end
+      following = samples[9:2] != samples[7:0] || entered || !dm_high;
+    end
+  endtask
+
+  task enable_rose(input [63:0] now, input [63:0] fell, input with_key_pin);
+    if (now - fell < t_wen) begin
+      if (with_key_pin && clocks_in_pulse == 1 && samples[3:0] == key_to_change_mode[9:6]) begin
+        if (suspects == 0) tally.warning(now, "a short OE pulse cannot be judged yet: it may begin a mode key");
+        suspects         = suspects + 1;
+        suspects_counted = 1'b0;
+        suspect_fell     = fell;
+        suspect_rose     = now;
+        clocks_to_come   = 3;
+      end else tally.too_short(T_WEN, "t_wen", fell, now, t_wen);
+    end
+  endtask
+
+  task enables_moved(input [63:0] now, input [2:0] rose, input [2:0] fell);
+    integer bank;
+    begin
+      for (bank = 0; bank < BANKS; bank = bank + 1) begin
+        if (rose[bank]) enable_rose(now, oe_fell[bank], rose[0] && oe_fell[bank] == oe_fell[0]);
+        if (fell[bank]) oe_fell[bank] = now;
+      end
+      if (fell[0]) clocks_in_pulse = 0;
+      if (rose[0] && loading) begin
+        if (last_load_was_early)
+          tally.error(DETECT_WINDOW, now, "detect_window: status taken before the outputs had settled");
+        loading      = 1'b0;
+        had_a_window = 1'b1;
+      end
+    end
+  endtask
+
+  task dm_moved(input [63:0] now, input high);
+    if (!entered) begin
+      had_a_window = 1'b0;
+      if (high) detection_ended(now);
+    end
+  endtask
+endmodule
+
+`default_nettype wire

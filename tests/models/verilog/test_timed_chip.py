@@ -1,0 +1,56 @@
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from stpdp05_tools import sources
+
+from support import simulator
+
+
+def output_of(top, folder, *options, plusargs=()):
+    files = [Path(__file__).with_name(f"{top}.v"), *sources.timed()]
+    subprocess.run(
+        [simulator("icarus").program, "-s", top, "-o", folder / "sim", *options, *files], check=True
+    )
+    return subprocess.run(["vvp", folder / "sim", *plusargs], capture_output=True, text=True).stdout
+
+
+def test_pulls_and_open_drains(tmp_path):
+    # Floating DF pins mean BGR, so twelve ones fill blue and half of green, whose OE floats high.
+    assert output_of("floating_pins", tmp_path) == "zzzz zzzz 00zzzz zz 0\n"
+
+
+@pytest.mark.parametrize("group", [0, 1])
+@pytest.mark.parametrize(("count", "words"), [(255, "255 arrived"), (256, "far faster than any chip")])
+def test_a_full_delay_stops_the_run_and_loses_nothing_before(tmp_path, group, count, words):
+    assert words in output_of("flood", tmp_path, f"-Pflood.GROUP={group}", f"-Pflood.COUNT={count}")
+
+
+@pytest.mark.parametrize(
+    ("mistake", "errors", "said"),
+    [
+        ("le_is_x", "1 1", {"unknown_level"}),
+        ("all_x", "1 1", {"unknown_level"}),
+        ("long_reset", "0 0", {"unknown_level"}),
+        ("x_lit_near", "1 0", {"unknown_level"}),
+        ("x_lit_far", "0 1", {"unknown_level"}),
+        ("x_flushed", "0 0", {"unknown_level"}),
+        ("clk_glitch", "0 0", {"glitch"}),
+        ("le_glitch", "0 0", {"glitch"}),
+        ("30_mhz", "0 0", set()),
+        ("over_30_mhz", "30 30", {"f_clk"}),
+        ("no_le", "1 0", {"no_frame"}),
+        ("le_stops", "0 0", {"frame_length"}),
+        ("no_oe", "0 0", {"never_lit"}),
+        ("no_status", "0 0", {"detect_no_status"}),
+        ("no_resume", "0 0", {"detect_not_resumed"}),
+    ],
+)
+def test_what_a_plain_verilog_bench_is_told(tmp_path, mistake, errors, said):
+    """A control pin that is X for long gets a warning at once, and counts only if it stays so."""
+    output = output_of("mistakes", tmp_path, plusargs=[f"+MISTAKE={mistake}"])
+    assert (output.splitlines()[-1], set(re.findall(r" ps: (\w+)", output))) == (f"errors {errors}", said), (
+        output
+    )

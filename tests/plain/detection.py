@@ -1,0 +1,69 @@
+"""The rules on detection."""
+
+US = 1_000_000
+
+
+def _turns(history):
+    """Each instant, with its rising clock edge or None, and whether the enter key was the last key."""
+    entered = False
+    for instant in history.instants:
+        clock = history.clock(instant.clocks) if instant.rose("clk") else None
+        entered = clock.entered if clock else entered
+        yield instant, clock, entered
+
+
+def windows(history):
+    loads, had_a_window = [], False
+    on_since, oe_fell = {}, None
+    for instant, clock, entered in _turns(history):
+        if clock and clock.loads:
+            if had_a_window and not loads:
+                yield "detect_repeat"
+            loads.append((clock.time - max([oe_fell, *on_since.values()]), len(on_since)))
+        if clock and clock.key:
+            had_a_window = False
+            if clock.key == "enter" and not clock.changes_mode:
+                yield "detect_repeat"
+        if loads and instant.rose("oe_n"):
+            on_for, lit = loads[-1]
+            if on_for < US:
+                yield "detect_window"
+            if len(loads) + 1 < 3:  # A window's first clock does not load.
+                yield "detect_clocks"
+            if lit < history.bits:
+                yield "detect_not_all_on"
+            loads, had_a_window = [], True
+        if instant.before["dm_n"] != instant.after["dm_n"] and not entered:
+            had_a_window = False
+        if instant.before["oe_n"] and not instant.after["oe_n"]:
+            oe_fell = instant.time
+        on = instant.outputs | instant.x_lit
+        on_since = {bit: on_since.get(bit, instant.time) for bit in range(history.bits) if on >> bit & 1}
+
+
+def unclocked_windows(history):
+    """After the enter key, OE is low for 1 µs or more with too few clocks to load, and it is no key."""
+    for start, end in history.low_pulses("oe_n"):
+        earlier, inside = history.clocks_inside(float("-inf"), end), history.clocks_inside(start, end)
+        if end - start >= US and earlier and earlier[-1].entered and len(inside) < 2:
+            last_clock_of_key = history.clock(inside[0].number + 3) if inside else None
+            if not (last_clock_of_key and last_clock_of_key.key):
+                yield "detect_clocks"
+
+
+def stays(history):
+    """Each stay in detection mode must load a status, and must end."""
+    began, loaded = None, False
+    for instant, clock, entered in _turns(history):
+        loaded = loaded or bool(clock and clock.loads)
+        # The clock acts first, and then DM.
+        for detecting in (entered or not instant.before["dm_n"], instant.detecting):
+            if detecting and not began:
+                began, loaded = instant, False
+            elif began and not detecting:
+                only_before_reset = began is history.instants[0] and instant.clocks == 0
+                if not loaded and not only_before_reset:
+                    yield "detect_no_status"
+                began = None
+    if began:
+        yield "detect_not_resumed"

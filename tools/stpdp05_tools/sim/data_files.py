@@ -1,0 +1,73 @@
+"""The files that a design reads while it runs, such as those of `$readmemh`.
+
+Each run has a folder of its own, where the design's relative paths would lead nowhere. So every file that
+a string in the design names is copied there. They are copies, so that a design cannot overwrite its user's.
+"""
+
+import glob
+import re
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from .build import Design
+
+_STRING = re.compile(r'"([^"\\\n]{1,300})"')
+_WRITTEN = re.compile(r'\$(?:dumpfile|writemem[bh])\s*\(\s*"[^"]*"')
+_FORMAT = re.compile(r"%\d*[a-z]")
+_VERILOG = (".v", ".sv", ".vh", ".svh")
+#: What Icarus and Verilator say when `$readmemh` or `$readmemb` finds no file. Both then carry on.
+_NOT_FOUND = re.compile(
+    r"\$readmem[bh]: Unable to open (.+) for reading|%Warning: (.+):\d+: \$readmem file not found"
+)
+
+
+def lay_out(design: Design, folder: Path) -> Path:
+    """Copy the design's data files into `folder`, and return the folder for the simulator to run in.
+
+    A name is looked for from the current folder first, and then beside each source.
+    """
+    places = list(dict.fromkeys([Path.cwd(), *(source.resolve().parent for source in design.sources)]))
+    found: dict[Path, Path] = {}
+    for pattern in _patterns(design, places):
+        for place in places:
+            for name in map(Path, glob.glob(pattern, root_dir=place)):
+                if (place / name).is_file():
+                    found.setdefault(name, place / name)
+    # A name that begins with ".." must still end up inside the run's folder.
+    depth = max((name.parts.count("..") for name in found), default=0)
+    working_folder = folder.joinpath(*["work"] * depth)
+    working_folder.mkdir(parents=True, exist_ok=True)
+    for name, original in found.items():
+        (working_folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(original, working_folder / name)
+    return working_folder
+
+
+def missing(log: str) -> list[str]:
+    """The files that the simulator could not read, going by its log."""
+    return list(
+        dict.fromkeys(by_icarus or by_verilator for by_icarus, by_verilator in _NOT_FOUND.findall(log))
+    )
+
+
+def _patterns(design: Design, places: list[Path]) -> Iterator[str]:
+    """Each string as a file name, as a format of one, and as the first part of one."""
+    for text in _strings(design, places):
+        name = _FORMAT.sub("*", glob.escape(text))
+        is_a_name = any(character.isalnum() for character in name) and "\0" not in name
+        if is_a_name and not Path(text).is_absolute():
+            yield from (name, f"{name}.*", f"{name}/*")
+
+
+def _strings(design: Design, places: list[Path]) -> list[str]:
+    """The design's string parameters, and the strings of its sources and of the files that they include."""
+    strings = [value for value in design.parameters.values() if isinstance(value, str)]
+    files = [source.resolve() for source in design.sources]
+    for file in files:
+        for text in _STRING.findall(_WRITTEN.sub("", file.read_text(errors="replace"))):
+            strings.append(text)
+            if text.endswith(_VERILOG):
+                included = [(place / text).resolve() for place in places]
+                files += [each for each in included if each.is_file() and each not in files]
+    return list(dict.fromkeys(strings))

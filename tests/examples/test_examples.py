@@ -1,5 +1,6 @@
 """The examples, and the code in the docs, as a user would run them."""
 
+import doctest
 import os
 import re
 import shlex
@@ -56,6 +57,11 @@ def test_python_in_the_docs(any_sim, folder):
             assert done.returncode == 0, f"{page}\n{done.stdout}{done.stderr}"
             ran += 1
     assert ran >= 3
+
+
+def test_the_plain_chip_in_the_docs():
+    failed, attempted = doctest.testfile(str(ROOT / "docs/your-controller.md"), module_relative=False)
+    assert (failed, attempted > 3) == (0, True)
 
 
 def test_commands_in_the_docs(tmp_path):

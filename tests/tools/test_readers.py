@@ -177,7 +177,7 @@ CSV, VCD = writers.csv(traffic()), writers.vcd(traffic())
         (b"", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a waveform"),
         ("Dear reader,\nthis is prose.\n", "not a waveform"),
-        (CSV[:-5], "line 72: 3 cells where 5 are due"),
+        (CSV[:-5], "line 74: 3 cells where 5 are due"),
         (CSV.replace("0.000001150000", "0.000000150000"), "line 6: time runs backwards"),
         (CSV.replace("0.000001150000", "0.000001100000"), "line 6: the pins change but the time does not"),
         (CSV.replace("0.000001150000", "soon"), "line 6: cannot read the time 'soon'"),

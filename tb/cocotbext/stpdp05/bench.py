@@ -215,7 +215,9 @@ class Bench:
         assert self.checker.latest is not None
         coverage.observe(self.chain, self.checker.latest, self._bins)
         moved = block.rows(block.level != preceded(self._last_level, block.level[:-1]))
-        rows = np.column_stack((moved.time - self._started_at, moved.level.astype(np.int64)))
+        # A PinMonitor dates the levels that it finds one picosecond before the start.
+        since_start = np.maximum(moved.time - self._started_at, 0)
+        rows = np.column_stack((since_start, moved.level.astype(np.int64)))
         self._last_level, self._digest = int(block.level[-1]), zlib.crc32(rows.tobytes(), self._digest)
 
     def _problems(self, compared: int) -> list[str]:

@@ -2,14 +2,14 @@
 PYTHON ?= python3
 VENV   := .venv/bin/python
 SETUP  := @$(PYTHON) tools/bootstrap.py
-TASK   := @$(VENV) -m stpdp05_tools.project
+TASK   := @$(VENV) -m flows
 
 # Options reach the tools through the environment, so neither make nor the shell expands their text.
 OPTIONS := SIM PART VDD CORNER CHIPS TEST SEED WAVES MODE TIMEOUT SHARD MUTANTS SEEDS
 $(foreach name,$(OPTIONS),$(eval override export $(name) := $$(value $(name))))
 flag = $(if $($(1)),"--$(2)=$$$(1)")
 
-.PHONY: help sim matrix test lint formal mutate controllers soak signoff fpga bench generate clean
+.PHONY: help sim matrix test quick lint formal mutate controllers soak signoff fpga bench generate clean
 
 help: ## this list
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 18
@@ -32,6 +32,9 @@ matrix: ## every profile, supply, corner and simulator [SHARD=2/4]
 test: ## all tests, the matrix among them [SHARD=2/4]
 	$(SETUP) dev
 	$(TASK).pytests tests
+
+quick: lint ## the lint, and the tests that take seconds
+	@$(VENV) -m pytest -q -n auto --dist worksteal -p flows.progress_line -m "not slow"
 
 lint: ## ruff, mypy and Verilator's lint
 	$(SETUP) dev
@@ -65,7 +68,7 @@ fpga: ## bitstreams for iCE40 UP5K and ECP5, and the suites on the netlists
 
 bench: ## speed and memory, as ratios [CAPTURE=file.sr]
 	$(SETUP)
-	@$(VENV) benchmarks/run.py
+	@$(VENV) -m benchmarks.run
 
 generate: ## the Verilog constants, FuseSoC core and part pages, from the Python tables
 	$(SETUP)

@@ -14,14 +14,16 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
+from flows.task import OUT, run_task
 from stpdp05 import Chain, InputError
 from stpdp05.results.record import PASSED
-from stpdp05_tools.project.task import OUT, run_task
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch, regression
 from stpdp05_tools.sim.simulators import choose
 
-HERE, FOLDER, ROUNDS = Path(__file__).resolve().parent, OUT / "bench", 5
+HERE = Path(__file__).resolve().parent
+FOLDER = OUT / "bench"
+ROUNDS = 5
 CLOCKS = 1024
 STPDP05 = [sys.executable, "-m", "stpdp05_tools"]
 
@@ -32,12 +34,12 @@ class Figure(NamedTuple):
     peer: float
     unit: str
     ratio: float
-    target: str
 
 
-def compare(work: str, unit: str, target: str, pairs: list[tuple[float, float]]) -> Figure:
+def compare(work: str, unit: str, pairs: list[tuple[float, float]]) -> Figure:
+    """Each pair is our measurement and the peer's, from one round."""
     ours, peer = zip(*pairs, strict=True)
-    return Figure(work, median(ours), median(peer), unit, median(a / b for a, b in pairs), target)
+    return Figure(work, median(ours), median(peer), unit, median(a / b for a, b in pairs))
 
 
 def simulate(
@@ -64,6 +66,7 @@ def simulate(
 
 
 def peer() -> Callable[[], float]:
+    """Installs the SPI master, which needs an older cocotb. Returns a function that times one run of it."""
     venv, work = OUT / "peer-venv", FOLDER / "peer"
     work.mkdir()
     subprocess.run([sys.executable, "-m", "venv", venv], check=True)
@@ -94,16 +97,16 @@ def measure(*command: str | Path) -> tuple[float, float]:
 
 def simulation_figures() -> Iterator[Figure]:
     spi = peer()
-    for work, simulator, frames, frame_level, target in (
-        ("pin by pin, Icarus / SPI master", "icarus", 1500, False, "1 or more"),
-        ("frame level, Icarus / SPI master", "icarus", 6000, True, "10 or more"),
-        ("frame level, Verilator / SPI master", "verilator", 15_000, True, "50 or more"),
+    for work, simulator, frames, frame_level in (
+        ("pin by pin, Icarus / SPI master", "icarus", 1500, False),
+        ("frame level, Icarus / SPI master", "icarus", 6000, True),
+        ("frame level, Verilator / SPI master", "verilator", 15_000, True),
     ):
         pairs = [
             (16 * frames / simulate(simulator, "frames", frames, frame_level)["laps_s"][0], spi())
             for _ in range(ROUNDS)
         ]
-        yield compare(work, "bit/s", target, pairs)
+        yield compare(work, "bit/s", pairs)
     long, short = (
         [
             1e6 * lap / (chips * CLOCKS)
@@ -114,20 +117,17 @@ def simulation_figures() -> Iterator[Figure]:
     yield compare(
         "256 chips / 16 chips, Icarus",
         "us per chip and clock",
-        "1.3 or less",
         list(zip(long, short, strict=True)),
     )
     runs = [[simulate("verilator", "frames", frames) for frames in (50_000, 5000)] for _ in range(ROUNDS)]
     yield compare(
         "ten times the frames: time",
         "s",
-        "about 10",
         [(many["laps_s"][0], few["laps_s"][0]) for many, few in runs],
     )
     yield compare(
         "ten times the frames: memory",
         "MB",
-        "about 1",
         [(many["peak_mb"], few["peak_mb"]) for many, few in runs],
     )
 
@@ -155,26 +155,23 @@ def capture_figures(capture: Path) -> Iterator[Figure]:
     yield compare(
         "sigrok-cli's SPI decode / check",
         "s",
-        "2 or more",
         [(theirs[0], once[0]) for once, _, theirs in runs],
     )
     yield compare(
         "check, ten times the file: time",
         "s",
-        "about 10",
         [(tenfold[0], once[0]) for once, tenfold, _ in runs],
     )
     yield compare(
         "check, ten times the file: memory",
         "MB",
-        "under 300 MB",
         [(tenfold[1], once[1]) for once, tenfold, _ in runs],
     )
 
 
 def figures() -> Iterator[Figure]:
     starts = [(measure(*STPDP05, "limits")[0], measure(sys.executable, "-c", "")[0]) for _ in range(9)]
-    yield compare("limits / Python doing nothing", "s", "under 0.3 s", starts)
+    yield compare("limits / Python doing nothing", "s", starts)
     if os.environ.get("CAPTURE") and shutil.which("sigrok-cli"):
         yield from capture_figures(Path(os.environ["CAPTURE"]))
     else:
@@ -188,8 +185,7 @@ def main() -> int:
     found = []
     for each in figures():
         print(
-            f"{each.work:<38} {each.ratio:6.2f} x  ({each.ours:.4g} / {each.peer:.4g} {each.unit}; target"
-            f" {each.target})",
+            f"{each.work:<38} {each.ratio:6.2f} x  ({each.ours:.4g} / {each.peer:.4g} {each.unit})",
             flush=True,
         )
         found.append(each._asdict())

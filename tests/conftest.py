@@ -1,3 +1,5 @@
+"""What pytest does for every test: the choice of simulator, seeds, shards and the closing lines."""
+
 import os
 from collections import Counter
 
@@ -17,12 +19,22 @@ def _lacking():
     return [reason for reason in survey().values() if isinstance(reason, str)]
 
 
+def _runs_on_verilator(item):
+    if "any_sim" in item.fixturenames:
+        return isinstance(survey()["icarus"], str)
+    return hasattr(item, "callspec") and "verilator" in map(str, item.callspec.params.values())
+
+
 def pytest_configure():
     if len(_lacking()) == len(NAMES) or (_lacking() and os.environ.get("STPDP05_REQUIRE_ALL")):
         raise pytest.UsageError("; ".join(_lacking()))
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    for item in items:
+        if _runs_on_verilator(item):
+            item.add_marker(pytest.mark.slow)
     if shard := os.environ.get("STPDP05_SHARD"):
         index, count = map(int, shard.split("/"))
         items[:] = items[index - 1 :: count]

@@ -122,7 +122,9 @@ def random_rows(chain, draw, with_x=False):
         traffic.dim,
         traffic.noise,
     ] * 2
-    steps += [traffic.bursts, lambda: traffic.shift(chain.bits)] + [traffic.lose_a_pin] * (2 if with_x else 0)
+    steps += [traffic.bursts, lambda: traffic.shift(chain.bits)]
+    if with_x:
+        steps += [traffic.lose_a_pin] * 2
     for _ in range(draw.randrange(12)):
         traffic.half = draw.choice([16_667, 16_666, 20 * NS, 24 * NS, 50 * NS, 50 * NS, 150 * NS])
         draw.choice(steps)()

@@ -17,12 +17,13 @@ from stpdp05 import Chain
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.findings import Log
 from stpdp05.rules.recording import Recording
-from stpdp05.traffic.stimulus import HostTiming, Program
+from stpdp05.traffic.host_timing import HostTiming
+from stpdp05.traffic.stimulus import Program
 from stpdp05.traffic.trace import Block
 from stpdp05.traffic.waveform import waveform
 from stpdp05_tools import cli
 from stpdp05_tools.report import console
-from stpdp05_tools.sim import launch, simulators
+from stpdp05_tools.sim import launch, regression, simulators
 from stpdp05_tools.sim.build import Design
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -57,6 +58,13 @@ def run_cocotb(
             **job_options,
         ),
         coverage,
+    )
+
+
+def regression_job(sim, folder, run=None, **changes):
+    """A job of `make sim` that writes into `folder`."""
+    return replace(
+        regression.job_for(run or regression.Run(Chain()), sim, OUT), folder=folder / "run", **changes
     )
 
 

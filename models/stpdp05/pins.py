@@ -49,6 +49,7 @@ def names(mask: int) -> str:
 
 
 def plain(name: str) -> str:
+    """A name in lower case and without punctuation, as `USUAL_NAMES` has them."""
     return "".join(filter(str.isalnum, name.lower()))
 
 

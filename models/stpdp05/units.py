@@ -1,5 +1,6 @@
 """Quantities as engineers type and read them."""
 
+import math
 import re
 from fractions import Fraction
 
@@ -9,6 +10,8 @@ PS_PER_SECOND = 10**12
 
 _POWERS = {"f": -15, "p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0}
 _POWERS |= {"k": 3, "K": 3, "M": 6, "G": 9}
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?"
+_LONGEST_TEXT = 64
 _SPELLINGS = {"V": "v", "A": "a", "ohm": "ohms?|Ω|Ω|r", "Hz": "hz|sa?/s|sps", "s": "s|secs?", "C": "°?c"}
 _EXAMPLES = {
     "V": "3.3, 3V3 or 3.3V",
@@ -23,16 +26,20 @@ _EXAMPLES = {
 def parse(text: str, unit: str, bare: Fraction | int | None = 1) -> Fraction:
     """Read `text` as an exact number of `unit`. A number alone counts `bare` units; None refuses it."""
     compact = "".join(text.split())
-    prefix, symbol = f"[{''.join(_POWERS)}]?", f"(?i:{_SPELLINGS[unit]})"
-    if unit in ("V", "ohm") and (infix := re.fullmatch(rf"(\d+)([kKM]|{symbol})(\d+){symbol}?", compact)):
-        compact = f"{infix[1]}.{infix[3]}{infix[2]}"
-    match = re.fullmatch(rf"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?)({prefix})({symbol})?", compact)
-    if match and len(compact) < 64:
-        number = Fraction(match[1])
-        if match[2] or match[3]:
+    symbol = f"(?i:{_SPELLINGS[unit]})"
+    # In 3V3 and 4k7, the letter stands in the place of the decimal point.
+    infix = re.fullmatch(rf"(?P<whole>\d+)(?P<letter>[kKM]|{symbol})(?P<decimals>\d+){symbol}?", compact)
+    if infix and unit in ("V", "ohm"):
+        compact = f"{infix['whole']}.{infix['decimals']}{infix['letter']}"
+    match = re.fullmatch(
+        f"(?P<number>{_NUMBER})(?P<prefix>[{''.join(_POWERS)}]?)(?P<symbol>{symbol})?", compact
+    )
+    if match and len(compact) < _LONGEST_TEXT:
+        number = Fraction(match["number"])
+        if match["prefix"] or match["symbol"]:
             # Nobody clocks these chips in millihertz: "30mhz" is megahertz.
-            power = 6 if (unit, match[2]) == ("Hz", "m") else _POWERS[match[2]]
-            return number * Fraction(10) ** power
+            prefix = "M" if (unit, match["prefix"]) == ("Hz", "m") else match["prefix"]
+            return number * Fraction(10) ** _POWERS[prefix]
         if bare is not None or number == 0:
             return number * (bare or 1)
     raise InputError(f"cannot read {text!r}: write it like {_EXAMPLES[unit]}")
@@ -44,14 +51,20 @@ def parse_ps(text: str) -> int:
 
 def period_ps(hertz: float | Fraction) -> int:
     """The shortest whole period that is no faster than `hertz`."""
-    return -(-PS_PER_SECOND // Fraction(hertz))
+    return math.ceil(PS_PER_SECOND / Fraction(hertz))
 
 
 def show_time(ps: int) -> str:
     """Every digit is kept: a miss of 1 ps must be visible."""
-    name, digits = ("ms", 9) if abs(ps) >= 10**9 else ("us", 6) if abs(ps) >= 10**6 else ("ns", 3)
-    whole, part = divmod(abs(ps), 10**digits)
-    return f"{'-' * (ps < 0)}{whole}.{part:0{digits}}".rstrip("0").rstrip(".") + f" {name}"
+    if abs(ps) >= 10**9:
+        unit, decimals = "ms", 9
+    elif abs(ps) >= 10**6:
+        unit, decimals = "us", 6
+    else:
+        unit, decimals = "ns", 3
+    whole, fraction = divmod(abs(ps), 10**decimals)
+    number = f"{whole}.{fraction:0{decimals}}".rstrip("0").rstrip(".")
+    return f"-{number} {unit}" if ps < 0 else f"{number} {unit}"
 
 
 def show_rate(hertz: float) -> str:

@@ -8,6 +8,7 @@ module stpdp05_delay (
     input  wire        near,
     output reg         far = 1'b0
 );
+  // The queue is a ring from HEAD to TAIL. Times and places are words of arrays, which Icarus reaches faster.
   localparam NOW = 0, DUE = 1, LAST_DUE = 2, HEAD = 0, TAIL = 1;
 
   reg [63:0] at[NOW:LAST_DUE];
@@ -16,6 +17,7 @@ module stpdp05_delay (
   reg        value[0:255];
   event      added;
 
+  // One process queues each change with the time at which it is due, and the other lets them out in turn.
   // verilator lint_off REALCVT
   // verilator lint_off ZERODLY
   initial begin
@@ -24,7 +26,7 @@ module stpdp05_delay (
       @(near);
       at[NOW] = $realtime;
       at[DUE] = at[NOW] + (near === 1'b1 ? rise_ps : fall_ps);
-      // An entry that is overtaken gets back the value from before it.
+      // This change overtakes the last one, and so undoes it: that entry gets this value.
       if (at[DUE] <= at[LAST_DUE]) value[{place[TAIL]-8'd1}] = near;
       else begin
         at[LAST_DUE]       = at[DUE];

@@ -29,30 +29,32 @@ module stpdp05_drivers #(
   stpdp05_queue #(.WIDTH(CHANNELS)) settling (.shortest_ps(settle_ps - 1), .level(settled));
   stpdp05_queue #(.WIDTH(3), .START(FIRST_FLAGS)) status (.shortest_ps(flag_ps - 1), .level(flags));
 
+  // The {flags, channels} that the pins will show once every delay is over.
+  localparam SHUTDOWN = 2;  // among the flags
   reg [CHANNELS+2:0] told = {FIRST_FLAGS, {CHANNELS{1'b0}}};
   reg [63:0] awake_at = 0;
 
   task move_flags(input [63:0] at, input [2:0] to);
     begin
-      if (told[CHANNELS+2] && !to[2]) awake_at = at + wake_ps;
+      if (told[CHANNELS+SHUTDOWN] && !to[SHUTDOWN]) awake_at = at + wake_ps;
       status.schedule(at + flag_ps, 3'b111, to);
       told[CHANNELS+:3] = to;
     end
   endtask
 
-  // by_enable: the banks whose OE moved. Thermal protection takes OE's delays, without DG's staircase.
+  // `by_enable` has a bit for each bank whose OE moved. Thermal protection takes OE's delays, without DG's staircase.
   task move_channels(input [63:0] at, input [CHANNELS-1:0] to, input [2:0] by_enable, input by_heat,
                      input by_clock, input gradual);
     reg [CHANNELS-1:0] lit, darkened, on, off, stair, step;
     reg [63:0] on_due, off_due;
-    reg gated;
+    reg gated;  // OE's delays apply
     integer bank;
     begin
       lit      = to & ~told[CHANNELS-1:0];
       darkened = ~to & told[CHANNELS-1:0];
       for (bank = 0; bank < BANKS; bank = bank + 1) begin
-        on      = lit & FIRST_BANK << bank * SIZE;
-        off     = darkened & FIRST_BANK << bank * SIZE;
+        on      = lit & (FIRST_BANK << bank * SIZE);
+        off     = darkened & (FIRST_BANK << bank * SIZE);
         stair   = ONE << bank * SIZE;
         gated   = by_enable[bank] || by_heat;
         on_due  = (awake_at > at ? awake_at : at) + (gated ? t_plh3 : by_clock ? t_plh1 : t_plh2);

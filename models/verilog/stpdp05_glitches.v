@@ -9,8 +9,8 @@ module stpdp05_glitches (
 );
   localparam PRINTED = 5;
 
-  // These are no array, because Icarus 11 loses some writes to an array of reals.
-  real clk_rose = 0, clk_rose_before = 0, clk_fell = 0, control_moved = 0;
+  // A real starts at 0. These are not in an array, because Icarus 11 loses writes to an array of reals.
+  real clk_rose, clk_rose_before, clk_fell, control_moved;
   integer count = 0;
 
   // At time zero the signals are still taking their first values.
@@ -26,7 +26,7 @@ module stpdp05_glitches (
     period_exceeds = clk_rose - clk_rose_before > ps + 0.01;
   endfunction
 
-  // These are no flip-flops: each must see at once what the other has noted within the same instant.
+  // These are not flip-flops: each must see at once what the other has noted within the same instant.
   // verilator lint_off BLKSEQ
   // verilator lint_off MULTIDRIVEN
   always @(posedge clk) begin

@@ -12,12 +12,12 @@ module stpdp05_queue #(
 );
   localparam NOW = 0, NAP = 1, SHORTEST = 2, HEAD = 0, TAIL = 1, ENTRY = 2;
 
-  // A ring, sorted by `due`.
+  // A ring from HEAD to TAIL, sorted by `due`. Each entry gives the wires in its `mask` their `value`.
   reg [     63:0] due  [0:255];
   reg [WIDTH-1:0] mask [0:255];
   reg [WIDTH-1:0] value[0:255];
   reg [      7:0] place[HEAD:ENTRY];
-  reg [     63:0] t    [NOW:SHORTEST];
+  reg [     63:0] ps   [NOW:SHORTEST];
   event           added;
 
   task move(input [7:0] from, input [7:0] to);
@@ -56,6 +56,7 @@ module stpdp05_queue #(
     end
   endtask
 
+  // These wires go low at once, and nothing that is queued moves them.
   task clear_now(input [WIDTH-1:0] bits);
     begin
       place[ENTRY] = place[HEAD];
@@ -74,13 +75,13 @@ module stpdp05_queue #(
     {place[HEAD], place[TAIL]} = 0;
     forever begin
       @(added);
-      t[NOW]      = $realtime;
-      t[SHORTEST] = shortest_ps;
+      ps[NOW]      = $realtime;
+      ps[SHORTEST] = shortest_ps;
       while (place[HEAD] != place[TAIL])
-        if (due[place[HEAD]] > t[NOW]) begin
-          t[NAP] = due[place[HEAD]] - t[NOW];
-          if (t[NAP] > t[SHORTEST]) t[NAP] = t[SHORTEST];
-          #(t[NAP]) t[NOW] = t[NOW] + t[NAP];
+        if (due[place[HEAD]] > ps[NOW]) begin
+          ps[NAP] = due[place[HEAD]] - ps[NOW];
+          if (ps[NAP] > ps[SHORTEST]) ps[NAP] = ps[SHORTEST];
+          #(ps[NAP]) ps[NOW] = ps[NOW] + ps[NAP];
         end else begin
           level       = level & ~mask[place[HEAD]] | value[place[HEAD]] & mask[place[HEAD]];
           place[HEAD] = place[HEAD] + 8'd1;

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from stpdp05.rules.catalog import RULES
 from stpdp05_tools import sources
 
 from support import BUILDS, ROOT, command, simulator, stpdp05
@@ -47,6 +48,7 @@ def test_the_readme_puts_a_controller_under_test_in_ten_lines(sim, folder):
     assert " ".join(message.split()) in " ".join((ROOT / "README.md").read_text().split())
 
 
+@pytest.mark.slow
 def test_python_in_the_docs(any_sim, folder):
     ran = 0
     for page in PAGES[1:]:
@@ -78,9 +80,15 @@ def test_commands_in_the_docs(tmp_path):
             assert "No such file" in command(*shlex.split(line, comments=True))[2], line
 
 
+def test_every_rule_is_documented():
+    page = (ROOT / "docs/rules.md").read_text()
+    assert [rule for rule, entry in RULES.items() if f"| `{rule}` | {entry.severity} |" not in page] == []
+
+
 def test_links_in_the_docs():
+    pages = [*PAGES, ROOT / "CONTRIBUTING.md", *ROOT.glob("*/README.md"), ROOT / "models/verilog/README.md"]
     links = [
-        page.parent / link for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+        page.parent / link for page in pages for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     ]
     assert len(links) > 10
     assert [link for link in links if not link.exists()] == []

@@ -1,3 +1,5 @@
+"""The package as pip installs it."""
+
 import subprocess
 import sys
 
@@ -12,6 +14,7 @@ def run(*command, cwd):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_from_a_wheel_and_from_a_git_url(any_sim, tmp_path):
     venv = tmp_path / "a venv"
     pip = [venv / "bin/python", "-m", "pip", "install", "-q", "--no-compile", "-c", ROOT / "constraints.txt"]
@@ -30,6 +33,7 @@ def test_from_a_wheel_and_from_a_git_url(any_sim, tmp_path):
     run(*pip, next(tmp_path.glob("*.whl")), cwd=tmp_path)
     assert_works()
     assert not list(venv.glob("bin/yowasp*")), "synthesis tools are extras"
+    assert not list(venv.glob("lib/*/site-packages/**/flows")), "the maintainers' flows stay in the checkout"
 
     if not (ROOT / ".git").exists():
         pytest.skip("the wheel works; this copy is no git repository")

@@ -1,3 +1,5 @@
+"""The regression for every profile, supply and corner, on every simulator at hand."""
+
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ from support import EVIDENCE, OUT, assert_passed, run_job
 SIMULATORS = [each for each in survey().values() if not isinstance(each, str)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run", regression.matrix(), ids=lambda run: run.slug)
 def test_point(run):
     """The suites pass on each simulator, with the same pin traces, findings and measured delays."""

@@ -1,3 +1,5 @@
+"""The synthesizable controller, emulator and self-test, each run by a file of cocotb cases."""
+
 import json
 import subprocess
 from pathlib import Path
@@ -13,6 +15,7 @@ HERE = Path(__file__).parent
 
 
 # The last figure is the shortest period that the datasheet and the system clock allow, worked out by hand.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "part", "chips", "vdd", "mhz", "df", "period_ps"),
     [
@@ -96,6 +99,7 @@ def test_self_test(sim, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_256_chips(tmp_path):
     parameters, env = (
         {"PART": "stp24dp05", "CHIPS": 256, "CLK_HZ": 50_000_000},

@@ -20,4 +20,4 @@ def bench() -> list[Path]:
     # Found without importing the kit, which would load cocotb.
     spec = find_spec("cocotbext.stpdp05")
     assert spec is not None and spec.origin is not None
-    return timed() + sorted((Path(spec.origin).parent / "hdl").glob("*.v"))
+    return timed() + sorted((Path(spec.origin).parent / "bench" / "hdl").glob("*.v"))

@@ -34,7 +34,9 @@ def sink_current_ma(profile: Profile, vdd: float, set_ma: float, pin_v: float) -
 
 
 def channel_tolerance(profile: Profile, current_ma: float) -> float:
-    return [spread for start, spread in profile.analog.channel_tolerance if round(current_ma, 6) >= start][-1]
+    """The spread between channels, from the last row of the table that this current reaches."""
+    reached = [spread for start, spread in profile.analog.channel_tolerance if round(current_ma, 6) >= start]
+    return reached[-1]
 
 
 def supply_current_ma(profile: Profile, r_ext: float, on: bool, corner: str = "max") -> float:

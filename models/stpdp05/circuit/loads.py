@@ -8,6 +8,8 @@ from .electrical import interpolate
 
 
 class Fault(StrEnum):
+    """What can be wrong with a channel. docs/limits.md gives the pin's voltage and current for each."""
+
     OPEN = "open"
     SHORTED_LED = "shorted_led"
     SHORT_TO_GROUND = "short_to_ground"
@@ -15,7 +17,7 @@ class Fault(StrEnum):
 
 
 class Load(NamedTuple):
-    """A channel while it sinks: the pin's voltage and the current into it."""
+    """A channel while it sinks: the `millivolts` on its pin, and the `microamps` into it."""
 
     millivolts: int
     microamps: int

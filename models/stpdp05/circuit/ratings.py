@@ -1,38 +1,14 @@
-"""A board's steady-state figures with every output on, and the ratings that it breaks."""
+"""The ratings that a board breaks with every output on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import not_one_of
 from ..parts import datasheet
 from ..parts.chain import Chain
-from ..parts.profiles import find_part
 from ..units import period_ps, show_highest_rate, show_rate
 from . import electrical
 from .board import Board
-
-
-@dataclass(frozen=True)
-class Figures:
-    """For one chip. Lists have an entry for each bank of outputs."""
-
-    r_ext_ohms: list[float]
-    set_current_ma: list[float]
-    output_current_ma: list[float]
-    channel_tolerance: float
-    chip_tolerance: float
-    dropout_v: list[float]
-    pin_v: list[float]
-    supply_current_ma: float
-    idle_supply_current_ma: float
-    output_power_w: float
-    total_power_w: float
-    #: By package.
-    junction_c: dict[str, float]
-    #: Between these LED supplies, healthy LEDs have full current and read good, and one shorted LED reads
-    #: faulty. If the first is above the second, no supply does all that.
-    trusted_led_supply_v: tuple[float, float]
+from .figures import Figures, figures
 
 
 class Problem(NamedTuple):
@@ -55,59 +31,6 @@ class _Rating(NamedTuple):
     unit: str
     absolute: tuple[float | None, float | None] = (None, None)
     operating: tuple[float | None, float | None] = (None, None)
-
-
-def figures(chain: Chain, board: Board) -> Figures:
-    profile, analog = chain.profile, chain.profile.analog
-    currents, forward = board.set_currents_ma(profile), board.forward_voltages(profile)
-    resistors = [electrical.r_ext_for(profile, current) for current in currents]
-    dropouts = [electrical.dropout_v(profile, chain.vdd, current) for current in currents]
-    pin_v = [board.pin_voltage(volts) for volts in forward]
-    flowing = [
-        electrical.sink_current_ma(profile, chain.vdd, *pair) for pair in zip(currents, pin_v, strict=True)
-    ]
-    supply, idle = (
-        sum(electrical.supply_current_ma(profile, ohms, on) for ohms in resistors) / len(resistors)
-        for on in (True, False)
-    )
-    output_w = profile.bank_size * sum(v * ma for v, ma in zip(pin_v, flowing, strict=True)) / 1000
-    total_w = output_w + chain.vdd * supply / 1000
-    no_short, short = (mv / 1000 for mv in profile.thresholds.short_band_mv)
-    series = board.leds_in_series
-    lowest = max(
-        max(series * v + drop, (series - 1) * v + short) for v, drop in zip(forward, dropouts, strict=True)
-    )
-    return Figures(
-        r_ext_ohms=resistors,
-        set_current_ma=currents,
-        output_current_ma=flowing,
-        channel_tolerance=max(electrical.channel_tolerance(profile, current) for current in currents),
-        chip_tolerance=analog.chip_tolerance,
-        dropout_v=dropouts,
-        pin_v=pin_v,
-        supply_current_ma=supply,
-        idle_supply_current_ma=(
-            board.shutdown_ma if profile.power_saving and board.shutdown_ma is not None else idle
-        ),
-        output_power_w=output_w,
-        total_power_w=total_w,
-        junction_c={
-            name: board.ambient + total_w * analog.thermal_resistance[name]
-            for name in _packages(chain, board)
-        },
-        trusted_led_supply_v=(lowest, series * min(forward) + no_short),
-    )
-
-
-def _packages(chain: Chain, board: Board) -> list[str]:
-    known = list(chain.profile.analog.thermal_resistance)
-    wanted = board.package or find_part(chain.part)[1]
-    if wanted is None:
-        return known
-    plain = {name.replace("-", ""): name for name in known}
-    if (key := "".join(filter(str.isalnum, wanted.upper()))) not in plain:
-        raise not_one_of("package", wanted, known)
-    return [plain[key]]
 
 
 def problems(chain: Chain, board: Board) -> list[Problem]:
@@ -210,32 +133,18 @@ def _heat(chain: Chain, found: Figures) -> Iterator[Problem]:
 
 def _detection(chain: Chain, board: Board, found: Figures) -> Iterator[Problem]:
     lowest, highest = (round(volts, 6) for volts in found.trusted_led_supply_v)
-    supply = board.led_supply
-    if supply > highest:
-        verb = (
-            "read"
-            if round(1000 * max(found.pin_v)) >= chain.profile.thresholds.short_band_mv[1]
-            else "may read"
-        )
-        text = f"healthy LEDs leave {max(found.pin_v):.3g} V on the pin and {verb} as shorted"
-        yield Problem(
-            "led_supply",
-            "detection",
-            f"{text}; the highest LED supply that works is {highest:.3g} V",
-            supply,
-            highest,
-        )
-    if supply < lowest:
-        starved = any(pin < drop for pin, drop in zip(found.pin_v, found.dropout_v, strict=True))
+    if board.led_supply > highest:
+        _no_short_mv, short_mv = chain.profile.thresholds.short_band_mv
+        read = "read" if round(1000 * max(found.pin_v)) >= short_mv else "may read"
         text = (
-            "the pin is below drop-out: LEDs are dim and may read as open"
-            if starved
-            else "a shorted LED may go unseen"
+            f"healthy LEDs leave {max(found.pin_v):.3g} V on the pin and {read} as shorted; the highest LED"
+            f" supply that works is {highest:.3g} V"
         )
-        yield Problem(
-            "led_supply",
-            "detection",
-            f"{text}; the lowest LED supply that works is {lowest:.3g} V",
-            supply,
-            lowest,
-        )
+        yield Problem("led_supply", "detection", text, board.led_supply, highest)
+    if board.led_supply < lowest:
+        if any(pin < dropout for pin, dropout in zip(found.pin_v, found.dropout_v, strict=True)):
+            effect = "the pin is below drop-out: LEDs are dim and may read as open"
+        else:
+            effect = "a shorted LED may go unseen"
+        text = f"{effect}; the lowest LED supply that works is {lowest:.3g} V"
+        yield Problem("led_supply", "detection", text, board.led_supply, lowest)

@@ -27,15 +27,22 @@ class Period(NamedTuple):
 
 @dataclass(frozen=True)
 class Chain:
-    """Chips of one profile in series. Chip 1 is nearest to the host."""
+    """Chips of one profile in series. Chip 1 is nearest to the host.
+
+    Args:
+        part: A profile such as "stp16dp05" or "stp16dp05-r4", or an order code.
+        chips: The length of the chain, from 1 to 256.
+        vdd: The chips' supply in volts.
+        corner: Which column of the switching table gives the delays: "max", "typ" or "min".
+        skew_ps: How much later CLK reaches each chip than the one before it.
+        wake_ps: STP16DPPS05's wake-up time, for which ST gives no figure.
+    """
 
     part: str = "stp16dp05"
     chips: int = 1
     vdd: float = 3.3
     corner: str = "max"
-    #: How much later CLK reaches each chip than the one before it.
     skew_ps: int = 0
-    #: STP16DPPS05's wake-up time. ST gives none.
     wake_ps: int = 0
 
     def __post_init__(self) -> None:
@@ -58,10 +65,12 @@ class Chain:
 
     @cached_property
     def profile(self) -> Profile:
+        """The datasheet's figures."""
         return find_part(self.part)[0]
 
     @cached_property
     def bits(self) -> int:
+        """The number of channels in the whole chain."""
         return self.chips * self.profile.channels
 
     @cached_property
@@ -71,18 +80,21 @@ class Chain:
 
     @cached_property
     def switching(self) -> Mapping[str, Delay]:
+        """The switching table at this supply, by symbol."""
         return self.profile.switching[supply_column(self.vdd)]
 
     def delay_ps(self, arc: str) -> int:
+        """The delay of an `arc` such as "t_plh1", at this supply and corner."""
         return self.switching[arc].at(self.corner)
 
     @cached_property
     def sdo_latest_ps(self) -> int:
+        """The longest time from the clock edge that moves SDO until SDO has moved."""
         return max(self.switching[arc].max for arc in ("t_plh", "t_phl"))
 
     @cached_property
     def sdo_earliest_ps(self) -> int:
-        """After a rising edge, even where it is the falling one that moves SDO."""
+        """The shortest time from a rising edge until SDO moves, even where the falling edge moves it."""
         return self._after_rising_edge(min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl")))
 
     @property
@@ -107,7 +119,7 @@ class Chain:
 
     @property
     def cascade_hold_ps(self) -> int:
-        """Hold time asked of a chip fed by another: no more than the datasheet lets SDO give."""
+        """The hold time for a chip that is fed by another. It is no more than SDO can give."""
         return min(self.profile.minimums.t_hold_d, self.sdo_earliest_ps)
 
     @property
@@ -148,12 +160,16 @@ class Chain:
 
     @property
     def max_clock_hz(self) -> int:
+        """The highest legal clock for this chain."""
         if self.shortest_period.cause == "f_CLK":
             return self.profile.max_clock_hz
         return units.PS_PER_SECOND // self.shortest_period.ps
 
     def shortest_useful_enable_ps(self, gradual: bool = False) -> int:
-        """The shortest legal OE pulse in which the last channel reaches full current and falls again."""
+        """The shortest legal OE pulse in which the last channel reaches full current and falls again.
+
+        `gradual` adds the staircase of STP24DP05 with DG low.
+        """
         worst = {symbol: delay.max for symbol, delay in self.switching.items()}
         needed = worst["t_plh3"] - worst["t_phl3"] + worst["t_on"] + worst["t_off"]
         if gradual:

@@ -16,7 +16,7 @@ from .datasheet import Profile
 
 
 class Colours(NamedTuple):
-    """One STP24DP05's outputs. Bit 0 of `red` is R1."""
+    """One STP24DP05's outputs, as a byte each for `red`, `green` and `blue`. Bit 0 of `red` is R1."""
 
     red: int = 0
     green: int = 0
@@ -24,7 +24,7 @@ class Colours(NamedTuple):
 
 
 class Led(NamedTuple):
-    """Chips count from 1. A channel is 0 to 15, or "R1" to "B8" on STP24DP05."""
+    """One LED. Its `chip` counts from 1, nearest the host. Its `channel` is 0 to 15, or "R1" to "B8"."""
 
     chip: int
     channel: int | str
@@ -51,6 +51,7 @@ def bit_of(chain: Chain, led: Led) -> int:
 
 
 def leds_in(chain: Chain, mask: int) -> list[Led]:
+    """The LEDs whose bits are set in a word in channel order."""
     names = channel_names(chain.profile)
     ones = (bit for bit, digit in enumerate(reversed(f"{mask:b}")) if digit == "1")
     return [Led(bit // len(names) + 1, names[bit % len(names)]) for bit in ones]
@@ -74,8 +75,9 @@ def pack(chain: Chain, picture: Picture) -> int:
 
 
 def split(chain: Chain, value: int) -> list[int]:
+    """Each chip's word, nearest chip first."""
     width = chain.profile.channels
-    return [value >> low & (1 << width) - 1 for low in range(0, chain.bits, width)]
+    return [(value >> low) % (1 << width) for low in range(0, chain.bits, width)]
 
 
 def to_hex(chain: Chain, value: int) -> str:
@@ -84,49 +86,63 @@ def to_hex(chain: Chain, value: int) -> str:
 
 def bank_masks(chain: Chain) -> dict[int, int]:
     """For each OE pin, the channels of the whole chain that it enables."""
-    size, profile = chain.profile.bank_size, chain.profile
+    size = chain.profile.bank_size
+    first_bank = (1 << size) - 1
     return {
-        pin: pack(chain, [(1 << size) - 1 << bank * size] * chain.chips)
-        for bank, pin in enumerate(profile.enables)
+        pin: pack(chain, [first_bank << (bank * size)] * chain.chips)
+        for bank, pin in enumerate(chain.profile.enables)
     }
 
 
 def order_of(profile: Profile, levels: int) -> str:
-    """The colour order that the DF pins select; empty on a part without colours."""
-    return profile.colour_orders[levels // pins.DF0 & 3] if profile.colour_orders else ""
+    """The colour order that these pins' levels select. It is empty on a part without colours."""
+    if not profile.colour_orders:
+        return ""
+    df0, df1 = bool(levels & pins.DF0), bool(levels & pins.DF1)
+    return profile.colour_orders[df0 + 2 * df1]
 
 
 def order_pins(profile: Profile, order: str) -> int:
+    """The levels of the DF pins that select this colour order."""
     if order.upper() not in profile.colour_orders:
         raise not_one_of("colour order", order, profile.colour_orders or [f"none on {profile.name}"])
     return profile.colour_orders.index(order.upper()) * pins.DF0
 
 
 def to_channels(chain: Chain, order: str, wire: int) -> int:
+    """Turn a word in wire order into one in channel order."""
     return _rearranged(chain, order, wire, to_wire=False)
 
 
 def to_wire(chain: Chain, order: str, channels: int) -> int:
+    """Turn a word in channel order into one in wire order."""
     return _rearranged(chain, order, channels, to_wire=True)
 
 
 def _rearranged(chain: Chain, order: str, value: int, to_wire: bool) -> int:
+    """It picks the digits of the word's text, which is many times faster than moving bit by bit."""
     if not order or not value:
         return value
-    pick = _picker(order, chain.profile.interleaved, chain.bits, to_wire)
+    pick = _digit_picker(order, chain.profile.interleaved, chain.bits, to_wire)
     return int("".join(pick(f"{value:0{chain.bits}b}")), 2)
 
 
 @cache
-def _picker(order: str, interleaved: bool, bits: int, to_wire: bool) -> Callable[[str], tuple[str, ...]]:
-    def channel_at(stage: int) -> int:
-        slot, index = (stage % 3, stage // 3) if interleaved else divmod(stage, 8)
-        return 8 * "RGB".index(order[slot]) + index
-
-    source = [channel_at(stage) for stage in range(24)]
-    if not to_wire:
-        source = [source.index(channel) for channel in range(24)]
-    return itemgetter(*(bits - 1 - (bit - bit % 24 + source[bit % 24]) for bit in reversed(range(bits))))
+def _digit_picker(
+    order: str, interleaved: bool, bits: int, to_wire: bool
+) -> Callable[[str], tuple[str, ...]]:
+    channel_of_stage = []
+    for stage in range(bits):
+        chip, own_stage = divmod(stage, 24)
+        if interleaved:
+            number, colour = divmod(own_stage, 3)
+        else:
+            colour, number = divmod(own_stage, 8)
+        channel_of_stage.append(24 * chip + 8 * "RGB".index(order[colour]) + number)
+    stage_of_channel = sorted(range(bits), key=channel_of_stage.__getitem__)
+    source_of_bit = channel_of_stage if to_wire else stage_of_channel
+    # A word's text begins with its top bit.
+    return itemgetter(*(bits - 1 - source for source in reversed(source_of_bit)))
 
 
 def _fitted(value: int, bits: int) -> int:

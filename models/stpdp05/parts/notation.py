@@ -17,7 +17,10 @@ def switching(**rows: tuple[_Cell, _Cell]) -> dict[float, dict[str, Delay]]:
         *least, typical, most = (round(ns * 1000) for ns in cell)
         return Delay(least[0] if least else None, typical, most)
 
-    return {vdd: {name: delay(row[at]) for name, row in rows.items()} for at, vdd in enumerate(SUPPLIES)}
+    return {
+        vdd: {symbol: delay(cells[column]) for symbol, cells in rows.items()}
+        for column, vdd in enumerate(SUPPLIES)
+    }
 
 
 def curve(xs: _Cell, ys: _Cell) -> Curve:
@@ -27,8 +30,8 @@ def curve(xs: _Cell, ys: _Cell) -> Curve:
 def supply_current(ohms: _Cell, **rows: tuple[_Cell, _Cell]) -> dict[str, dict[str, Curve]]:
     """Each row holds (typ, max) in mA for each of the two resistors."""
     return {
-        state: {corner: curve(ohms, (a[at], b[at])) for at, corner in enumerate(("typ", "max"))}
-        for state, (a, b) in rows.items()
+        state: {"typ": curve(ohms, (first_typ, second_typ)), "max": curve(ohms, (first_max, second_max))}
+        for state, ((first_typ, first_max), (second_typ, second_max)) in rows.items()
     }
 
 

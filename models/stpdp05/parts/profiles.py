@@ -1,4 +1,4 @@
-"""Every datasheet figure, typed once, and the look-up of a part by its name."""
+"""The profiles, one for each edition of each part, and the look-up of one by its name."""
 
 import re
 

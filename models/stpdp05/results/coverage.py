@@ -15,31 +15,43 @@ from ..traffic.edges import CLK_FALLS, Edge
 
 _TRUTH_ROWS = ("transparent", "held", "falling_clock", "blanked")
 _KEYS = {"enter": ENTER_KEY, "resume": RESUME_KEY}
-#: Each key with one of its ten samples inverted, unless that spells the other key.
-NEAR_MISSES = {
-    f"{name}:{pin}{clock + 1}": samples
-    for name, key in _KEYS.items()
-    for clock, (oe, le) in enumerate(key)
-    for pin, wrong in (("oe", (1 - oe, le)), ("le", (oe, 1 - le)))
-    if (samples := (*key[:clock], wrong, *key[clock + 1 :])) not in _KEYS.values()
-}
+
+
+def _near_misses() -> dict[str, tuple[tuple[int, int], ...]]:
+    """Each key with one of its ten samples inverted, unless that spells the other key."""
+    found = {}
+    for name, key in _KEYS.items():
+        for clock, (oe, le) in enumerate(key):
+            for pin, wrong_sample in (("oe", (1 - oe, le)), ("le", (oe, 1 - le))):
+                samples = (*key[:clock], wrong_sample, *key[clock + 1 :])
+                if samples not in _KEYS.values():
+                    found[f"{name}:{pin}{clock + 1}"] = samples
+    return found
+
+
+NEAR_MISSES = _near_misses()
 _NEAR_MISS_CODES = {key_code(samples): name for name, samples in NEAR_MISSES.items()}
 
 
 def observe(chain: Chain, activity: Activity, bins: Counter[str]) -> None:
+    """Count the bins that one block of the host's traffic fills."""
     edges, clocks, profile = activity.edges, activity.clocks, chain.profile
-    lit, open_latch = clocks.sampled & pins.OE_N == 0, clocks.sampled & pins.LE != 0
-    falling = edges.level[edges.rows(CLK_FALLS)] & pins.OE_N == 0
-    for row, seen in zip(_TRUTH_ROWS, (lit & open_latch, lit & ~open_latch, falling, ~lit), strict=True):
+    enabled, latch_open = clocks.sampled & pins.OE_N == 0, clocks.sampled & pins.LE != 0
+    truth_rows = {
+        "transparent": enabled & latch_open,
+        "held": enabled & ~latch_open,
+        "falling_clock": edges.level[edges.rows(CLK_FALLS)] & pins.OE_N == 0,
+        "blanked": ~enabled,
+    }
+    for row, seen in truth_rows.items():
         bins[f"{profile.name}/truth/{row}"] += int(np.count_nonzero(seen))
     for code in np.unique(clocks.last_five).tolist():
         if code in _NEAR_MISS_CODES:
             bins[f"{profile.name}/near_miss/{_NEAR_MISS_CODES[code]}"] += 1
     if profile.colour_orders:
         for level in edges.level[edges.rows(Edge(pins.ALL_ENABLES, rising=False))].tolist():
-            bins[
-                f"{profile.name}/order/{layout.order_of(profile, level)}:dg{int(bool(level & pins.DG_N))}"
-            ] += 1
+            order, dg = layout.order_of(profile, level), 1 if level & pins.DG_N else 0
+            bins[f"{profile.name}/order/{order}:dg{dg}"] += 1
 
 
 def arc_bin(chain: Chain, arc: str) -> str:

@@ -68,6 +68,7 @@ class Record:
         raise InputError(f"{path} has schema {saved['schema']!r}, and this version reads schema {SCHEMA}")
 
     def take_findings(self, log: Log, strict: bool = False) -> None:
+        """Fill in what the rules found, and the verdict that follows. With `strict`, a warning fails."""
         counts, undecided = Counter[str](), Counter[str]()
         self.waivers = dict.fromkeys(log.waivers, 0)
         severities = set()
@@ -92,6 +93,7 @@ class Record:
             self.verdict = INCONCLUSIVE
 
     def take_traffic(self, checker: Checker) -> None:
+        """Fill in the chain, its frames and its changes of mode."""
         chain = checker.chain
         self.setup |= {"part": chain.profile.name, "chips": chain.chips, "vdd": chain.vdd}
         self.setup |= {"clocks": checker.clocks, "frames": checker.frame_count, "lit": checker.anything_lit}
@@ -111,7 +113,7 @@ class Record:
 
 
 def group(name: str, children: list[Record], setup: Json | None = None) -> Record:
-    """Passed only if something passed and nothing failed."""
+    """A group passes only if something passed and nothing failed."""
     verdicts = {child.verdict for child in children} - {SKIPPED}
     verdict = PASSED if verdicts == {PASSED} else FAILED
     message = "" if verdicts else "no test ran"

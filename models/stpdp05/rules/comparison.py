@@ -1,7 +1,6 @@
 """Expected against observed changes of one group of output pins, to the picosecond."""
 
 from collections import Counter, deque
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ..model.transport import Changes, Transport
 from ..parts.chain import Chain
 from ..parts.datasheet import ARCS
-from ..traffic.trace import LONG_AGO, Ints
+from ..traffic.trace import FOREVER, Ints
 from ..units import show_time
 from . import diagnosis
 from .findings import Log
@@ -27,17 +26,27 @@ class Observed(NamedTuple):
     until: int
 
 
-class _Change(NamedTuple):
-    """One of `Changes`. `arcs` holds each (symbol, start) whose delay it shows."""
+class _Delay(NamedTuple):
+    """A delay of the switching table that a change shows: its symbol, and when it began."""
+
+    arc: str
+    start: int
+
+
+class _Expected(NamedTuple):
+    """At `due`, the group takes `value`, except that the bits in `either` may be anything."""
 
     due: int
     value: int
     either: int
-    arcs: list[tuple[str, int]]
+    delays: list[_Delay]
+
+    def allows(self, value: int) -> bool:
+        return not (value ^ self.value) & ~self.either
 
 
 class Comparison:
-    """`name` is SDO, OUT or flags. Findings go to `log`, for the chip numbered `number`."""
+    """`name` is SDO, OUT or flags, and `value` is the group at the start. `number` is the chip's."""
 
     def __init__(
         self, name: str, value: int, transport: Transport, chip: Chain, number: int, log: Log
@@ -45,92 +54,104 @@ class Comparison:
         self._name, self._transport = name, transport
         self._chip, self._number, self._log = chip, number, log
         self._rule = "sdo_mismatch" if name == "SDO" else "output_mismatch"
-        self.expected = deque[_Change]()
+        self.expected = deque[_Expected]()
+        #: The group as it was last seen, and those of its bits that are free to move at any time.
         self._seen, self._either = value, 0
         #: How often each (arc, delay) was measured.
         self.delays = Counter[tuple[str, int]]()
         self.matched = 0
 
     def compare(self, observed: Observed) -> None:
-        times, values, wanted = observed.time, observed.value, self._transport.due_by(observed.until)
-        certain = not (self.expected or self._either or wanted.either.any())
-        if not (certain and np.array_equal(times, wanted.due) and np.array_equal(values, wanted.value)):
+        wanted = self._transport.due_by(observed.until)
+        if self._is_exactly(wanted, observed):
+            self._count_in_bulk(wanted)
+        else:
             self._expect(wanted)
-            self._match_each(zip(times.tolist(), values.tolist(), strict=True))
-        elif len(times):
-            # All is exactly as expected, so it can be counted in bulk.
-            self._seen, self.matched = int(values[-1]), self.matched + len(times)
-            codes, counts = np.unique(
-                (wanted.arc_due - wanted.arc_start) * len(ARCS) + wanted.arc, return_counts=True
-            )
-            for code, count in zip(codes.tolist(), counts.tolist(), strict=True):
-                self.delays[ARCS[code % len(ARCS)], code // len(ARCS)] += count
+            for time, value in zip(observed.time.tolist(), observed.value.tolist(), strict=True):
+                self._match(time, value)
         if self.matched:
             self._log.passed.update((self._rule, "propagation"))
         self._expire(observed.until - _OVERDUE_PS)
 
     def finish(self) -> None:
         """Whatever is still expected never came."""
-        self._expect(self._transport.due_by(-LONG_AGO))
-        self._expire(-LONG_AGO)
+        self._expect(self._transport.due_by(FOREVER))
+        self._expire(FOREVER)
+
+    def _is_exactly(self, wanted: Changes, observed: Observed) -> bool:
+        if self.expected or self._either or wanted.either.any():
+            return False
+        return np.array_equal(observed.time, wanted.due) and np.array_equal(observed.value, wanted.value)
+
+    def _count_in_bulk(self, wanted: Changes) -> None:
+        """A short cut for a block without a fault. It counts what `_match` would."""
+        if len(wanted.due):
+            self._seen = int(wanted.value[-1])
+            self.matched += len(wanted.due)
+        lengths = wanted.arc_due - wanted.arc_start
+        for arc in np.unique(wanted.arc).tolist():
+            delays, counts = np.unique(lengths[wanted.arc == arc], return_counts=True)
+            for delay, count in zip(delays.tolist(), counts.tolist(), strict=True):
+                self.delays[ARCS[arc], delay] += count
 
     def _expect(self, changes: Changes) -> None:
-        due, value, either, *shown = (column.tolist() for column in changes)
-        arcs: dict[int, list[tuple[str, int]]] = {time: [] for time in due}
-        for time, arc, start in zip(*shown, strict=True):
-            arcs[time].append((ARCS[arc], start))
-        self.expected += map(_Change, due, value, either, arcs.values())
+        dues, values, eithers, arc_dues, arcs, starts = (column.tolist() for column in changes)
+        delays: dict[int, list[_Delay]] = {due: [] for due in dues}
+        for due, arc, start in zip(arc_dues, arcs, starts, strict=True):
+            delays[due].append(_Delay(ARCS[arc], start))
+        self.expected += map(_Expected, dues, values, eithers, delays.values())
 
-    def _match_each(self, changes: Iterable[tuple[int, int]]) -> None:
-        queue, delays = self.expected, self.delays
-        for time, value in changes:
-            # A change into or out of "either" need not show.
-            while queue and queue[0].due < time and not (self._seen ^ queue[0].value) & ~queue[0].either:
-                self._either = queue.popleft().either
-            fits = bool(queue) and not (value ^ queue[0].value) & ~queue[0].either
-            if fits and (
-                queue[0].due == time or ((value ^ self._seen) & ~self._either and self._is_next(time))
-            ):
-                due, _, self._either, arcs = queue.popleft()
-                self.matched += 1
-                for arc, start in arcs:
-                    delays[arc, time - start] += 1
-                if due != time:
-                    self._mistimed(time, due, arcs)
-            elif (value ^ self._seen) & ~self._either:
-                wanted = self._seen
-                while queue and queue[0].due <= time:
-                    _, wanted, self._either, _ = queue.popleft()
-                self._mismatch(time, wanted, value, "changed wrongly")
-            self._seen = value
-
-    def _is_next(self, time: int) -> bool:
-        """Whether a mistimed change can still be the next one: after its cause, before its successor."""
+    def _match(self, time: int, value: int) -> None:
+        """Judge one observed change."""
         queue = self.expected
-        return any(start <= time for _, start in queue[0].arcs) and (len(queue) < 2 or time < queue[1].due)
+        # A change into or out of "either" need not show.
+        while queue and queue[0].due < time and queue[0].allows(self._seen):
+            self._either = queue.popleft().either
+        needs_a_cause = bool((value ^ self._seen) & ~self._either)
+        is_the_next = bool(queue) and queue[0].allows(value)
+        if is_the_next and (queue[0].due == time or (needs_a_cause and self._may_be_mistimed(time))):
+            self._accept(queue.popleft(), time)
+        elif needs_a_cause:
+            wanted = self._seen
+            while queue and queue[0].due <= time:
+                passed_over = queue.popleft()
+                wanted, self._either = passed_over.value, passed_over.either
+            self._mismatch(time, wanted, value, "changed wrongly")
+        self._seen = value
+
+    def _may_be_mistimed(self, time: int) -> bool:
+        """Whether a change at this time can be the next one: after its cause, and before its successor."""
+        queue = self.expected
+        after_its_cause = any(delay.start <= time for delay in queue[0].delays)
+        return after_its_cause and (len(queue) < 2 or time < queue[1].due)
+
+    def _accept(self, change: _Expected, time: int) -> None:
+        self._either = change.either
+        self.matched += 1
+        for arc, start in change.delays:
+            self.delays[arc, time - start] += 1
+        if time != change.due:
+            arc, start = change.delays[0]
+            took, limit = time - start, change.due - start
+            corner = self._chip.corner
+            text = f"{arc} is {show_time(took)}, and should be {show_time(limit)} at the {corner} corner"
+            self._log.report(
+                "propagation",
+                time,
+                text,
+                start=min(start, time),
+                measured=took,
+                limit=limit,
+                chip=self._number,
+            )
 
     def _expire(self, time: int) -> None:
         """Whatever was due by `time` must have come."""
         while self.expected and self.expected[0].due <= time:
-            due, value, self._either, _ = self.expected.popleft()
-            if (self._seen ^ value) & ~self._either:
-                self._mismatch(due, value, self._seen, "never made an expected change")
-
-    def _mistimed(self, time: int, due: int, arcs: list[tuple[str, int]]) -> None:
-        arc, start = arcs[0]
-        text = (
-            f"{arc} is {show_time(time - start)}, and should be {show_time(due - start)} at the"
-            f" {self._chip.corner} corner"
-        )
-        self._log.report(
-            "propagation",
-            time,
-            text,
-            start=min(start, time),
-            measured=time - start,
-            limit=due - start,
-            chip=self._number,
-        )
+            change = self.expected.popleft()
+            self._either = change.either
+            if not change.allows(self._seen):
+                self._mismatch(change.due, change.value, self._seen, "never made an expected change")
 
     def _mismatch(self, time: int, wanted: int, got: int, what: str) -> None:
         if got & UNKNOWN:

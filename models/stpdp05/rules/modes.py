@@ -63,7 +63,7 @@ class ModeRules:
         else:
             self.by_pin = detecting
         if detecting and self._stay is None:
-            self._stay = _Stay(time, clock, clock, from_the_start)
+            self._stay = _Stay(time, first_clock=clock, last_step=clock, from_the_start=from_the_start)
             # A host may complete the key that it had in hand when its reset came.
             self._stay.broken_off_by_reset = (
                 self._clocks_at_reset > 0 and clock <= self._clocks_at_reset + KEY_LENGTH

@@ -1,80 +1,35 @@
 """The host's waveforms as plain data, for a coroutine or the Verilog player to put on the pins."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 from .. import pins
 from ..errors import InputError
 from ..parts import layout
 from ..parts.chain import Chain
-from ..parts.datasheet import ENTER_KEY, FLAG_DELAY_PS, RESUME_KEY, SETTLE_PS
-from ..units import period_ps, show_time
+from ..parts.datasheet import ENTER_KEY, RESUME_KEY
+from ..units import show_time
+from .host_timing import HostTiming
 
-#: A program is a list of 64-bit words, which the bench's Verilog reads too: 3 bits of kind, 10 of argument
-#: and 51 of value. STEP sets the pins to the argument and waits for the value; SAMPLE reads SDO first.
-#: BURST is `argument` clock periods, each from its rising edge. The value's top bit is SDI at the start, and
-#: HOLD after each rising edge SDI takes the next bit down. HIGH, HOLD and PERIOD time the bursts that follow.
+#: A program is a list of 64-bit words, which the bench's Verilog reads too. From the top, a word has 3 bits
+#: of kind, 10 of argument and 51 of value. These are the kinds:
+#:   STEP     Set the pins to the argument, and wait for the value.
+#:   SAMPLE   Read SDO, and then do as STEP does.
+#:   BURST    Make `argument` clock periods, each from its rising edge. The value's top bit is SDI at the
+#:            start, and after each rising edge SDI takes the next bit down.
+#:   HIGH, HOLD, PERIOD   The value is CLK's high time, SDI's hold time or the period of the coming bursts.
 STEP, SAMPLE, BURST, HIGH, HOLD, PERIOD = range(6)
 KIND_AT, ARGUMENT_AT = 61, 51
-_BURST_BITS = ARGUMENT_AT - 1
+#: The most clocks in one burst.
+BURST_BITS = ARGUMENT_AT - 1
 
 
-@dataclass(frozen=True)
-class HostTiming:
-    """Every interval that the host makes, in ps. Change any with `dataclasses.replace`; the host does not
-    stop you from breaking the datasheet."""
+class Change(NamedTuple):
+    """At `offset` ps, the pins in `mask` take their bits of `level`."""
 
-    period: int
-    clock_high: int
-    #: SDI moves this long before a rising edge. The rest of the period is its hold time.
-    data_setup: int
-    #: From the last rising edge to LE rising.
-    latch_setup: int
-    latch_width: int
-    #: From LE falling to whatever comes next.
-    latch_recovery: int
-    #: The slower clock of keys and detection windows.
-    key_period: int
-    #: From OE falling to the window's third clock.
-    detect_window: int
-    #: From a rising edge of the read-out until SDO is sampled.
-    read_delay: int
-
-    def __post_init__(self) -> None:
-        for each in fields(self):
-            value = getattr(self, each.name)
-            if not isinstance(value, int) or value < (2 if each.name == "key_period" else 1):
-                raise InputError(f"{each.name} is {value!r}; it must be a positive whole number of ps")
-        if max(self.clock_high, self.data_setup) >= self.period:
-            raise InputError(
-                f"clock_high and data_setup must be shorter than the period, {show_time(self.period)}"
-            )
-
-    @staticmethod
-    def for_chain(chain: Chain, clock_hz: float | None = None) -> "HostTiming":
-        """The fastest legal timing, or with `clock_hz` that clock whether it is legal or not."""
-        if clock_hz is not None and not 0 < clock_hz <= 1e11:
-            raise InputError(f"clock_hz is {clock_hz!r}; it must be a positive frequency in Hz")
-        least, fastest = chain.profile.minimums, chain.shortest_period.ps
-        period = fastest if clock_hz is None else period_ps(clock_hz)
-        high = period // 2
-        if chain.profile.sdo_on_falling_edge and chain.chips > 1 and period >= fastest:
-            high = min(high, period - chain.handover_ps)
-        turn_off = chain.switching["t_phl2"].max
-        return HostTiming(
-            period=period,
-            clock_high=high,
-            data_setup=period - high,
-            latch_setup=max(high, least.t_setup_l + chain.flight_ps),
-            latch_width=least.t_wlat,
-            latch_recovery=max(turn_off - least.t_wlat, least.t_wlat),
-            key_period=max(period, least.t_wen, 2 * (chain.flight_ps + FLAG_DELAY_PS), 2 * chain.handover_ps),
-            detect_window=SETTLE_PS,
-            read_delay=chain.sdo_latest_ps
-            + chain.flight_ps
-            + least.t_setup_d
-            + high * chain.profile.sdo_on_falling_edge,
-        )
+    offset: int
+    mask: int
+    level: int
 
 
 def _word(kind: int, argument: int, value: int) -> int:
@@ -97,7 +52,7 @@ class Program:
     def set(self, mask: int, level: int, wait: float, sample: bool = False) -> None:
         """Give the pins in `mask` their bits of `level`. Those that the part lacks stay idle."""
         mask &= self._present
-        level, wait = self.level & ~mask | level & mask, round(wait)
+        level, wait = (self.level & ~mask) | (level & mask), round(wait)
         self.words.append(_word(SAMPLE if sample else STEP, level, wait))
         self.level = level
         self.duration += wait
@@ -106,44 +61,53 @@ class Program:
         self.set(0, 0, ps)
 
     def timeline(self, changes: Iterable[tuple[int, int, int]], length: int = 0) -> None:
-        """Apply (offset, mask, level) changes in time order, and last at least `length`."""
+        """Apply the changes, each a `Change` or a tuple like it, in time order. Last at least `length`."""
         level, time = self.level, 0
-        for offset, mask, to in sorted(changes, key=lambda change: change[0]):
+        for offset, mask, to in sorted(changes, key=lambda change: Change(*change).offset):
             if offset > time:
                 self.set(pins.INPUTS, level, offset - time)
-            level, time = level & ~mask | to & mask, offset
+            level, time = (level & ~mask) | (to & mask), offset
         self.set(pins.INPUTS, level, max(length - time, 0))
 
     def shift(self, bits: int, count: int, latch: bool = False) -> None:
-        """Clock in `count` bits, top bit first."""
-        timing, words = self.timing, self.words
+        """Clock in `count` bits, top bit first, and with `latch` pulse LE after them."""
+        self._announce_burst_timing()
+        first_bit, last_bit = (bits >> (count - 1)) & 1, bits & 1
+        self.set(pins.SDI, first_bit * pins.SDI, self.timing.data_setup)
+        # Bursts make every clock but the last. Each holds its own bits and the one that follows them.
+        for bits_left in range(count - 1, 0, -BURST_BITS):
+            clocks = min(bits_left, BURST_BITS)
+            own_bits = (bits >> (bits_left - clocks)) & ((1 << (clocks + 1)) - 1)
+            self.words.append(_word(BURST, clocks, own_bits << (BURST_BITS - clocks)))
+        ending = self._ending((self.level & ~pins.SDI) | last_bit * pins.SDI, latch)
+        self.words += ending.words
+        self.level = ending.level
+        self.duration += (count - 1) * self.timing.period + ending.duration
+
+    def _announce_burst_timing(self) -> None:
+        timing = self.timing
         if timing is not self._burst_timing:
             self._burst_timing, self._endings = timing, {}
-            words += [_word(HIGH, 0, timing.clock_high), _word(PERIOD, 0, timing.period)]
-            words.append(_word(HOLD, 0, timing.period - timing.data_setup))
-        self.set(pins.SDI, -(bits >> count - 1 & 1), timing.data_setup)
-        for left in range(count - 1, 0, -_BURST_BITS):
-            size = left if left < _BURST_BITS else _BURST_BITS
-            words.append(_word(BURST, size, (bits >> left - size & (2 << size) - 1) << _BURST_BITS - size))
-        key = (self.level & ~pins.SDI | pins.SDI * (bits & 1), latch)
-        ending = self._endings.get(key) or self._endings.setdefault(key, self._ending(*key))
-        words += ending.words
-        self.level = ending.level
-        self.duration += (count - 1) * timing.period + ending.duration
+            self.words.append(_word(HIGH, 0, timing.clock_high))
+            self.words.append(_word(PERIOD, 0, timing.period))
+            self.words.append(_word(HOLD, 0, timing.period - timing.data_setup))
 
     def _ending(self, level: int, latch: bool) -> "Program":
-        """A shift's last clock, and its LE pulse."""
-        timing, ending = self.timing, Program(self.chain, self.timing, level)
-        changes = [(0, pins.CLK, pins.CLK), (timing.clock_high, pins.CLK, 0)]
-        closed = timing.latch_setup + timing.latch_width
-        if latch:
-            changes += [(timing.latch_setup, pins.LE, pins.LE), (closed, pins.LE, 0)]
-        ending.timeline(
-            changes, max(timing.period - timing.data_setup, (closed + timing.latch_recovery) * latch)
-        )
-        return ending
+        """A shift's last clock and its LE pulse. It is the same for many frames, so it is made once."""
+        if (level, latch) not in self._endings:
+            timing = self.timing
+            changes = [Change(0, pins.CLK, pins.CLK), Change(timing.clock_high, pins.CLK, 0)]
+            length = timing.period - timing.data_setup
+            if latch:
+                le_falls_at = timing.latch_setup + timing.latch_width
+                changes += [Change(timing.latch_setup, pins.LE, pins.LE), Change(le_falls_at, pins.LE, 0)]
+                length = max(length, le_falls_at + timing.latch_recovery)
+            ending = self._endings[level, latch] = Program(self.chain, timing, level)
+            ending.timeline(changes, length)
+        return self._endings[level, latch]
 
     def write(self, channels: int) -> None:
+        """Send a whole picture, in the order that the DF pins ask for, and latch it."""
         order = layout.order_of(self.chain.profile, self.level)
         self.shift(layout.to_wire(self.chain, order, channels), self.chain.bits, latch=True)
 
@@ -153,7 +117,7 @@ class Program:
         self.set(pins.LE, 0, self.timing.latch_recovery)
 
     def enable(self, mask: int, on: bool) -> None:
-        """Lasts t_wEN, so that no pair of calls can make too short a pulse."""
+        """It lasts t_wEN, so that no pair of calls can make too short a pulse."""
         self.set(mask, 0 if on else mask, self.chain.profile.minimums.t_wen)
 
     def samples(self, levels: Iterable[tuple[int, int]]) -> None:
@@ -168,12 +132,13 @@ class Program:
         self.set(pins.CLK, 0, half)
 
     def window(self, by_pin: bool = False) -> None:
-        """OE low, two clocks, a third at `detect_window`, OE high."""
+        """Lower OE, make two clocks and a third at `detect_window`, and raise OE. `by_pin` raises DM too."""
         half = self.timing.key_period // 2
         third = max(self.timing.detect_window, 5 * half)
-        changes = [(0, pins.ALL_ENABLES, 0), (third + half, pins.ALL_ENABLES | pins.DM_N * by_pin, pins.IDLE)]
+        rising_at_the_end = pins.ALL_ENABLES | pins.DM_N if by_pin else pins.ALL_ENABLES
+        changes = [Change(0, pins.ALL_ENABLES, 0), Change(third + half, rising_at_the_end, pins.IDLE)]
         for rise in (half, 3 * half, third):
-            changes += [(rise, pins.CLK, pins.CLK), (rise + half, pins.CLK, 0)]
+            changes += [Change(rise, pins.CLK, pins.CLK), Change(rise + half, pins.CLK, 0)]
         self.timeline(changes, third + 2 * half)
 
     def read_out(self) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stpdp05 import Board, Chain, Fault, Led, Load, pins
-from stpdp05.circuit.board import Loads
+from stpdp05.circuit.channels import ChannelLoads
 from stpdp05.model.activity import Loaded, Surroundings
 from stpdp05.model.duty import DutyMeter
 from stpdp05.parts import layout
@@ -56,7 +56,7 @@ class Lane:
         self.checker = Checker(self._chain, self._recording, *self._new_logs(), keep=_KEPT)
         self.checker.review(setup.board)
         self.meter = DutyMeter(self._chain)
-        self._loads = Loads(self._chain, setup.board)
+        self._loads = ChannelLoads(self._chain, setup.board)
         self._fault_history = deque([_Faults(0, [])], maxlen=_KEPT)
         self._detections = deque[Json](maxlen=_KEPT)
         self.monitor = PinMonitor(probes_on(wires), pins.tied_levels(wires, setup.straps))

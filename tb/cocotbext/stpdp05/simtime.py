@@ -10,7 +10,7 @@ from stpdp05 import InputError
 
 @cache
 def _scale() -> tuple[int, int]:
-    """ps per step, and steps per ps. One of them is 1."""
+    """The picoseconds in a step, and the steps in a picosecond. One of the two is 1."""
     exponent = cocotb.simtime.time_precision + 12
     if exponent > 3:
         raise InputError("the simulator's precision is coarser than 1 ns: compile with `timescale 1ns / 1ps")
@@ -28,6 +28,7 @@ def now() -> int:
 
 
 def sleep(ps: int) -> Timer:
-    """At least `ps`, and at least one step."""
+    """A wait of at least `ps`, and of at least one step."""
     ps_per_step, steps_per_ps = _scale()
-    return Timer(max(-(-ps * steps_per_ps // ps_per_step), 1), "step")
+    steps = (ps * steps_per_ps + ps_per_step - 1) // ps_per_step
+    return Timer(max(steps, 1), "step")

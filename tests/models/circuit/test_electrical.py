@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from stpdp05 import Board, Chain, Fault, InputError, Led, Load
 from stpdp05.circuit import electrical, ratings
-from stpdp05.circuit.board import Loads
+from stpdp05.circuit.channels import ChannelLoads
+from stpdp05.circuit.figures import figures
 from stpdp05.circuit.loads import reading
 from stpdp05.parts.profiles import PROFILES
 
@@ -123,8 +124,8 @@ def test_detection_is_right_throughout_the_trusted_supply_range(
         Chain(profile.name),
         {"current_ma": current, "forward_voltage": forward, "leds_in_series": series},
     )
-    lowest, highest = ratings.figures(chain, Board(**options)).trusted_led_supply_v
-    loads = Loads(chain, Board(led_supply=lowest + share * (highest - lowest), **options))
+    lowest, highest = figures(chain, Board(**options)).trusted_led_supply_v
+    loads = ChannelLoads(chain, Board(led_supply=lowest + share * (highest - lowest), **options))
     loads.set(Led(1, "R1" if profile.colour_orders else 0), fault)
     assert (loads.good, loads.marginal) == ((1 << chain.bits) - 2, 0)
 
@@ -144,7 +145,9 @@ def test_detection_is_right_throughout_the_trusted_supply_range(
 def test_tolerance(name, between_chips, at_5_ma):
     profile = PROFILES[name]
     assert [100 * electrical.channel_tolerance(profile, ma) for ma in (5, 20)] == pytest.approx([at_5_ma, 3])
-    currents = [load.microamps / 20_000 for load in Loads(Chain(name, 64), Board(tolerance_seed=1)).pins]
+    currents = [
+        load.microamps / 20_000 for load in ChannelLoads(Chain(name, 64), Board(tolerance_seed=1)).pins
+    ]
     widest = (1 + between_chips / 100) * 1.03 - 1
     assert 0.7 * widest < max(abs(current - 1) for current in currents) <= widest
 
@@ -169,16 +172,16 @@ def test_shutdown_and_recovery():
 
 def test_heat_by_package():
     board = Board(current_ma=25, led_supply=12, forward_voltage=2.1, leds_in_series=4, ambient=50)
-    found = ratings.figures(Chain(vdd=5), board)
+    found = figures(Chain(vdd=5), board)
     assert found.output_power_w == pytest.approx(1.44)
     assert found.junction_c["TSSOP24"] == pytest.approx(50 + 55 * (1.44 + 5 * 0.0076), abs=0.1)
-    assert list(ratings.figures(Chain("STP16DP05MTR"), board).junction_c) == ["SO-24"]
+    assert list(figures(Chain("STP16DP05MTR"), board).junction_c) == ["SO-24"]
 
 
 def test_shutdown_current_is_a_parameter():
     chain = Chain("stp16dpps05")
-    assert ratings.figures(chain, Board()).idle_supply_current_ma == pytest.approx(7.5)
-    assert ratings.figures(chain, Board(shutdown_ma=0.2)).idle_supply_current_ma == 0.2
+    assert figures(chain, Board()).idle_supply_current_ma == pytest.approx(7.5)
+    assert figures(chain, Board(shutdown_ma=0.2)).idle_supply_current_ma == 0.2
 
 
 @pytest.mark.parametrize(

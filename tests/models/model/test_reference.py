@@ -2,12 +2,14 @@
 
 from bisect import bisect_right
 from dataclasses import replace
+from itertools import pairwise
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stpdp05 import Chain, Colours
 from stpdp05.model.activity import Surroundings
+from stpdp05.model.duty import DutyMeter
 from stpdp05.model.prediction import ERROR_FLAG, SHUTDOWN, THERMAL_FLAG, Prediction
 from stpdp05.model.reference import Reference
 from stpdp05.model.register import ONE
@@ -104,6 +106,22 @@ def test_the_predicted_pins_settle_to_those_of_a_chip(chain, draw):
         assert (chip.sdo, chip.outputs, wanted_flags) == (sdo(settled), channels(settled), flags(settled)), (
             time
         )
+
+
+@given(chains, seeds)
+def test_the_duty_is_the_share_of_time_for_which_a_chip_has_the_output_on(chain, draw):
+    rows, no_faults = random_rows(chain, draw), {}
+    meter = DutyMeter(chain)
+    for block in run_reference(chain, rows, no_faults, draw):
+        meter.follow(block)
+    times = [time for time, _, _ in rows]
+    outputs = [cascade.word("outputs") for cascade in step_chips(chain, rows, no_faults)]
+    stretches = [
+        (end - start, word) for (start, end), word in zip(pairwise(times), outputs[:-1], strict=True)
+    ]
+    for bit in range(chain.bits):
+        on_ps = sum(length for length, word in stretches if word >> bit & 1)
+        assert meter.duty(bit) == on_ps / (times[-1] - times[0]), bit
 
 
 @given(chains, st.randoms(), st.integers(1, 200))

@@ -20,7 +20,8 @@ def plain_changes(rows):
     changes, last = [], 0
     for time in sorted({due for _, due, _, _ in rows}):
         now = sum([0, *(value for due, value in own if due <= time)][-1] for own in landings)
-        changes += [(time, now)] * (now != last)
+        if now != last:
+            changes.append((time, now))
         last = now
     return changes
 

@@ -11,7 +11,7 @@ from stpdp05.results.record import Record
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.findings import Log
 from stpdp05.rules.recording import Recording
-from stpdp05.traffic.stimulus import HostTiming
+from stpdp05.traffic.host_timing import HostTiming
 from stpdp05.traffic.trace import FOREVER, Block
 
 from support import NS, US, checked, counts, host, rows_of

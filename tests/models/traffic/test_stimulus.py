@@ -4,7 +4,8 @@ import pytest
 
 from stpdp05 import Chain, InputError
 from stpdp05.pins import CLK, DM_N, IDLE, LE, SDI
-from stpdp05.traffic.stimulus import HostTiming, Program
+from stpdp05.traffic.host_timing import HostTiming
+from stpdp05.traffic.stimulus import Program
 
 from support import rows_of
 

@@ -1,4 +1,7 @@
-"""Readers of waveform files. Each gives a `Capture`."""
+"""Readers of waveform files. Each gives a `Capture`: the file's signals, and blocks of their changes.
+
+They judge nothing, and use only `stpdp05`.
+"""
 
 from pathlib import Path
 
@@ -7,9 +10,13 @@ from stpdp05.errors import InputError
 from .base import Capture, Hints
 from .text import first_text
 
+#: An FST begins with its header block, of 329 bytes, or with the block that wraps a packed file.
+_FST_STARTS = ((329).to_bytes(9), b"\xfe\0\0\0")
+_VCD_KEYWORDS = ("$date", "$version", "$timescale", "$scope", "$var", "$comment")
+
 
 def open_capture(path: Path, hints: Hints) -> Capture:
-    """The content decides the format, not the name."""
+    """The content decides the format, not the name. A reader is imported only when it is needed."""
     if path.exists() and not path.is_file():
         raise InputError("not a regular file")
     with open(path, "rb") as file:
@@ -20,15 +27,11 @@ def open_capture(path: Path, hints: Hints) -> Capture:
         from .sigrok import SigrokCapture
 
         return SigrokCapture(path, hints)
-    # An FST begins with its header block, of 329 bytes, or with the block that wraps a packed file.
-    if start[:9] == (329).to_bytes(9) or start[:4] == b"\xfe\0\0\0":
+    if start.startswith(_FST_STARTS):
         from .fst import FstCapture
 
         return FstCapture(path, hints)
-    if any(
-        line.lstrip().startswith(("$date", "$version", "$timescale", "$scope", "$var", "$comment"))
-        for line in first_text(path).splitlines()
-    ):
+    if any(line.lstrip().startswith(_VCD_KEYWORDS) for line in first_text(path).splitlines()):
         from .vcd import VcdCapture
 
         return VcdCapture(path, hints)

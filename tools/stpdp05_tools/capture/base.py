@@ -92,7 +92,7 @@ def sample_period(rate: Fraction, tick_ps: Fraction = Fraction(1)) -> int:
     if not rate:
         return 0
     rounded = tick_ps > 1 and units.PS_PER_SECOND / rate % tick_ps != 0
-    return units.period_ps(rate) + math.ceil(tick_ps) * rounded
+    return units.period_ps(rate) + (math.ceil(tick_ps) if rounded else 0)
 
 
 def to_ps(ticks: int, tick_ps: Fraction) -> int:

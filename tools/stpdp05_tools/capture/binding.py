@@ -26,13 +26,8 @@ def bind(signals: Sequence[Signal], profile: Profile, given: str | None) -> dict
             raise InputError(f"--pins names {pin} twice")
         chosen[pin] = _resolve(signals, name)
     if not set(pins.REQUIRED) <= set(chosen):
-        chosen = (
-            _guess(
-                signals,
-                [name for name in (pins.REQUIRED if chosen else profile.pin_names) if name not in chosen],
-            )
-            | chosen
-        )
+        to_guess = pins.REQUIRED if chosen else profile.pin_names
+        chosen |= _guess(signals, [name for name in to_guess if name not in chosen])
     if len({(chosen[pin].signal.key, chosen[pin].place) for pin in pins.REQUIRED}) < len(pins.REQUIRED):
         raise InputError("clk, sdi and le must be three different signals")
     pins.refuse_shared_signals((pin, (source.signal.key, source.place)) for pin, source in chosen.items())
@@ -53,13 +48,15 @@ def label(signals: Sequence[Signal], source: Source) -> str:
 
 
 def listing(signals: Sequence[Signal], among: Sequence[Signal] | None = None) -> str:
-    wanted = set(signals if among is None else among)
-    names = [
-        f"#{number} {signal.path}".rstrip() + f"[{signal.bits[0]}:{signal.bits[-1]}]" * (len(signal.bits) > 1)
-        for number, signal in enumerate(signals, 1)
-        if signal in wanted
-    ]
-    text = ", ".join(names[:_LISTED]) + f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
+    """The file's signals, or those `among` them, each with its number and its range of bits."""
+    wanted, names = set(signals if among is None else among), []
+    for number, signal in enumerate(signals, 1):
+        if signal in wanted:
+            bits = f"[{signal.bits[0]}:{signal.bits[-1]}]" if len(signal.bits) > 1 else ""
+            names.append(f"#{number} {signal.path}".rstrip() + bits)
+    text = ", ".join(names[:_LISTED])
+    if len(names) > _LISTED:
+        text += f" and {len(names) - _LISTED} more"
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text) or "no signals"
 
 

@@ -10,7 +10,7 @@ from stpdp05 import pins, units
 from stpdp05.errors import InputError, not_one_of
 from stpdp05.traffic.trace import Block
 
-from .base import BLOCK_ROWS, Capture, Hints, Signal, Source, gather, sample_period, stated_rate
+from .base import BLOCK_ROWS, Capture, Hints, Signal, Source, gather, sample_period, stated_rate, to_ps
 from .csv_layout import COMMENTS, cells_of, find_layout, has_levels, level_of
 from .csv_times import UNITS, Times, coarsest_period, is_time, lacks_unit, maybe_grouped, unit_in, unit_named
 from .text import numbered_lines
@@ -90,12 +90,12 @@ class CsvCapture(Capture):
         if times and column is not None:
             return lambda cells, _count: times.read(cells[column])
         assert self._rate
-        scale, divisor = (units.PS_PER_SECOND / self._rate).as_integer_ratio()
+        period_ps = units.PS_PER_SECOND / self._rate
 
         def by_sample(cells: list[str], count: int) -> int:
             if column is not None and not re.fullmatch("-?[0-9]{1,18}", cells[column]):
                 raise InputError(f"cannot read the sample number {cells[column][:40]!r}")
-            return (2 * (count if column is None else int(cells[column])) * scale + divisor) // (2 * divisor)
+            return to_ps(count if column is None else int(cells[column]), period_ps)
 
         return by_sample
 

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from statistics import multimode
 from typing import NamedTuple
 
 from stpdp05.errors import InputError
@@ -65,57 +66,76 @@ def _is_data(cells: list[str]) -> bool:
     )
 
 
-def find_layout(lines: Sequence[tuple[int, str]]) -> Layout:
-    def data_rows(delimiter: str) -> int:
-        return sum(_is_data(cells_of(line, delimiter)) for _, line in lines)
+class _Line(NamedTuple):
+    number: int
+    text: str
+    cells: list[str]
 
-    delimiter = max(_DELIMITERS, key=data_rows)
-    table = [(number, line, cells_of(line, delimiter)) for number, line in lines]
-    first = next((at for at, (_, _, cells) in enumerate(table) if _is_data(cells)), None)
+
+def find_layout(numbered: Sequence[tuple[int, str]]) -> Layout:
+    """The delimiter is the one that makes the most rows of data, and the header lies above the first."""
+
+    def count_data_rows(delimiter: str) -> int:
+        return sum(_is_data(cells_of(text, delimiter)) for _number, text in numbered)
+
+    delimiter = max(_DELIMITERS, key=count_data_rows)
+    lines = [_Line(number, text, cells_of(text, delimiter)) for number, text in numbered]
+    first = next((index for index, line in enumerate(lines) if _is_data(line.cells)), None)
     if first is None:
         raise InputError(f"not a waveform: none of its first {len(lines)} lines is a row of logic levels")
-    rows = [cells for _, _, cells in table[first:] if _is_data(cells)]
-    width = max({len(row) for row in rows}, key=lambda count: (sum(len(row) == count for row in rows), count))
-    names = _header(table[:first], width) or [""] * width
+    rows = [line.cells for line in lines[first:] if _is_data(line.cells)]
+    width = max(multimode(map(len, rows)))
+    names = _header(lines[:first], width) or [""] * width
     rows = [row for row in rows if len(row) >= width]
+    column, counts_samples = _time_column(names, rows, width)
+    preamble = "".join(line.text for line in lines[:first])
+    return Layout(delimiter, lines[first].number, names, column, counts_samples, preamble, rows)
 
-    counted = [at for at, name in enumerate(names) if _COUNT_HEADING.match(name)]
+
+def _time_column(names: list[str], rows: list[list[str]], width: int) -> tuple[int | None, bool]:
+    """The column that gives each row's time, if there is one, and whether it holds sample numbers."""
+
+    def holds_only_levels(column: int) -> bool:
+        return all(level_of(row[column]) for row in rows)
+
     timed = [
-        at
-        for at, name in enumerate(names[:width])
-        if _TIME_HEADING.match(name) and not all(level_of(row[at]) for row in rows)
+        at for at, name in enumerate(names[:width]) if _TIME_HEADING.match(name) and not holds_only_levels(at)
     ]
     if len(timed) > 1:
         raise InputError(
             f"ambiguous: {' and '.join(repr(names[at]) for at in timed)} could each be the time; keep one"
         )
-    unnamed = [0] * (
-        not all(level_of(row[0]) for row in rows) or bool(_TIME_HEADING.match(names[0]) and unit_in(names[0]))
-    )
-    column = next(iter(timed or counted or unnamed), None)
-    preamble = "".join(line for _, line, _ in table[:first])
-    return Layout(delimiter, table[first][0], names, column, bool(counted and not timed), preamble, rows)
+    if timed:
+        return timed[0], False
+    if counted := [at for at, name in enumerate(names) if _COUNT_HEADING.match(name)]:
+        return counted[0], True
+    if not holds_only_levels(0) or (_TIME_HEADING.match(names[0]) and unit_in(names[0])):
+        return 0, False
+    return None, False
 
 
-def _header(above: Sequence[tuple[int, str, list[str]]], width: int) -> list[str] | None:
-    filled = [(number, line, cells) for number, line, cells in above if cells]
-    for number, line, cells in filled:
-        numbered = cells == list(map(str, range(len(cells))))
-        if has_levels(cells) or (is_time(cells[0]) and {"0", "1"} & set(cells[1:]) and not numbered):
-            raise InputError(f"line {number}: {line.strip()[:60]!r} is neither a header nor a whole row")
-    wide = [(line, cells) for _, line, cells in filled if len(cells) >= width]
+def _header(above: Sequence[_Line], width: int) -> list[str] | None:
+    filled = [line for line in above if line.cells]
+    for number, text, cells in filled:
+        numbers_the_columns = cells == list(map(str, range(len(cells))))
+        if has_levels(cells) or (
+            is_time(cells[0]) and {"0", "1"} & set(cells[1:]) and not numbers_the_columns
+        ):
+            raise InputError(f"line {number}: {text.strip()[:60]!r} is neither a header nor a whole row")
+    wide = [line for line in filled if len(line.cells) >= width]
     # A commented-out header counts only where there is no other.
-    plain = [cells for line, cells in wide if not line.startswith(COMMENTS)]
+    plain = [line.cells for line in wide if not line.text.startswith(COMMENTS)]
     commented = [
-        [cells[0].lstrip("#;/ "), *cells[1:]]
-        for _, cells in wide
-        if len(cells) == width and ":" not in cells[0]
+        [line.cells[0].lstrip("#;/ "), *line.cells[1:]]
+        for line in wide
+        if len(line.cells) == width and ":" not in line.cells[0]
     ]
     headers = plain or commented
     if not headers:
         return None
     # The unit may have a row of its own.
-    last = filled[-1][2]
-    if unit_named(last[0].strip("[]() ")) and (named := [cells for cells in headers if cells is not last]):
-        return [f"{named[-1][0]} {last[0]}", *named[-1][1:]]
+    last = filled[-1].cells
+    if unit_named(last[0].strip("[]() ")) and (others := [cells for cells in headers if cells is not last]):
+        time_name, *names = others[-1]
+        return [f"{time_name} {last[0]}", *names]
     return next((cells for cells in reversed(headers) if any(map(_TIME_HEADING.match, cells))), headers[-1])

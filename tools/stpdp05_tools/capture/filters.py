@@ -1,10 +1,13 @@
 """What may be done to a trace between the reader and the rules."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from stpdp05.traffic.trace import EMPTY, LONG_AGO, Block, held, preceded
+from stpdp05.traffic.trace import EMPTY, LONG_AGO, Block, Ints, delayed, held, preceded
+
+_LOW, _HIGH, _UNKNOWN = range(3)
 
 
 class Span:
@@ -41,14 +44,21 @@ class Span:
         yield from remaining
 
 
+class _PinState(NamedTuple):
+    """At the end of what has been passed on: since when a pin has had its raw value, and its clean one."""
+
+    since: int
+    raw: int
+    clean: int
+
+
 class GlitchFilter:
-    """Drops each pin's levels that last `longest_ps` or less."""
+    """Drops each pin's levels that last `longest_ps` or less. The level before them goes on instead."""
 
     def __init__(self, pins: Iterable[int], longest_ps: int) -> None:
         self._longest = longest_ps
         self.dropped = 0
-        #: By pin: since when it has had its raw value, that value, and its filtered value.
-        self._state: dict[int, tuple[int, int, int] | None] = dict.fromkeys(pins)
+        self._states: dict[int, _PinState | None] = dict.fromkeys(pins)
 
     def apply(self, blocks: Iterable[Block]) -> Iterator[Block]:
         waiting = EMPTY
@@ -62,16 +72,23 @@ class GlitchFilter:
             yield self._clean(waiting, len(waiting.time))
 
     def _clean(self, block: Block, count: int) -> Block:
+        """The first `count` rows without their glitches. The later rows only show how long a level lasts."""
         level, unknown = block.level[:count].copy(), block.unknown[:count].copy()
-        for pin, state in self._state.items():
-            raw = (block.level & pin != 0) + 2 * (block.unknown & pin != 0)
-            since, last, kept = state or (LONG_AGO, int(raw[0]), int(raw[0]))
-            moved = raw != preceded(last, raw[:-1])
-            starts, run = preceded(since, block.time[moved]), np.cumsum(moved)[:count]
-            lasting = np.append(np.diff(starts) > self._longest, True)[run]
-            clean = held(raw[:count], lasting, kept)
-            self.dropped += int(np.count_nonzero(moved[:count] & (clean != raw[:count])))
-            self._state[pin] = (int(starts[run[-1]]), int(raw[count - 1]), int(clean[-1]))
-            level ^= (((clean ^ raw[:count]) & 1) * pin).astype(level.dtype)
-            unknown ^= (((clean ^ raw[:count]) >> 1) * pin).astype(level.dtype)
+        for pin in self._states:
+            raw = np.where(block.unknown & pin, _UNKNOWN, np.where(block.level & pin, _HIGH, _LOW))
+            clean = self._clean_pin(pin, block.time, raw, count)
+            level = np.where(clean == _HIGH, level | pin, level ^ (level & pin))
+            unknown = np.where(clean == _UNKNOWN, unknown | pin, unknown ^ (unknown & pin))
         return Block(block.time[:count], level, unknown)
+
+    def _clean_pin(self, pin: int, times: Ints, raw: Ints, count: int) -> Ints:
+        """Cut the pin's values into runs, and let each row hold the value of the latest run that lasted."""
+        state = self._states[pin] or _PinState(LONG_AGO, int(raw[0]), int(raw[0]))
+        begins_a_run = raw != delayed(state.raw, raw)
+        run_starts = preceded(state.since, times[begins_a_run])
+        run_lasts = np.append(np.diff(run_starts) > self._longest, True)
+        run_of_row, raw = np.cumsum(begins_a_run)[:count], raw[:count]
+        clean = held(raw, run_lasts[run_of_row], state.clean)
+        self.dropped += int(np.count_nonzero(begins_a_run[:count] & (clean != raw)))
+        self._states[pin] = _PinState(int(run_starts[run_of_row[-1]]), int(raw[-1]), int(clean[-1]))
+        return clean

@@ -68,11 +68,11 @@ class FstCapture(Capture):
         return gather(self._changes(Levels(wiring, self.glitches)))
 
     def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:
-        print(json.dumps(list(state.taps)), file=self._requests, flush=True)
+        print(json.dumps(list(state.pins_by_signal)), file=self._requests, flush=True)
         last = 0
         for line in self._replies:
             match line.removesuffix("\n").split("\t"):
-                case [ticks, key, value] if key in state.taps and value and int(ticks) >= last:
+                case [ticks, key, value] if key in state.pins_by_signal and value and int(ticks) >= last:
                     last = int(ticks)
                     state.set(to_ps(last, self._tick), key, value)
                 case _:

@@ -12,12 +12,13 @@ import numpy as np
 
 from stpdp05 import units
 from stpdp05.errors import InputError
-from stpdp05.traffic.trace import Block, preceded
+from stpdp05.traffic.trace import Block, delayed
 
 from .base import MAX_BYTES, MAX_TIME_PS, Capture, Hints, Signal, Source, sample_period
 
 _MAX_METADATA, _MAX_UNIT = 1 << 20, 64
 _SAMPLES_AT_ONCE = 1 << 18
+_NO_LEVEL_YET = 0xFFFF
 
 
 @contextmanager
@@ -64,23 +65,21 @@ class SigrokCapture(Capture):
             raise InputError("the capture is past the limit of 13 days")
 
     def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
-        # For each byte of a sample that matters: its value to the pins' levels.
-        tables: dict[int, np.ndarray] = {}
-        for pin, source in wiring.items():
-            assert isinstance(source.signal.key, int)
-            byte, bit = divmod(source.signal.key, 8)
-            tables.setdefault(byte, np.zeros(256, np.uint16))[np.arange(256) >> bit & 1 == 1] |= pin
-        whole, fraction = divmod(self._period, 1)
-        done, last = 0, 0xFFFF
+        """Look up each sample's pins byte by byte, and keep the samples at which they change."""
+        tables = _tables_by_byte(wiring)
+        whole_ps, fraction_ps = divmod(self._period, 1)
+        done, last_level = 0, _NO_LEVEL_YET
         for samples in self._samples():
             levels = np.bitwise_or.reduce([table.take(samples[:, byte]) for byte, table in tables.items()])
-            moved = levels != preceded(last, levels[:-1])
-            moved[-1] |= (done + len(levels)) * self._unit == self._size
-            rows = np.flatnonzero(moved)
-            numbers, done, last = rows + done, done + len(levels), int(levels[-1])
+            kept = levels != delayed(last_level, levels)
+            if (done + len(levels)) * self._unit == self._size:
+                kept[-1] = True  # It marks the capture's end.
+            rows = np.flatnonzero(kept)
+            numbers = done + rows
+            done, last_level = done + len(levels), int(levels[-1])
             self.progress = done * self._unit / self._size
             if len(rows):
-                times = numbers * whole + (numbers * float(fraction) + 0.5).astype(np.int64)
+                times = numbers * whole_ps + (numbers * float(fraction_ps) + 0.5).astype(np.int64)
                 yield Block(times, levels[rows], np.zeros(len(rows), np.uint16))
 
     def _samples(self) -> Iterator[np.ndarray]:
@@ -99,6 +98,17 @@ class SigrokCapture(Capture):
                         raise InputError(f"truncated: {chunk.filename} is shorter than the archive says")
         if data:
             yield np.frombuffer(data, np.uint8).reshape(-1, self._unit)
+
+
+def _tables_by_byte(wiring: Mapping[int, Source]) -> dict[int, np.ndarray]:
+    """For each byte of a sample that has a wired channel: the pins that each of its values makes high."""
+    tables: dict[int, np.ndarray] = {}
+    for pin, source in wiring.items():
+        assert isinstance(source.signal.key, int)
+        byte, bit = divmod(source.signal.key, 8)
+        table = tables.setdefault(byte, np.zeros(256, np.uint16))
+        table[np.arange(256) & (1 << bit) != 0] |= pin
+    return tables
 
 
 def _device(archive: zipfile.ZipFile) -> Mapping[str, str]:

@@ -93,7 +93,7 @@ class VcdCapture(Capture):
             )
 
     def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:
-        words, taps, known = self._words, state.taps, self._known
+        words, wired, known = self._words, state.pins_by_signal, self._known
         ticks: int | None = None
         time, last, section = 0, (-1, -1), ""
         for word in words:
@@ -117,7 +117,7 @@ class VcdCapture(Capture):
                     raise self._error(
                         f"{word[:40]!r} changes no declared signal; the file is truncated or damaged"
                     )
-                if key in taps and section != "$dumpoff":
+                if key in wired and section != "$dumpoff":
                     if not value or value.strip(_SYMBOLS):
                         raise self._error(f"{word[:40]!r} is no logic value")
                     state.set(time, key, value)

@@ -5,17 +5,18 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 from fractions import Fraction
-from typing import Any
 
 from stpdp05 import Board, Chain, units
 from stpdp05.circuit import ratings
 from stpdp05.circuit.board import PerBank
+from stpdp05.circuit.figures import figures
 from stpdp05.errors import InputError
 from stpdp05.parts.datasheet import V_IH, V_IL, VDD_ABSOLUTE, VDD_RANGE
 from stpdp05.rules.cascade_limits import hold_problems
 from stpdp05.rules.catalog import ERROR, RULES
-from stpdp05.rules.schema import SCHEMA
-from stpdp05.traffic.stimulus import HostTiming, Program
+from stpdp05.rules.schema import SCHEMA, Json
+from stpdp05.traffic.host_timing import HostTiming
+from stpdp05.traffic.stimulus import Program
 from stpdp05.units import show_highest_rate, show_rate, show_time
 
 from .. import options
@@ -49,7 +50,7 @@ def main(args: Namespace) -> int:
         "led_supply_v": board.led_supply,
         "led_supply_assumed": args.vled is None,
     }
-    result |= asdict(ratings.figures(chain, board)) | {"findings": findings}
+    result |= asdict(figures(chain, board)) | {"findings": findings}
     print(json.dumps(result, indent=1) if args.json else "\n".join(_lines(chain, board, result)))
     return int(any(args.strict or each["severity"] == ERROR for each in findings))
 
@@ -85,11 +86,11 @@ def _board(chain: Chain, args: Namespace) -> Board:
         package=args.package,
         ambient=float(units.parse(args.ambient, "C")),
     )
-    lowest = ratings.figures(chain, board).trusted_led_supply_v[0]
+    lowest, _highest = figures(chain, board).trusted_led_supply_v
     return replace(board, led_supply=round(lowest, 6) if args.vled is None else options.volts(args.vled))
 
 
-def _timing(chain: Chain, clock: float | None) -> dict[str, Any]:
+def _timing(chain: Chain, clock: float | None) -> Json:
     timing = HostTiming.for_chain(chain, clock)
     frame, detection = Program(chain, timing), Program(chain, timing)
     frame.write(0)
@@ -112,56 +113,56 @@ def _timing(chain: Chain, clock: float | None) -> dict[str, Any]:
     }
 
 
-def _lines(chain: Chain, board: Board, result: dict[str, Any]) -> Iterator[str]:
-    def each(key: str, unit: str) -> str:
-        return ", ".join(dict.fromkeys(f"{value:.4g}" for value in result[key])) + f" {unit}"
+def _lines(chain: Chain, board: Board, result: Json) -> Iterator[str]:
+    yield f"{chain.profile.part.upper()} rev {chain.profile.revision} x{chain.chips} at {chain.vdd:g} V"
+    for name, text in (_timing_rows(chain, result) | _electrical_rows(chain, board, result)).items():
+        yield f"  {name:<18} {text}"
+    for finding in result["findings"]:
+        yield "{severity} {rule}: {message} [{source}]".format(**finding)
 
-    lowest, highest = result["trusted_led_supply_v"]
-    strings = (
-        f"{board.leds_in_series} x"
-        f" {', '.join(dict.fromkeys(f'{v:g}' for v in board.forward_voltages(chain.profile)))} V"
-    )
-    gradual = f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low" * bool(
-        chain.profile.stagger_ps
-    )
-    highest_clock = (
-        f"{show_highest_rate(result['max_clock_hz'])} ({show_time(result['min_period_ps'])}), set by"
-        f" {result['limited_by']}"
-    )
-    rows = {
-        "Highest clock": "none: no clock rate cures this skew" if chain.skew_breaks_hold else highest_clock,
+
+def _timing_rows(chain: Chain, result: Json) -> dict[str, str]:
+    allowed, useful = show_time(chain.profile.minimums.t_wen), show_time(result["shortest_useful_oe_ps"])
+    oe_pulse = f"{allowed} allowed, {useful} useful"
+    if chain.profile.stagger_ps:
+        oe_pulse += f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low"
+    if chain.skew_breaks_hold:
+        return {"Highest clock": "none: no clock rate cures this skew", "Shortest OE pulse": oe_pulse}
+    highest, period = show_highest_rate(result["max_clock_hz"]), show_time(result["min_period_ps"])
+    return {
+        "Highest clock": f"{highest} ({period}), set by {result['limited_by']}",
         "Frame rate": f"{show_rate(result['frame_rate_hz'])} at {show_highest_rate(int(result['clock_hz']))}",
         "Detection": f"{show_time(round(result['detection_ps'], -4))}, with the picture restored",
-        "Shortest OE pulse": (
-            f"{show_time(chain.profile.minimums.t_wen)} allowed, {show_time(result['shortest_useful_oe_ps'])}"
-            f" useful{gradual}"
-        ),
+        "Shortest OE pulse": oe_pulse,
+    }
+
+
+def _electrical_rows(chain: Chain, board: Board, result: Json) -> dict[str, str]:
+    def by_bank(values: list[float], unit: str) -> str:
+        return ", ".join(dict.fromkeys(f"{value:.4g}" for value in values)) + f" {unit}"
+
+    supply = f"{board.led_supply:.4g} V"
+    if result["led_supply_assumed"]:
+        supply += " (assumed: the lowest good supply)"
+    junctions = ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in result["junction_c"].items())
+    lowest, highest = result["trusted_led_supply_v"]
+    trusted = f"{lowest:.3g} to {highest:.3g} V" if lowest <= highest else "none"
+    leds = f"{board.leds_in_series} x {by_bank(board.forward_voltages(chain.profile), 'V')}"
+    return {
         "Logic levels": f"high from {result['v_ih']:.3g} V, low up to {result['v_il']:.3g} V",
         "Current": (
-            f"{each('set_current_ma', 'mA')} at R_EXT {each('r_ext_ohms', 'ohm')}; within"
-            f" {result['channel_tolerance']:.0%} between channels, {result['chip_tolerance']:.0%} between"
-            " chips"
+            f"{by_bank(result['set_current_ma'], 'mA')} at R_EXT {by_bank(result['r_ext_ohms'], 'ohm')};"
+            f" within {result['channel_tolerance']:.0%} between channels,"
+            f" {result['chip_tolerance']:.0%} between chips"
         ),
         "Output pin": (
-            f"{each('pin_v', 'V')} and {each('output_current_ma', 'mA')} from {board.led_supply:.4g} V"
-            + " (assumed: the lowest good supply)" * result["led_supply_assumed"]
-            + f"; drop-out {each('dropout_v', 'V')}"
+            f"{by_bank(result['pin_v'], 'V')} and {by_bank(result['output_current_ma'], 'mA')} from {supply};"
+            f" drop-out {by_bank(result['dropout_v'], 'V')}"
         ),
         "Heat, all on": (
             f"{result['output_power_w']:.3g} W in the outputs, {result['total_power_w']:.3g} W with I_DD of"
             f" {result['supply_current_ma']:.3g} mA"
         ),
-        "Junction": (
-            ", ".join(f"{name} {celsius:.0f} °C" for name, celsius in result["junction_c"].items())
-            + f" at {board.ambient:g} °C ambient"
-        ),
-        "LED supply": (
-            (f"{lowest:.3g} to {highest:.3g} V" if lowest <= highest else "none")
-            + f" for trustworthy detection with LEDs of {strings}"
-        ),
+        "Junction": f"{junctions} at {board.ambient:g} °C ambient",
+        "LED supply": f"{trusted} for trustworthy detection with LEDs of {leds}",
     }
-    if chain.skew_breaks_hold:
-        del rows["Frame rate"], rows["Detection"]
-    yield f"{chain.profile.part.upper()} rev {chain.profile.revision} x{chain.chips} at {chain.vdd:g} V"
-    yield from (f"  {name:<18} {text}" for name, text in rows.items())
-    yield from ("{severity} {rule}: {message} [{source}]".format(**finding) for finding in result["findings"])

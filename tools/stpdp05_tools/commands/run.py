@@ -30,7 +30,11 @@ def main(args: Namespace) -> int:
         name=f"{top}, {settings.simulator.name}",
         simulator=settings.simulator,
         design=Design(
-            top, sources, dict(map(_parameter, args.parameters)), visible=[top] * (top == BENCH), cached=False
+            top,
+            sources,
+            dict(map(_parameter, args.parameters)),
+            visible=[top] if top == BENCH else [],
+            cached=False,
         ),
         modules=[path.stem for path in tests],
         folder=args.out / "runs" / f"{top}-{settings.simulator.name}",

@@ -1,4 +1,7 @@
-"""Views of a result record."""
+"""The views of a result record: console text, JUnit XML and HTML.
+
+They read nothing but the record, so a saved result can be shown again. It uses only `stpdp05`.
+"""
 
 import json
 from pathlib import Path
@@ -15,10 +18,9 @@ def present(
     record: Record, source: Path, as_json: bool, junit_path: Path | None, html_path: Path | None
 ) -> int:
     """Print a result that came from `source`, write the views asked for, and give the exit status."""
-    views = [
-        (path, render) for path, render in ((junit_path, junit.render), (html_path, html.render)) if path
-    ]
-    for path, _ in views:
+    wanted = [(junit_path, junit.render), (html_path, html.render)]
+    views = [(path, render) for path, render in wanted if path]
+    for path, _render in views:
         if path.exists() and path.samefile(source):
             raise InputError(f"{path} is the input; choose another name for the report")
     for path, render in views:

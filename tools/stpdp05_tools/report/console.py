@@ -14,16 +14,38 @@ _SHOWN, _SHOWN_PER_RULE = 6, 3
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
+def render(record: Record) -> str:
+    sections = [
+        _traffic(record),
+        _margins(record),
+        [summary.detection_score(record)],
+        summary.notes(record),
+        _findings(record),
+        _tests(record),
+        [verdict.verdict_line(record)],
+    ]
+    text = "\n\n".join(filter(None, ("\n".join(lines) for lines in sections)))
+    # A run has printed its progress above.
+    return harmless(f"\n{text}" if record.children else text)
+
+
+def harmless(text: str) -> str:
+    """A signal's name must not be able to steer the terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
 def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    """The first and last columns are text, and those between are figures."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        middle = [cell.rjust(width) for cell, width in zip(row[1:-1], widths[1:-1], strict=True)]
-        yield "  ".join([row[0].ljust(widths[0]), *middle, row[-1]])
+    """The first and the last column are text, and those between are figures."""
+    first_width, *widths, _last_width = (max(map(len, column)) for column in zip(*rows, strict=True))
+    for first, *figures, last in rows:
+        aligned = [figure.rjust(width) for figure, width in zip(figures, widths, strict=True)]
+        yield "  ".join([first.ljust(first_width), *aligned, last])
 
 
-def _first(lines: list[str], what: str) -> list[str]:
-    return lines[:_SHOWN] + [f"... and {len(lines) - _SHOWN} more {what}"] * (len(lines) > _SHOWN)
+def _first_few(lines: list[str], what: str) -> list[str]:
+    if len(lines) <= _SHOWN:
+        return lines
+    return [*lines[:_SHOWN], f"... and {len(lines) - _SHOWN} more {what}"]
 
 
 def _traffic(record: Record) -> Iterator[str]:
@@ -37,52 +59,37 @@ def _traffic(record: Record) -> Iterator[str]:
         f"{each['mode']} mode from {show_time(each['time_ps'])}, by {each['by']}" for each in record.modes
     ]
     detections = [summary.detection_text(each) for each in record.detections]
-    for line in (
-        *_first(frames, "frames"),
-        *_first(modes, "mode changes"),
-        *_first(detections, "detections"),
-    ):
-        yield f"  {line}"
+    for lines, what in ((frames, "frames"), (modes, "mode changes"), (detections, "detections")):
+        yield from (f"  {line}" for line in _first_few(lines, what))
+
+
+def _margins(record: Record) -> Iterator[str]:
+    if margins := summary.margins(record.walk(), merge=True):
+        yield from table([summary.MARGIN_HEADINGS, *map(summary.margin_cells, margins)])
 
 
 def _findings(record: Record) -> Iterator[str]:
-    told = "\n".join(test.message for _, test in verdict.tests(record))
-    for kept, count in summary.finding_groups(record):
-        if not kept[0]["waived"] and summary.finding_text(kept[0]) not in told:
-            yield from map(summary.finding_text, kept[:_SHOWN_PER_RULE])
-            if count > _SHOWN_PER_RULE:
-                yield f"... {count} x {kept[0]['severity']} {kept[0]['rule']} in all"
-    yield from (
-        f"waived {rule}: {count} findings" for rule, count in summary.total(record, "waivers").items()
-    )
+    """A finding that has failed a test is shown with that test."""
+    failures = "\n".join(test.message for _run, test in verdict.tests(record))
+    for group in summary.finding_groups(record):
+        if not group.first["waived"] and summary.finding_text(group.first) not in failures:
+            yield from map(summary.finding_text, group.kept[:_SHOWN_PER_RULE])
+            if group.total > _SHOWN_PER_RULE:
+                yield f"... {group.total} x {group.first['severity']} {group.first['rule']} in all"
+    for rule, count in summary.total(record, "waivers").items():
+        yield f"waived {rule}: {count} findings"
 
 
 def _tests(record: Record) -> Iterator[str]:
     cases = verdict.tests(record)
-    for reason, count in Counter(test.message for _, test in cases if test.verdict == SKIPPED).items():
+    for reason, count in Counter(test.message for _run, test in cases if test.verdict == SKIPPED).items():
         yield f"skipped {count}: {reason}"
-    failures = []
-    for run, test in cases:
-        if test.verdict == FAILED and test.message:
-            lines = [f"FAILED {test.name}" + f" ({run.name})" * (run is not test), *test.message.splitlines()]
-            lines += [f"repeat with: {test.setup['repeat']}"] if "repeat" in test.setup else []
-            failures.append("\n  ".join(lines))
-    yield from _first(failures, "failed tests")
+    failures = [_failure(run, test) for run, test in cases if test.verdict == FAILED and test.message]
+    yield from _first_few(failures, "failed tests")
 
 
-def render(record: Record) -> str:
-    margins = [summary.margin_cells(each) for each in summary.margins(record.walk(), merge=True)]
-    sections = (
-        _traffic(record),
-        table([summary.MARGIN_HEADINGS, *margins]) if margins else (),
-        filter(None, [summary.detection_score(record)]),
-        dict.fromkeys(note for each in record.walk() for note in each.notes),
-        _findings(record),
-        _tests(record),
-        [verdict.verdict_line(record)],
-    )
-    text = "\n" * bool(record.children) + "\n\n".join(
-        filter(None, ("\n".join(section) for section in sections))
-    )
-    # A signal's name must not be able to steer the terminal.
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+def _failure(run: Record, test: Record) -> str:
+    lines = [f"FAILED {summary.test_title(run, test)}", *test.message.splitlines()]
+    if "repeat" in test.setup:
+        lines.append(f"repeat with: {test.setup['repeat']}")
+    return "\n  ".join(lines)

@@ -1,144 +1,159 @@
-"""Totals over a record and its children, for every view."""
+"""Totals over a record and its children, and the lines of text that several views share."""
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from stpdp05.parts.datasheet import ARCS, Minimums
 from stpdp05.results.record import Record
+from stpdp05.rules.catalog import INCONCLUSIVE
 from stpdp05.rules.findings import describe
 from stpdp05.rules.schema import Json
 from stpdp05.units import show_time
 
-FOUND, MISSED, FALSE_ALARM, MARGINAL, REPORTED, UNREAD = (
-    "found",
-    "missed",
-    "false alarm",
-    "marginal",
-    "reported",
-    "not read",
-)
-_ORDER = (*Minimums._fields, "t_detect", *ARCS)
+#: What a detection can make of one LED.
+FOUND, MISSED, FALSE_ALARM = "found", "missed", "false alarm"
+MARGINAL, REPORTED, UNREAD = "marginal", "reported", "not read"
+MARGIN_HEADINGS = ("parameter", "limit", "worst seen", "margin", "checks", "where")
+_PARAMETER_ORDER = (*Minimums._fields, "t_detect", *ARCS)
+_NAMED_LEDS = 8
 
+#: An LED's chip and channel.
 LedKey = tuple[int, int | str]
 
 
+class FindingGroup(NamedTuple):
+    """The kept findings of one rule and severity, and how many there were in all."""
+
+    kept: list[Json]
+    total: int
+
+    @property
+    def first(self) -> Json:
+        return self.kept[0]
+
+
 def total(record: Record, field: str) -> Counter[str]:
+    """The sum of one of the record's tables of counts, over it and all its children."""
     merged = Counter[str]()
     for each in record.walk():
         merged.update(getattr(each, field))
     return merged
 
 
+def notes(record: Record) -> list[str]:
+    return list(dict.fromkeys(note for each in record.walk() for note in each.notes))
+
+
 def margins(records: Iterable[Record], merge: bool) -> list[Json]:
-    """The tightest margin of each parameter: over all, or for each part and limit."""
-    tightest: dict[tuple[object, ...], Json] = {}
+    """The tightest margin of each parameter. Unless `merge`, each part and limit has its own."""
+    groups: dict[tuple[int, str, int], list[Json]] = {}
     for record in records:
         for margin in record.margins:
-            part = record.setup.get("part", "")
-            where = f"{part} at {record.setup['vdd']:g} V" if margin["is_maximum"] else part
-            key = (_ORDER.index(margin["parameter"]), *(() if merge else (where, margin["limit_ps"])))
-            best = tightest.get(key)
-            count = margin["count"] + (best["count"] if best else 0)
-            if best is None or margin["margin_ps"] < best["margin_ps"]:
-                best = {**margin, "where": where}
-            tightest[key] = {**best, "count": count}
-    return [tightest[key] for key in sorted(tightest)]
-
-
-MARGIN_HEADINGS = ("parameter", "limit", "worst seen", "margin", "checks", "where")
+            where = record.setup.get("part", "")
+            if margin["is_maximum"]:
+                where += f" at {record.setup['vdd']:g} V"
+            place = _PARAMETER_ORDER.index(margin["parameter"])
+            key = (place, "", 0) if merge else (place, where, margin["limit_ps"])
+            groups.setdefault(key, []).append({**margin, "where": where})
+    return [
+        min(group, key=lambda margin: margin["margin_ps"]) | {"count": sum(each["count"] for each in group)}
+        for _key, group in sorted(groups.items())
+    ]
 
 
 def margin_cells(margin: Json) -> tuple[str, ...]:
-    limit = f"{'max' if margin['is_maximum'] else 'min'} {show_time(margin['limit_ps'])}"
     name = "f_clk (period)" if margin["parameter"] == "f_clk" else margin["parameter"]
-    return (
-        name,
-        limit,
-        show_time(margin["worst_ps"]),
-        show_time(margin["margin_ps"]),
-        str(margin["count"]),
-        margin["where"],
-    )
+    limit = f"{'max' if margin['is_maximum'] else 'min'} {show_time(margin['limit_ps'])}"
+    worst, left = show_time(margin["worst_ps"]), show_time(margin["margin_ps"])
+    return name, limit, worst, left, str(margin["count"]), margin["where"]
 
 
 def outcomes(detection: Json) -> dict[LedKey, str]:
     """What became of each LED that one detection concerns."""
-    detected, injected, marginal = (
-        {(led["chip"], led["channel"]) for led in detection[name] or ()}
-        for name in ("detected", "injected", "marginal")
-    )
+
+    def leds(name: str) -> set[LedKey]:
+        return {(led["chip"], led["channel"]) for led in detection[name] or ()}
+
+    detected, injected = leds("detected"), leds("injected")
     if detection["detected"] is None:
         return dict.fromkeys(injected, UNREAD)
     if detection["injected"] is None:
-        return dict.fromkeys(detected, REPORTED) | dict.fromkeys(marginal, MARGINAL)
-    return (
-        dict.fromkeys(injected, MISSED)
-        | dict.fromkeys(detected, FALSE_ALARM)
-        | dict.fromkeys(detected & injected, FOUND)
-        | dict.fromkeys(marginal, MARGINAL)
-    )
+        found = dict.fromkeys(detected, REPORTED)
+    else:
+        found = dict.fromkeys(injected - detected, MISSED)
+        found |= dict.fromkeys(detected - injected, FALSE_ALARM)
+        found |= dict.fromkeys(detected & injected, FOUND)
+    return found | dict.fromkeys(leds("marginal"), MARGINAL)
 
 
 def detection_score(record: Record) -> str:
+    """It is empty unless some detection is known to have had faults injected, or none."""
     scored = [each for part in record.walk() for each in part.detections if each["injected"] is not None]
+    if not scored:
+        return ""
     score = Counter(outcome for each in scored for outcome in outcomes(each).values())
     return (
         f"Detection: {score[FOUND] + score[MISSED] + score[UNREAD]} faults injected, {score[FOUND]} found,"
         f" {score[MISSED]} missed, {score[FALSE_ALARM]} false alarms, {score[MARGINAL]} marginal, in"
-        f" {len(scored)} detections" * bool(scored)
+        f" {len(scored)} detections"
     )
 
 
 def frame_text(frame: Json) -> str:
-    unknown = f", {frame['unknown_bits']} bits unknown" * bool(frame["unknown_bits"])
+    unknown = f", {frame['unknown_bits']} bits unknown" if frame["unknown_bits"] else ""
     return f"{frame['data']} ({frame['clocks']} clocks{unknown})"
 
 
 def detection_text(detection: Json) -> str:
     leds = detection["detected"]
-    names = ", ".join(f"chip {led['chip']} channel {led['channel']}" for led in (leds or [])[:8])
-    more = f" and {len(leds) - 8} more" if leds and len(leds) > 8 else ""
-    result = (
-        "the result was not captured" if leds is None else f"faulty: {names}{more}" if leds else "no fault"
-    )
+    if leds is None:
+        result = "the result was not captured"
+    elif not leds:
+        result = "no fault"
+    else:
+        result = "faulty: " + ", ".join(
+            f"chip {led['chip']} channel {led['channel']}" for led in leds[:_NAMED_LEDS]
+        )
+        if len(leds) > _NAMED_LEDS:
+            result += f" and {len(leds) - _NAMED_LEDS} more"
     return f"detection at {show_time(detection['time_ps'])}: {result}"
 
 
 def finding_text(finding: Json) -> str:
-    return "waived: " * bool(finding["waived"]) + describe(finding)
+    return f"waived: {describe(finding)}" if finding["waived"] else describe(finding)
 
 
-def finding_groups(record: Record) -> list[tuple[list[Json], int]]:
-    """The kept findings of each rule and severity, errors first, with how many there were in all."""
-    groups: dict[tuple[str, str, bool], list[Json]] = {}
+def test_title(run: Record, test: Record) -> str:
+    return test.name if run is test else f"{test.name} ({run.name})"
+
+
+def finding_groups(record: Record) -> list[FindingGroup]:
+    """The errors come first."""
+    kept: dict[tuple[str, str, bool], list[Json]] = {}
     for each in record.walk():
         for finding in each.findings:
-            groups.setdefault((finding["severity"], finding["rule"], finding["waived"]), []).append(finding)
-    counts, undecided, waivers = (total(record, field) for field in ("counts", "undecided", "waivers"))
-    return [
-        (
-            kept,
-            (
-                (waivers[rule] or len(kept))
-                if waived
-                else (undecided if severity == "inconclusive" else counts)[rule]
-            ),
-        )
-        for (severity, rule, waived), kept in sorted(groups.items())
-    ]
+            kept.setdefault((finding["severity"], finding["rule"], finding["waived"]), []).append(finding)
+    counts, undecided, waivers = total(record, "counts"), total(record, "undecided"), total(record, "waivers")
+    groups = []
+    for (severity, rule, waived), findings in sorted(kept.items()):
+        if waived:
+            groups.append(FindingGroup(findings, waivers[rule] or len(findings)))
+        else:
+            groups.append(
+                FindingGroup(findings, undecided[rule] if severity == INCONCLUSIVE else counts[rule])
+            )
+    return groups
 
 
 def fingerprint(run: Record) -> dict[str, object]:
     """What must be equal wherever one seed runs: each test's verdict, pin trace, findings and delays.
-    Tests of X and Z are left out, since only Icarus has them."""
-    return {
-        test.name: [
-            test.verdict,
-            *(
-                (each.setup.get("trace_crc"), each.setup.get("provoked"), sorted(map(str, each.margins)))
-                for each in test.walk()
-            ),
-        ]
-        for test in run.children
-        if "unknown_inputs" not in test.name
-    }
+
+    The tests of X and Z are left out, since only Icarus has them.
+    """
+
+    def of_record(record: Record) -> tuple[object, ...]:
+        return record.setup.get("trace_crc"), record.setup.get("provoked"), sorted(map(str, record.margins))
+
+    tests = [test for test in run.children if "unknown_inputs" not in test.name]
+    return {test.name: [test.verdict, *map(of_record, test.walk())] for test in tests}

@@ -1,1 +1,4 @@
-"""Building and running simulations."""
+"""Building simulations, running cocotb on them, and gathering the results.
+
+It uses `report` to show its progress, and nothing from `capture`.
+"""

@@ -33,7 +33,7 @@ def run_all(jobs: Sequence[Job], out: Path) -> list[Record]:
             tally = ", ".join(
                 f"{n} {verdict}" for verdict, n in Counter(test.verdict for test in result.children).items()
             )
-            waves = f", waves in {job.folder / 'waves.vcd'}" * job.design.waves
+            waves = f", waves in {job.folder / 'waves.vcd'}" if job.design.waves else ""
             sys.stdout.write(f"  {job.name}: {tally} in {result.seconds:.1f} s{waves}\n")
             sys.stdout.flush()
         return result

@@ -112,21 +112,20 @@ def _verilator(simulator: Simulator, design: Design, scratch: Path, cache: Path)
     shutil.copy(cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp", scratch)
     env = simulator.environment() | {"VERILATOR_ROOT": str(scratch / "root")}
     rules = [f'public_flat_rw -module "{module}" -var "*"' for module in design.visible]
-    rules += [
-        f'coverage_off -file "*/{path.name}"' for path in design.sources if path not in rtl()
-    ] * design.coverage
-    (scratch / "rules.vlt").write_text("\n".join(["`verilator_config", *rules, ""]))
-    features = ["--trace"] * design.waves + ["--coverage-line", "--coverage-toggle"] * design.coverage
-    command = [simulator.program, "--cc", "--exe", "--vpi", "--timing", "--no-MMD", "-Wno-fatal", *features]
+    command = [simulator.program, "--cc", "--exe", "--vpi", "--timing", "--no-MMD", "-Wno-fatal"]
     command += ["--Mdir", "obj", "--prefix", "Vtop", "-o", "sim", "--top-module", design.top]
     command += ["--timescale", _TIMESCALE, "-CFLAGS", "-std=c++20", "--output-split", "0"]
     command += ["-LDFLAGS", f"-L{scratch / 'libs'} -lcocotbvpi_verilator"]
-    command += (
-        ["--trace-depth", "2"] * (design.waves and bool(design.visible))
-        if design.visible
-        else ["--public-flat-rw"]
-    )
     command += [f"-G{name}={_literal(value)}" for name, value in design.parameters.items()]
+    if not design.visible:
+        command.append("--public-flat-rw")
+    if design.waves:
+        command += ["--trace", "--trace-depth", "2"] if design.visible else ["--trace"]
+    if design.coverage:
+        command += ["--coverage-line", "--coverage-toggle"]
+        not_rtl = sorted(set(design.sources) - set(rtl()))
+        rules += [f'coverage_off -file "*/{path.name}"' for path in not_rtl]
+    (scratch / "rules.vlt").write_text("\n".join(["`verilator_config", *rules, ""]))
     _compile([*command, "rules.vlt", str(scratch / "verilator.cpp"), *_files(design)], scratch, env)
 
     # Verilator's run-time library takes most of a build, and is the same for many designs.

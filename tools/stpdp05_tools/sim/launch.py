@@ -59,7 +59,9 @@ def run(job: Job, progress: Callable[[int, int], None] = lambda _done, _total: N
     if job.simulator.name == "icarus":
         command = ["vvp", "-n", "-m", cocotb_tools.config.lib_entry("vpi", "icarus"), str(program)]
     else:
-        command = [str(program), *["--trace", "--trace-file", "waves.vcd"] * job.design.waves]
+        command = [str(program)]
+        if job.design.waves:
+            command += ["--trace", "--trace-file", "waves.vcd"]
     working_folder = job.folder if job.design.cached else data_files.lay_out(job.design, job.folder)
     trouble = _supervise([*command, *job.plusargs], job, working_folder, env, progress)
     if (working_folder / "waves.vcd").exists():

@@ -34,18 +34,19 @@ class Run:
     @property
     def slug(self) -> str:
         chain = self.chain
-        return (
-            f"{chain.profile.name}-x{chain.chips}-{chain.vdd:g}V-{chain.corner}"
-            + "-frames" * self.frame_level
-        )
+        mode = "-frames" if self.frame_level else ""
+        return f"{chain.profile.name}-x{chain.chips}-{chain.vdd:g}V-{chain.corner}{mode}"
 
     @property
     def suites(self) -> list[str]:
-        profile = self.chain.profile
         if self.chain.chips > 1:
             return ["cascade"]
-        extras = ["power_saving"] * profile.power_saving + ["colours"] * bool(profile.colour_orders)
-        return ["function", "detection", *extras, "limits", "delays", "rules"]
+        suites = ["function", "detection"]
+        if self.chain.profile.power_saving:
+            suites.append("power_saving")
+        if self.chain.profile.colour_orders:
+            suites.append("colours")
+        return [*suites, "limits", "delays", "rules"]
 
 
 def plan(
@@ -55,27 +56,27 @@ def plan(
     chains = [Chain(name, 1 if chips is None else chips) for name in ([part] if part else _DEFAULT_PARTS)]
     if part is None and chips is None:
         chains.append(Chain(chips=_CASCADE))
-    return [
-        Run(
-            replace(chain, vdd=chain.vdd if vdd is None else vdd, corner=corner or chain.corner),
-            vdd is None and corner is None,
-            frame_level,
-        )
+    sweep = vdd is None and corner is None
+    chains = [
+        replace(chain, vdd=chain.vdd if vdd is None else vdd, corner=corner or chain.corner)
         for chain in chains
     ]
+    return [Run(chain, sweep, frame_level) for chain in chains]
 
 
 def matrix() -> list[Run]:
-    """Every profile, supply and corner, and cascades of each profile. The slowest point of each runs
-    whole and pin by pin."""
-    return [
-        Run(Chain(name, chips, vdd, corner), frame_level=lesser, brief=lesser)
-        for name in PROFILES
-        for chips in (1, 2)
-        for vdd in SUPPLIES
-        for corner in (CORNERS if chips == 1 else ["max"])
-        for lesser in [(vdd, corner) != (SUPPLIES[0], "max")]
-    ]
+    """Every profile, supply and corner, and a cascade of each profile at both supplies.
+
+    The slowest point of each runs whole and pin by pin. The others run at frame level, and briefly.
+    """
+    runs = []
+    for name in PROFILES:
+        chains = [Chain(name, 1, vdd, corner) for vdd in SUPPLIES for corner in CORNERS]
+        chains += [Chain(name, 2, vdd) for vdd in SUPPLIES]
+        for chain in chains:
+            is_slowest = (chain.vdd, chain.corner) == (min(SUPPLIES), "max")
+            runs.append(Run(chain, frame_level=not is_slowest, brief=not is_slowest))
+    return runs
 
 
 def bench_design(chain: Chain) -> Design:
@@ -85,8 +86,9 @@ def bench_design(chain: Chain) -> Design:
 
 def job_for(run: Run, simulator: Simulator, out: Path, seed: int = 1) -> Job:
     settings = {"chain": asdict(run.chain), "sweep": run.sweep, "frame_level": run.frame_level}
+    mode = ", frame level" if run.frame_level else ""
     return Job(
-        name=f"{run.chain}, {simulator.name}" + ", frame level" * run.frame_level,
+        name=f"{run.chain}, {simulator.name}{mode}",
         simulator=simulator,
         design=bench_design(run.chain),
         modules=[f"cocotbext.stpdp05.suites.{suite}" for suite in run.suites],
@@ -104,12 +106,13 @@ def repeat_command(run: Run, job: Job, test: str | None, by_make: bool) -> str:
     """The command that runs one test, or one run, again."""
     chain = run.chain
     options: dict[str, object] = {"sim": job.simulator.name, "part": chain.profile.name, "chips": chain.chips}
-    options |= {} if run.sweep else {"vdd": f"{chain.vdd:g}", "corner": chain.corner}
-    options |= (
-        {"seed": job.seed}
-        | ({"mode": "frames"} if run.frame_level else {})
-        | ({"test": test} if test else {})
-    )
+    if not run.sweep:
+        options |= {"vdd": f"{chain.vdd:g}", "corner": chain.corner}
+    options["seed"] = job.seed
+    if run.frame_level:
+        options["mode"] = "frames"
+    if test:
+        options["test"] = test
     if by_make:
         return shlex.join(["make", "sim", *(f"{name.upper()}={value}" for name, value in options.items())])
     return shlex.join(["stpdp05", "sim", *(f"--{name}={value}" for name, value in options.items())])

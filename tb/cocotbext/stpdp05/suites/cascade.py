@@ -8,16 +8,31 @@ import cocotb
 
 from stpdp05 import Chain, Fault
 from stpdp05.parts import layout
-from stpdp05.traffic.stimulus import HostTiming
+from stpdp05.traffic.host_timing import HostTiming
 
 from ..bench import Bench
-from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, bench_on, on_wire, random_word, show, skip, variant
+from .common import (
+    BITS,
+    CHAIN,
+    LEDS,
+    NS,
+    ONE_IN_TWO,
+    ONES,
+    PROFILE,
+    bench_on,
+    on_channels,
+    on_wire,
+    random_word,
+    show,
+    skip,
+    variant,
+)
 
 # The cost of a frame grows with the square of the length.
 _LONG = CHAIN.chips > 16
 #: In these editions SDO can move inside the next chip's hold time.
 _CONFLICT = {"cascade_hold": 1} if PROFILE.name in ("stp16dp05-r3", "stp16dp05-r4") else {}
-_ALTERNATING = layout.to_channels(CHAIN, layout.order_of(PROFILE, -1), ONES // 3)
+_ALTERNATING = on_channels(ONE_IN_TWO)
 
 
 def _short_chain_bench(dut: Any, chain: Chain, **options: Any) -> Bench:
@@ -35,7 +50,7 @@ async def frames_and_faults(dut: Any) -> None:
             bench.program().shift(on_wire(layout.pack(CHAIN, words)), BITS, latch=True)
             await bench.host.enable()
             await bench.idle()
-            assert [socket.sinking for socket in bench.sockets] == words
+            assert [chip.sinking for chip in bench.chips] == words
             faults = {led: random.choice(list(Fault)) for led in (LEDS[0], LEDS[-1], *random.sample(LEDS, 3))}
             bench.inject(faults)
             assert set((await bench.detect()).faults) == set(faults)
@@ -68,8 +83,8 @@ async def bits_are_lost(dut: Any) -> None:
         await bench.host.enable()
         await bench.idle()
         sent = layout.split(chain, _ALTERNATING)
-        assert bench.sockets[0].sinking == sent[0]
-        assert bench.sockets[1].sinking != sent[1]
+        assert bench.chips[0].sinking == sent[0]
+        assert bench.chips[1].sinking != sent[1]
     # At its pins chip 2 may see nothing amiss, because the data is a whole clock late.
     at_pins = sum(count for (_, rule), count in bench.log.at_pins.items() if rule == "t_setup_d")
     assert bench.log.counts["t_setup_d", "error"] >= at_pins + BITS - 1
@@ -95,4 +110,4 @@ async def one_hot_chip(dut: Any) -> None:
         await show(bench, ONES)
         bench.heat(170, chip=2)
         await bench.idle()
-        assert [socket.sinking == 0 for socket in bench.sockets] == [chip == 1 for chip in range(CHAIN.chips)]
+        assert [number for number, chip in enumerate(bench.chips, 1) if not chip.sinking] == [2]

@@ -17,10 +17,9 @@ _each_order = cocotb.parametrize(df0=[0, 1], df1=[0, 1])
 
 
 def _led_at(stage: int, order: str) -> Led:
-    colour, index = (
-        (order[stage % 3], stage // 3) if PROFILE.revision == 4 else (order[stage // 8], stage % 8)
-    )
-    return Led(1, f"{colour}{index + 1}")
+    if PROFILE.revision == 4:
+        return Led(1, f"{order[stage % 3]}{stage // 3 + 1}")
+    return Led(1, f"{order[stage // 8]}{stage % 8 + 1}")
 
 
 @cocotb.test()
@@ -122,7 +121,7 @@ async def error_flag(dut: Any) -> None:
     """Rev 4: low while a window finds a fault on a driven channel. Rev 5: low for the whole window."""
     # The flag needs no clock, so none of these windows loads a status.
     async with bench_on(dut, expect={"detect_no_status": 2 * len(LEDS)}) as bench:
-        chip = bench.sockets[0]
+        chip = bench.chips[0]
         for bit, led in enumerate(LEDS):
             bench.inject({led: random.choice(list(Fault))})
             for word, detecting, found in (
@@ -131,9 +130,10 @@ async def error_flag(dut: Any) -> None:
                 (ONES ^ 1 << bit, True, False),
             ):
                 bench.program().write(word)
-                bench.program().set(ALL_ENABLES | DM_N, DM_N * (not detecting), 2 * US)
+                bench.program().set(ALL_ENABLES | DM_N, 0 if detecting else DM_N, 2 * US)
                 await bench.host.wait()
-                assert chip.flags == ERROR_FLAG * (found if PROFILE.revision == 4 else detecting)
+                is_pulled_low = found if PROFILE.revision == 4 else detecting
+                assert chip.flags == (ERROR_FLAG if is_pulled_low else 0)
                 await bench.host.enable(False)
                 assert chip.flags == 0
                 bench.program().set(DM_N, DM_N, US)
@@ -146,4 +146,4 @@ async def thermal_flag(dut: Any) -> None:
         for celsius, flags in ((170, THERMAL_FLAG), (156, THERMAL_FLAG), (155, 0)):
             bench.heat(celsius)
             await bench.idle()
-            assert bench.sockets[0].flags == flags
+            assert bench.chips[0].flags == flags

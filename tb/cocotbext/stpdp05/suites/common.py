@@ -22,7 +22,11 @@ SWEEP: bool = _RUN["sweep"]
 FRAME_LEVEL: bool = _RUN["frame_level"]
 
 PROFILE, BITS = CHAIN.profile, CHAIN.bits
-ONES = (1 << BITS) - 1
+ONES = CHAIN.all_channels
+#: Patterns in which the bit changes at every place, at every second one, and at every fourth.
+ONE_IN_TWO, TWO_IN_FOUR, FOUR_IN_EIGHT = (int(digits * (BITS // 8), 16) for digits in ("55", "33", "0F"))
+#: The colour order of STP24DP05 while its DF pins float.
+_FLOATING_ORDER = "BGR" if PROFILE.colour_orders else ""
 LEDS: list[Led] = layout.leds_in(CHAIN, ONES)
 NS, US = 1000, 1_000_000
 
@@ -49,7 +53,12 @@ def variant(**changes: Any) -> Chain:
 
 def on_wire(channels: int) -> int:
     """A word as the host must send it while the DF pins float."""
-    return layout.to_wire(CHAIN, "BGR" * bool(PROFILE.colour_orders), channels)
+    return layout.to_wire(CHAIN, _FLOATING_ORDER, channels)
+
+
+def on_channels(wire: int) -> int:
+    """The channels that a word lights if it is sent while the DF pins float."""
+    return layout.to_channels(CHAIN, _FLOATING_ORDER, wire)
 
 
 def random_word() -> int:

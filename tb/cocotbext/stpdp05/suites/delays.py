@@ -6,10 +6,24 @@ import cocotb
 
 from stpdp05.parts.datasheet import ARCS, CORNERS, SUPPLIES
 from stpdp05.pins import ALL_ENABLES, CLK, LE
-from stpdp05.traffic.stimulus import HostTiming
+from stpdp05.traffic.host_timing import HostTiming
 
 from ..bench import SOME
-from .common import BITS, CHAIN, NS, ONES, SWEEP, US, bench_on, margin, show, variant
+from .common import (
+    BITS,
+    CHAIN,
+    FOUR_IN_EIGHT,
+    NS,
+    ONE_IN_TWO,
+    ONES,
+    SWEEP,
+    TWO_IN_FOUR,
+    US,
+    bench_on,
+    margin,
+    show,
+    variant,
+)
 
 _everywhere = cocotb.parametrize(
     vdd=list(SUPPLIES) if SWEEP else [CHAIN.vdd], corner=list(CORNERS) if SWEEP else [CHAIN.corner]
@@ -22,10 +36,10 @@ async def arcs(dut: Any, vdd: float, corner: str) -> None:
     chain = variant(vdd=vdd, corner=corner)
     timing = HostTiming.for_chain(chain, clock_hz=4e6)
     async with bench_on(dut, chain, timing=timing, expect={"clock_while_latch_open": BITS}) as bench:
-        await show(bench, ONES // 3)
-        await show(bench, ONES // 3 * 2)
+        await show(bench, ONE_IN_TWO)
+        await show(bench, ONES ^ ONE_IN_TWO)
         bench.program().set(LE, LE, US)
-        bench.program().shift(ONES // 5, BITS)
+        bench.program().shift(TWO_IN_FOUR, BITS)
         bench.program().set(LE, 0, US)
         await bench.host.enable(False)
     for arc in ARCS:
@@ -45,7 +59,7 @@ async def several_in_flight(dut: Any, vdd: float, corner: str) -> None:
     ) as bench:
         await show(bench, 0)
         bench.program().set(LE, LE, US)
-        for word in (ONES // 3, ONES // 5, ONES // 17, ONES):
+        for word in (ONE_IN_TWO, TWO_IN_FOUR, FOUR_IN_EIGHT, ONES):
             bench.program().shift(word, BITS)
         bench.program().set(LE, 0, US)
         await bench.host.wait()
@@ -67,7 +81,7 @@ async def overtaking(dut: Any, vdd: float, corner: str) -> None:
         await bench.host.wait()
         assert bench.sinking == 0
         bench.program().set(LE, 0, US)
-    assert bench.sockets[0].scoreboard.prediction.channels.overtaken
+    assert bench.chips[0].scoreboard.prediction.channels.overtaken
     assert "t_plh2" not in {parameter for parameter, _ in bench.log.margins}
 
 
@@ -77,8 +91,8 @@ async def overtaking_on_sdo(dut: Any) -> None:
     async with bench_on(dut, hostile=True) as bench:
         await show(bench, 0)
         program = bench.program()
-        program.shift(ONES // 3, BITS)
+        program.shift(ONE_IN_TWO, BITS)
         for _ in range(2 * BITS):
             program.set(CLK, ~program.level, 50)
-    overtaken = bench.sockets[0].scoreboard.prediction.sdo.overtaken
+    overtaken = bench.chips[0].scoreboard.prediction.sdo.overtaken
     assert bool(overtaken) == (CHAIN.delay_ps("t_plh") != CHAIN.delay_ps("t_phl"))

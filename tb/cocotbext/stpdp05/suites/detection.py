@@ -10,7 +10,7 @@ from stpdp05 import Board, Fault, Load
 from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
 from stpdp05.pins import ALL_ENABLES, CLK, LE, OE_N, SDI
 from stpdp05.results.coverage import NEAR_MISSES
-from stpdp05.traffic.stimulus import HostTiming
+from stpdp05.traffic.host_timing import HostTiming
 
 from ..bench import Bench
 from .common import BITS, CHAIN, LEDS, NS, ONES, PROFILE, US, bench_on, on_wire, random_word, show, skip
@@ -123,7 +123,7 @@ async def dark_channels(dut: Any) -> None:
             bench.heat(celsius)
             bench.program().samples(ENTER_KEY)
             bench.program().write(lit)
-            assert await _status(bench) == on_wire(lit) * (celsius < 170)
+            assert await _status(bench) == (on_wire(lit) if celsius < 170 else 0)
             bench.program().samples(RESUME_KEY)
 
 
@@ -160,11 +160,10 @@ async def scope_capture(dut: Any) -> None:
             program = bench.program()
             if edge == 26:
                 program.latch()
-            program.set(
-                SDI | LE | OE_N,
-                SDI | LE * (edge in le_high) | OE_N * (edge not in oe_low),
-                250 * NS + 8 * US * (edge == 28),
-            )
+            if edge == 28:
+                program.wait(8 * US)
+            le, oe = LE if edge in le_high else 0, 0 if edge in oe_low else OE_N
+            program.set(SDI | LE | OE_N, SDI | le | oe, 250 * NS)
             program.set(CLK, CLK, 500 * NS)
             program.set(CLK, 0, 250 * NS)
             await bench.host.wait()

@@ -6,7 +6,6 @@ from typing import Any
 import cocotb
 
 from stpdp05 import Board, Fault
-from stpdp05.parts import layout
 from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
 from stpdp05.pins import ALL_ENABLES, BY_NAME, CLK, DM_N, LE, OE_N, SDI
 
@@ -14,7 +13,6 @@ from ..bench import SOME
 from ..simtime import sleep
 from .common import (
     BITS,
-    CHAIN,
     LEDS,
     NS,
     ONES,
@@ -22,6 +20,7 @@ from .common import (
     US,
     bench_on,
     margin,
+    on_channels,
     on_wire,
     random_word,
     show,
@@ -49,7 +48,7 @@ async def truth_table(dut: Any) -> None:
     """The five rows, in order, each starting from the one before."""
     async with bench_on(dut, expect={"clock_while_latch_open": 2, "frame_length": SOME}) as bench:
         register = latch = on_wire(random_word())
-        await show(bench, layout.to_channels(CHAIN, layout.order_of(PROFILE, -1), latch))
+        await show(bench, on_channels(latch))
         for rising, le, oe in ((1, 1, 0), (1, 0, 0), (1, 1, 0), (0, 0, 0), (0, 0, 1)):
             bit, program = random.getrandbits(1), bench.program()
             program.set(CLK | SDI | LE | ALL_ENABLES, bit * SDI | le * LE | oe * ALL_ENABLES, 300 * NS)
@@ -104,7 +103,7 @@ async def thermal_shutdown(dut: Any) -> None:
             bench.heat(celsius)
             await bench.host.write(word)
             await bench.idle()
-            assert bench.sinking == word * lit, f"at {celsius} °C"
+            assert bench.sinking == (word if lit else 0), f"at {celsius} °C"
 
 
 @cocotb.test()

@@ -5,19 +5,31 @@ from typing import Any
 
 import cocotb
 
-from stpdp05.parts import layout
 from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
 from stpdp05.pins import CLK, LE
-from stpdp05.traffic.stimulus import HostTiming
+from stpdp05.traffic.host_timing import HostTiming
 
 from ..bench import SOME
-from .common import BITS, CHAIN, NS, ONES, PROFILE, US, bench_on, margin, random_word, show
+from .common import (
+    BITS,
+    CHAIN,
+    NS,
+    ONE_IN_TWO,
+    ONES,
+    PROFILE,
+    US,
+    bench_on,
+    margin,
+    on_channels,
+    random_word,
+    show,
+)
 
 _SLOW = 200 * NS
 _RELAXED = replace(HostTiming.for_chain(CHAIN, clock_hz=5e6), latch_width=_SLOW)
 _LEAST = PROFILE.minimums
 #: One SDI change in the frame: its last bit, whatever the colour order.
-_LAST_BIT = layout.to_channels(CHAIN, layout.order_of(PROFILE, -1), 1)
+_LAST_BIT = on_channels(1)
 
 
 def _tightened(interval: str, miss: int) -> tuple[str, dict[str, int], int]:
@@ -140,5 +152,5 @@ async def full_speed(dut: Any, mhz: int) -> None:
     timing = HostTiming.for_chain(CHAIN, clock_hz=mhz * 1e6)
     assert timing.period == {25: 40_000, 30: 33_334}[mhz]
     async with bench_on(dut, timing=timing, expect=expect) as bench:
-        for word in (ONES // 3, random_word(), random_word()):
+        for word in (ONE_IN_TWO, random_word(), random_word()):
             await show(bench, word)

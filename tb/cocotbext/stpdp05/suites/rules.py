@@ -10,6 +10,7 @@ from stpdp05.parts.datasheet import CORNERS, ENTER_KEY, RESUME_KEY
 from stpdp05.pins import ALL_ENABLES, LE
 
 from ..bench import SOME
+from ..bench.chip import CURRENT_BITS
 from .common import BITS, CHAIN, LEDS, ONES, PROFILE, US, bench_on, show
 
 
@@ -128,10 +129,13 @@ async def slow_chip_is_caught(dut: Any) -> None:
 @cocotb.test()
 async def wrong_status_is_caught(dut: Any) -> None:
     """One pin loses its current, and the reference is not told."""
-    expect = dict.fromkeys(["sdo_mismatch", *["output_mismatch"] * PROFILE.flag_needs_fault], SOME)
+    expect = {"sdo_mismatch": SOME}
+    if PROFILE.flag_needs_fault:
+        expect["output_mismatch"] = SOME  # EF shows the fault too.
     async with bench_on(dut, expect=expect) as bench:
         stage = dut.stage[0]
-        stage.pin_ua.value = int(stage.pin_ua.value) & ~(0xFFFFF << 20 * 5)
+        current_of_channel_5 = (2**CURRENT_BITS - 1) << (5 * CURRENT_BITS)
+        stage.pin_ua.value = int(stage.pin_ua.value) & ~current_of_channel_5
         assert (await bench.host.detect()).faults == [LEDS[5]]
 
 

@@ -1,0 +1,105 @@
+"""Yosys's mutants of the chips' RTL. All of one chip share a build, and a plusarg selects one."""
+
+import math
+import re
+import shutil
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from stpdp05 import Chain
+from stpdp05_tools.parallel import in_parallel
+from stpdp05_tools.sim import regression
+from stpdp05_tools.sim.build import Design
+from stpdp05_tools.sim.launch import Job
+from stpdp05_tools.sim.simulators import Simulator, choose, survey
+from stpdp05_tools.sources import ROOT, rtl
+
+from . import netlist
+from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass
+from .task import OUT, read_verilog, yosys
+
+#: One profile for each distinct piece of RTL. A small sample takes only the first.
+_PROFILES = ("stp16dp05", "stp24dp05", "stp16dpps05", "stp24dp05-r4", "stp16dp05-r1")
+_FEWEST_PER_BUILD = 10
+_RTL_TESTS = ROOT / "tests" / "rtl"
+_SELECT = '  reg [15:0] select = 0;\n  initial if (!$value$plusargs("mutant=%d", select)) select = 0;\n'
+#: Registers held equal to help the induction. The latch's two toggles may differ without any effect.
+_STATE = "w:*stages_q w:*held_q w:*_low_q w:*entered_q w:*loaded_q w:*sdo_q"
+_HELPERS = (
+    f"{_STATE} w:*opened_q w:*closed_q",
+    f"{_STATE} w:*transparent",
+    _STATE,
+    "w:*stages_q w:*held_q w:*entered_q w:*loaded_q w:*sdo_q w:*opened_q w:*closed_q",
+    "w:*stages_q w:*held_q",
+    "",
+)
+
+
+def prepare(count: int, seed: int, folder: Path) -> list[Mutant]:
+    profiles = _PROFILES[: math.ceil(count / _FEWEST_PER_BUILD)]
+    each = math.ceil(count / len(profiles))
+    return [
+        mutant
+        for batch in in_parallel(lambda name: _of_profile(name, each, seed, folder / name), profiles)
+        for mutant in batch
+    ]
+
+
+def _of_profile(name: str, count: int, seed: int, folder: Path) -> list[Mutant]:
+    run = regression.Run(Chain(name), frame_level=True)
+    folder.mkdir(parents=True)
+    yosys(
+        f"""{read_verilog(rtl(), folder)}; {netlist.elaborate(run.chain.profile)}
+        prep -flatten -top {netlist.NETLIST}; write_rtlil base.il
+        mutate -list {count} -seed {seed} -ctrl select 16 1 -o mutations.ys
+        script mutations.ys; opt_clean -purge; write_verilog -noattr netlist.v""",
+        folder,
+    )
+    # Two states are best here: an X at time zero must not pass for a kill.
+    simulator = survey()["verilator"]
+    job = regression.job_for(run, simulator if isinstance(simulator, Simulator) else choose(None), folder)
+    files = netlist.bench_with(folder / "netlist.v", _SELECT, ", .select(select)")
+    job = replace(job, design=replace(job.design, sources=files), cache=OUT / "builds")
+    mutated = [path for path in files if path.parent == folder]
+    parameters: dict[str, int | str] = {"PART": name, "CHANNELS": run.chain.bits}
+    tied = Design("tied_latch", [*mutated, _RTL_TESTS / "tied_latch.v"], parameters)
+    jobs = [
+        job,
+        replace(
+            job, design=tied, modules=["tied_latch_cases"], python_path=[_RTL_TESTS], needs_records=False
+        ),
+    ]
+    for each in jobs:
+        require_pass(each)
+    commands = (folder / "mutations.ys").read_text().splitlines()
+    return [
+        Mutant(f"RTL, {name}", command, partial(_judge, jobs, folder, number, command))
+        for number, command in enumerate(commands, 1)
+    ]
+
+
+def _judge(jobs: list[Job], folder: Path, number: int, command: str) -> tuple[str, str]:
+    for job in jobs:
+        outcome, detail = attack(replace(job, folder=folder / str(number), plusargs=[f"+mutant={number}"]))
+        shutil.rmtree(folder / str(number), ignore_errors=True)
+        if outcome != SURVIVED:
+            return outcome, detail
+    if is_equivalent(folder, re.sub(r"-ctrl \S+ \d+ \d+ ", "", command)):
+        return EQUIVALENT, "proved by induction"
+    return SURVIVED, "every test passed, and no proof of equivalence was found"
+
+
+def is_equivalent(folder: Path, mutation: str) -> bool:
+    """An unbounded proof that every output, for any waveform on the pins, equals the original's."""
+    return any(_proved(folder, mutation, helpers) for helpers in _HELPERS)
+
+
+def _proved(folder: Path, mutation: str, helpers: str) -> bool:
+    """Flip-flops that are fed alike in both copies are merged first, bit by bit."""
+    expose = f"expose {helpers}" if helpers else ""
+    script = f"""read_rtlil base.il; {expose}; copy {netlist.NETLIST} gold; {mutation}
+        miter -equiv -flatten gold {netlist.NETLIST} miter; hierarchy -top miter
+        simplemap t:$dff t:$not; setundef -init -zero; opt -share_all -noff -keepdc; clk2fflogic; opt_clean
+        sat -tempinduct -prove trigger 0 -set-init-zero -maxsteps 12 -timeout 20 miter"""
+    return "Induction step proven: SUCCESS" in yosys(script, folder).stdout

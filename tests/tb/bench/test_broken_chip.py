@@ -1,0 +1,53 @@
+"""The bench fails when a bug is planted in the Verilog."""
+
+from dataclasses import replace
+
+import pytest
+
+from stpdp05 import Chain
+from stpdp05_tools import sources
+from stpdp05_tools.report import console
+from stpdp05_tools.sim import launch, regression
+
+from support import regression_job, simulator
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "test", "words"),
+    [
+        (
+            "stpdp05_drivers.v",
+            "t_plh1 : t_plh2)",
+            "t_plh1 : t_plh2 + 1)",
+            "random_frames",
+            "t_plh2 is 77.001 ns, and should be 77 ns",
+        ),
+        (
+            "stpdp05_core16.v",
+            "led_ok & out_on",
+            "led_ok & out_on | 16'h0200",
+            "random_faults",
+            "status word differs",
+        ),
+        ("stpdp05_checks.v", "< t_wlat)", "< t_wlat - 1)", "le_width", "Python counted 1, Verilog 0"),
+        (
+            "stpdp05_delay.v",
+            "= value[place[HEAD]]",
+            "= value[place[HEAD]] & 1'bx",
+            "random_frames",
+            "an output is X or Z",
+        ),
+        ("stpdp05_bench.v", "[HIGH];", "[HIGH] + 1;", "random_frames", "did not keep the program's time"),
+    ],
+    ids=["slow arc", "wrong status bit", "lax check", "unknown SDO", "slow driver"],
+)
+def test_a_broken_chip_is_caught(tmp_path, file, old, new, test, words):
+    files = [tmp_path / file if path.name == file else path for path in sources.bench()]
+    sound = next(path for path in sources.bench() if path.name == file).read_text()
+    assert old in sound
+    (tmp_path / file).write_text(sound.replace(old, new))
+    job = regression_job(
+        simulator("icarus"), tmp_path, regression.Run(Chain(), frame_level=True), test_filter=test
+    )
+    result = launch.run(replace(job, design=replace(job.design, sources=files)))
+    assert (result.verdict, words in console.render(result)) == ("failed", True), console.render(result)

@@ -1,1 +1,0 @@
-"""What only a checkout needs: code generation, lint, proofs, mutation and bitstreams."""

@@ -40,7 +40,7 @@ async def frames(dut: Any) -> None:
 @cocotb.test()
 async def clocks(dut: Any) -> None:
     """A first frame fills the chain, so that every chip has moving data while the clocks are timed."""
-    async with bench_on(dut) as bench:
+    async with bench_on(dut, expect={"frame_length": 1}) as bench:  # The timed bits are never latched.
         await show(bench, random_word())
         bench.catch_up()
         for _ in range(_ROUNDS):

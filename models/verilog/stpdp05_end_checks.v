@@ -8,7 +8,6 @@ module stpdp05_end_checks #(
     parameter CHANNELS = 16
 ) (
     input  wire        detecting,
-    input  wire        enabled,   // any OE is low
     output wire [31:0] errors
 );
   localparam NO_FRAME = 0;
@@ -20,10 +19,9 @@ module stpdp05_end_checks #(
   reg [63:0] clocks_at_last_frame = 0, word = CHANNELS;
   reg was_ever_enabled = 1'b0;
 
-  initial begin
-    wait (enabled === 1'b1);
+  task an_enable_is_low;
     was_ever_enabled = 1'b1;
-  end
+  endtask
 
   task latch_closed(input [63:0] clocks);
     if (clocks != clocks_at_last_frame) begin

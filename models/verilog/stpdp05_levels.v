@@ -5,7 +5,7 @@
 // is no edge. Until the host's reset is over, an unknown level is no error.
 module stpdp05_levels (
     output reg  any_unknown = 1'b1,  // at the last `read`
-    output wire stuck                // a control pin has never had a level: an error, unless it still gets one
+    output reg  stuck = 1'b0         // a control pin has never had a level: an error, unless it still gets one
 );
   localparam CLK = 0, SDI = 1, LE = 2;
   localparam [9:0] DATA = 10'd1 << SDI;
@@ -16,13 +16,21 @@ module stpdp05_levels (
   reg awake = 1'b0;
   // A bench that watches `errors` must not see one in a usual reset, while the pins are still and time is young.
   reg pins_have_moved = 1'b0, time_has_passed = 1'b0;
-  initial #RESET_PS time_has_passed = 1'b1;
+  reg has_warned = 1'b0;
 
-  assign stuck = !awake && (unknown & ~DATA) != 0 && (pins_have_moved || time_has_passed);
+  task judge_stuck;
+    begin
+      stuck = !awake && (unknown & ~DATA) != 0 && (pins_have_moved || time_has_passed);
+      if (stuck && !has_warned)
+        $display("WARNING %m at %0d ps: unknown_level: an input is still X; that is an error unless it gets a level",
+                 $time);
+      has_warned = has_warned || stuck;
+    end
+  endtask
 
   initial begin
-    wait (stuck);
-    $display("WARNING %m at %0d ps: unknown_level: an input is still X; that is an error unless it gets a level", $time);
+    #RESET_PS time_has_passed = 1'b1;
+    judge_stuck;
   end
 
   // `control_lost` and `data_lost` are the errors of this instant.
@@ -50,6 +58,7 @@ module stpdp05_levels (
       reported_already = was_awake ? was_unknown : 10'd0;
       control_lost     = awake && (unknown & ~DATA & ~reported_already) != 0;
       data_lost        = edges[CLK] && level[CLK] && was_unknown[SDI] && (was_awake || was_unknown == DATA);
+      judge_stuck;
     end
   endtask
 endmodule

@@ -78,9 +78,7 @@ module stpdp05_timed #(
 
   stpdp05_levels levels (.any_unknown(any_unknown), .stuck(stuck));
 
-  stpdp05_end_checks #(.CHANNELS(CHANNELS)) end_checks (
-      .detecting(detecting), .enabled(~&core_pins[OE+:BANKS]), .errors(end_errors)
-  );
+  stpdp05_end_checks #(.CHANNELS(CHANNELS)) end_checks (.detecting(detecting), .errors(end_errors));
 
   assign errors = timing_errors + mode_errors + end_errors + {31'd0, stuck};
 
@@ -248,6 +246,7 @@ module stpdp05_timed #(
       mode_checks.following = 1'b1;
       if (pins[EDGES][LE]) checks.latch_moved(pins[LEVEL][LE]);
       if (pins[EDGES][LE] && !pins[LEVEL][LE]) end_checks.latch_closed(checks.clocks[0]);
+      if (!(&core_pins[OE+:BANKS])) end_checks.an_enable_is_low;
       if (pins[EDGES][OE+:3] != 0)
         mode_checks.enables_moved(checks.at[NOW], pins[EDGES][OE+:3] & pins[LEVEL][OE+:3],
                                   pins[EDGES][OE+:3] & pins[EARLIER][OE+:3]);

@@ -1,7 +1,6 @@
 """Frames: what each LE pulse left in the latch."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from ..parts import layout
 from ..parts.chain import Chain
@@ -42,7 +41,8 @@ class Frame:
         return [Colours(*word.to_bytes(3, "little")) for word in self.words]
 
 
-class LatchPulse(NamedTuple):
+@dataclass(slots=True)
+class LatchPulse:
     """A frame, with the numbers of the last rising CLK edge before LE rose and before it fell."""
 
     frame: Frame
@@ -51,17 +51,14 @@ class LatchPulse(NamedTuple):
     closed_at_ps: int
 
 
-class _Row(NamedTuple):
-    """One row of `Latches`."""
+@dataclass(slots=True)
+class _Opening:
+    """How an LE pulse began."""
 
     time: int
-    wire: int
-    value: int
-    unknown: int
-    undriven: int
-    by_clock: bool
-    closed: bool
     clock: int
+    #: Whether LE was high from its first known level, and so had no rising edge.
+    had_no_edge: bool
 
 
 class FrameFinder:
@@ -70,39 +67,39 @@ class FrameFinder:
     def __init__(self, chain: Chain, sample_ps: int) -> None:
         self._chain = chain
         self._surely_too_soon_ps = chain.profile.minimums.t_setup_l - max(sample_ps, 1)
-        #: The first and the latest row of the pulse in hand.
-        self._first: _Row | None = None
-        self._latest: _Row | None = None
+        #: The pulse in hand, and the latch's latest row as (time, clock, wire, value, unknown).
+        self._opening: _Opening | None = None
+        self._latest = (0, 0, 0, 0, 0)
         #: When a clock last came through the open latch, and which channels it changed.
         self._clocked_at, self._changed_by_clock = LONG_AGO, 0
         self._clocks_at_last_frame = 0
-        self._began_high = False
 
     def follow(self, activity: Activity) -> list[LatchPulse]:
         """Returns the pulses that ended in this block."""
+        le_rises = set(activity.edges.times(LE_RISES).tolist())
+        rows = zip(*(column.tolist() for column in activity.latches), strict=True)
         pulses = []
-        for row in map(_Row, *(column.tolist() for column in activity.latches)):
-            if self._latest is None:
-                self._began_high = row.time not in activity.edges.times(LE_RISES)
-            elif row.by_clock:
-                self._clocked_at, self._changed_by_clock = row.time, row.value ^ self._latest.value
-            self._first = self._first or row
-            self._latest = row
-            if row.closed:
+        for time, wire, value, unknown, _undriven, by_clock, closed, clock in rows:
+            if self._opening is None:
+                self._opening = _Opening(time, clock, time not in le_rises)
+            elif by_clock:
+                *_, value_before, _unknown_before = self._latest
+                self._clocked_at, self._changed_by_clock = time, value ^ value_before
+            if closed and time - self._clocked_at <= self._surely_too_soon_ps:
+                unknown |= self._changed_by_clock
+            self._latest = time, clock, wire, value, unknown
+            if closed:
                 pulses += self.close()
         return pulses
 
     def close(self) -> list[LatchPulse]:
         """End the pulse in hand, if there is one. At the end of a trace, an open latch gives a last frame."""
-        first, last, began_high = self._first, self._latest, self._began_high
-        self._first, self._began_high = None, False
-        if first is None or last is None:
+        opening, self._opening = self._opening, None
+        time, clock, wire, value, unknown = self._latest
+        if opening is None:
             return []
-        if began_high and first.clock == last.clock:
+        if opening.had_no_edge and opening.clock == clock:
             return []  # LE was only waiting for the host's reset.
-        unknown = last.unknown
-        if last.closed and last.time - self._clocked_at <= self._surely_too_soon_ps:
-            unknown |= self._changed_by_clock
-        clocks, self._clocks_at_last_frame = last.clock - self._clocks_at_last_frame, last.clock
-        frame = Frame(first.time, clocks, last.wire, last.value, unknown, self._chain)
-        return [LatchPulse(frame, first.clock, last.clock, last.time)]
+        clocks, self._clocks_at_last_frame = clock - self._clocks_at_last_frame, clock
+        frame = Frame(opening.time, clocks, wire, value, unknown, self._chain)
+        return [LatchPulse(frame, opening.clock, clock, time)]

@@ -13,7 +13,7 @@ from .. import pins
 from ..parts import layout
 from ..parts.chain import Chain
 from ..traffic.edges import Edges
-from ..traffic.trace import LONG_AGO, Block, Bools, Ints, count_until, preceded
+from ..traffic.trace import LONG_AGO, Block, Bools, Ints, Levels, count_until, delayed, preceded
 from .activity import Activity, Latches, Loaded, Surroundings
 from .clocking import Clocks
 from .register import EITHER, ONE, UNDRIVEN, ZERO, ShiftRegister, Word
@@ -25,16 +25,28 @@ _UNTOLD = Surroundings(LONG_AGO, good=0, marginal=0)
 _LOAD, _LATCH = 0, 1
 
 
-class _Stop(NamedTuple):
-    """A moment at which the register does more than shift, or at which the open latch looks at it."""
+class _Stops(NamedTuple):
+    """A table of the moments at which the register loads, or at which the open latch looks at it."""
 
-    time: int
-    kind: int
+    time: Ints
+    kind: Ints
     #: The clock edges of this block so far, and how many of them have moved the register.
-    clocks: int
-    moves: int
+    clocks: Ints
+    moves: Ints
     #: The pins as the chip sees them there.
-    level: int
+    level: Levels
+
+    def only(self, which: Bools) -> "_Stops":
+        return _Stops._make(column[which] for column in self)
+
+    def rows(self) -> list[tuple[int, ...]]:
+        return list(zip(*(column.tolist() for column in self), strict=True))
+
+    def differs_from_the_one_before(self) -> Bools:
+        """Unless the register or the colour order has moved, the latch finds the same word again."""
+        order = self.level & (pins.DF0 | pins.DF1)
+        differs: Bools = (self.moves != delayed(-1, self.moves)) | (order != delayed(0, order))
+        return differs
 
 
 class Reference:
@@ -69,48 +81,51 @@ class Reference:
         incoming = _sdi_symbols(edges, clocks)[~clocks.hold].tobytes()
         moves_after = preceded(0, np.cumsum(~clocks.hold))
         open_rows = _open_latch_rows(edges)
+        looks = _looks(edges, clocks, open_rows, moves_after)
+        is_news = looks.differs_from_the_one_before()
 
         outgoing = [self.register.symbols[:1]]
         loads: list[Loaded] = []
         latched: list[tuple[int, ...]] = []
         done = 0
-        for stop in _stops(edges, clocks, open_rows, moves_after):
+        stops = sorted(looks.only(is_news).rows() + _status_loads(clocks, moves_after).rows())
+        for time, kind, clock_count, moves, level in stops:
             if self._coming:
-                self._apply_surroundings(until=stop.time)
-            if stop.kind == _LOAD:
-                outgoing.append(self.register.shift(incoming[done : stop.moves - 1]))
-                loads.append(self._read_status(stop, clocks.earlier + stop.clocks))
+                self._apply_surroundings(until=time)
+            if kind == _LOAD:
+                outgoing.append(self.register.shift(incoming[done : moves - 1]))
+                loads.append(self._read_status(time, level, clocks.earlier + clock_count))
                 outgoing.append(self._load(loads[-1]))
             else:
-                outgoing.append(self.register.shift(incoming[done : stop.moves]))
-                latched.append(self._pass_through_latch(stop))
-            done = stop.moves
+                outgoing.append(self.register.shift(incoming[done:moves]))
+                latched.append(self._pass_through_latch(time, level))
+            done = moves
         outgoing.append(self.register.shift(incoming[done:]))
         self._apply_surroundings(until=int(edges.time[-1]))
 
         last_stage = b"".join(outgoing).replace(bytes([UNDRIVEN]), bytes([EITHER]))
         sdo = np.frombuffer(last_stage, np.uint8)[moves_after]
-        latches = self._tabulate(latched, edges, clocks, open_rows)
+        latches = self._tabulate(latched, is_news, edges, clocks, open_rows)
         return Activity(edges, clocks, sdo, latches, loads, self._applied)
 
-    def _pass_through_latch(self, stop: _Stop) -> tuple[int, ...]:
+    def _pass_through_latch(self, time: int, level: int) -> tuple[int, ...]:
         """The latch takes the register. Returns the word as it was sent, and then the latch's three masks."""
         sent = self._latch = self.register.word()
-        if order := layout.order_of(self._chain.profile, stop.level):
+        if order := layout.order_of(self._chain.profile, level):
             self._latch = Word(*(layout.to_channels(self._chain, order, mask) for mask in sent))
-        self._note_ready_channels(stop.time)
+        self._note_ready_channels(time)
         return (sent.ones, *self._latch)
 
-    def _read_status(self, stop: _Stop, clock: int) -> Loaded:
+    def _read_status(self, time: int, level: int, clock: int) -> Loaded:
         """A channel reads good if its load is healthy and it has been on for 1 µs."""
-        lit, around = self._settling.at(stop.time, stop.level), self._surroundings
+        lit, around = self._settling.at(time, level), self._surroundings
         if around is _UNTOLD:
             either = self._chain.all_channels
         else:
             either = lit.settled & (around.marginal | (around.good & self._latch.unknown))
         status = lit.settled & around.good & ~either
-        order = layout.order_of(self._chain.profile, stop.level)
-        return Loaded(stop.time, clock, status, either, lit.sinking, lit.enabled_at, lit.lit_at, order)
+        order = layout.order_of(self._chain.profile, level)
+        return Loaded(time, clock, status, either, lit.sinking, lit.enabled_at, lit.lit_at, order)
 
     def _load(self, loaded: Loaded) -> bytes:
         status = Word(loaded.status, loaded.either, undriven=loaded.either & self._latch.undriven)
@@ -125,9 +140,12 @@ class Reference:
     def _note_ready_channels(self, time: int) -> None:
         self._settling.set_ready(time, (self._latch.ones | self._latch.unknown) & ~self._surroundings.hot)
 
-    def _tabulate(self, latched: list[tuple[int, ...]], edges: Edges, clocks: Clocks, rows: Ints) -> Latches:
+    def _tabulate(
+        self, latched: list[tuple[int, ...]], is_news: Bools, edges: Edges, clocks: Clocks, rows: Ints
+    ) -> Latches:
+        """`latched` has the words of those `rows` that were news. Each other row repeats the one before."""
         word_type = np.int64 if self._chain.bits < 64 else object
-        wire, value, unknown, undriven = np.array(latched, word_type).reshape(-1, 4).T
+        wire, value, unknown, undriven = np.array(latched, word_type).reshape(-1, 4)[np.cumsum(is_news) - 1].T
         time = edges.time[rows]
         by_clock = _clock_rose(edges)[rows] & (edges.before[rows] & pins.LE != 0)
         closed = edges.level[rows] & pins.LE == 0
@@ -154,17 +172,16 @@ def _open_latch_rows(edges: Edges) -> Ints:
     return np.flatnonzero(is_open & may_change)
 
 
-def _stops(edges: Edges, clocks: Clocks, open_rows: Ints, moves_after: Ints) -> list[_Stop]:
-    """The block's status loads and its instants with an open latch, in order."""
-
-    def of_kind(kind: int, rows: Ints, levels: np.ndarray) -> list[_Stop]:
-        count = count_until(clocks.rows, rows)
-        columns = (edges.time[rows], np.full(len(rows), kind), count, moves_after[count], levels)
-        return list(map(_Stop, *(column.tolist() for column in columns)))
-
+def _looks(edges: Edges, clocks: Clocks, open_rows: Ints, moves_after: Ints) -> _Stops:
+    """The stops at which the open latch looks at the register."""
     # The latch closes before the colour order changes.
     closing = edges.level[open_rows] & pins.LE == 0
-    stops = of_kind(_LATCH, open_rows, np.where(closing, edges.before[open_rows], edges.level[open_rows]))
-    if clocks.load.any():
-        stops = sorted(stops + of_kind(_LOAD, clocks.rows[clocks.load], clocks.sampled[clocks.load]))
-    return stops
+    levels = np.where(closing, edges.before[open_rows], edges.level[open_rows])
+    count = count_until(clocks.rows, open_rows)
+    return _Stops(edges.time[open_rows], np.full(len(count), _LATCH), count, moves_after[count], levels)
+
+
+def _status_loads(clocks: Clocks, moves_after: Ints) -> _Stops:
+    count = np.flatnonzero(clocks.load) + 1
+    kinds = np.full(len(count), _LOAD)
+    return _Stops(clocks.time[clocks.load], kinds, count, moves_after[count], clocks.sampled[clocks.load])

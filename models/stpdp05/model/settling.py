@@ -1,6 +1,7 @@
 """Which channels have been on for long enough to give a true status."""
 
 from collections import deque
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,8 @@ class Lit(NamedTuple):
     lit_at: int
 
 
-class _Ready(NamedTuple):
+@dataclass(slots=True)
+class _Ready:
     """From `since` on, these channels hold a one and are not cut by heat: they need only their OE."""
 
     since: int

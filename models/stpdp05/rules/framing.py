@@ -143,7 +143,7 @@ class FramingRules:
         bits, since = self._chain.bits, self._last_frame_ended
         if closed == since:
             return True  # It only latches the same word again.
-        key, status = self._keys.last_until(closed), self._status_edges.last_until(closed)
+        status = self._status_edges.last_until(closed)
         # A clock inside the LE pulse has a rule of its own, so it may count toward the word or not.
         if status <= since and bits in (closed - since, opened - since):
             return True
@@ -154,6 +154,7 @@ class FramingRules:
         if word_began >= since + KEY_LENGTH and self._idle_keys.last_until(closed) == word_began:
             return True
         # A detection adds clocks. It is enough that a whole word follows its last key, or its status.
+        key = self._keys.last_until(closed)
         if key > max(since, status):
             return bits <= closed - key < 2 * bits
         return status > since and bits <= closed - status < 3 * bits  # One of these words is the read-out.

@@ -1,9 +1,11 @@
 """Ghosting: OE falls while LEDs that the latch has just darkened are still turning off."""
 
+import numpy as np
+
 from ..model.activity import Activity
 from ..parts.chain import Chain
 from ..traffic.edges import Edge
-from ..traffic.trace import delayed
+from ..traffic.trace import LONG_AGO, delayed, last_of_equals, preceded
 from ..units import show_time
 from .findings import Log
 from .intervals import Intervals, Pairing, surely_shorter
@@ -22,6 +24,9 @@ class GhostingRule:
         darkens = delayed(self._latch, latches.value) & ~(latches.value | latches.unknown) != 0
         if len(latches.time):
             self._latch = int(latches.value[-1])
+        # Only the block's first fall, and the first after each change of the latch, can end a wait.
+        first_falls = np.searchsorted(falls, preceded(LONG_AGO, latches.time[darkens]))
+        falls = falls[first_falls[last_of_equals(first_falls) & (first_falls < len(falls))]]
         by_clock, by_le = latches.time[darkens & latches.by_clock], latches.time[darkens & ~latches.by_clock]
         self._judge(self._after_clock.pair(by_clock, falls), self._switching["t_phl1"].max)
         self._judge(self._after_le.pair(by_le, falls), self._switching["t_phl2"].max)

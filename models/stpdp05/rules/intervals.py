@@ -25,7 +25,7 @@ class Intervals(NamedTuple):
         return self.ends - self.starts
 
     def only(self, which: Bools) -> "Intervals":
-        return Intervals(self.starts[which], self.ends[which])
+        return self if which.all() else Intervals(self.starts[which], self.ends[which])
 
     def each(self) -> list[tuple[int, int]]:
         return list(zip(self.starts.tolist(), self.ends.tolist(), strict=True))
@@ -50,11 +50,26 @@ class Pairing:
         # Place 0 is the start that waits from an earlier block. If there is none, it counts as used.
         starts = preceded(self._waiting, starts)
         used_before = 0 if self._waiting == LONG_AGO else -1
+        unused = starts[used_before + 1 :]
+        if self._take_turns(unused, ends):
+            self._waiting = int(unused[-1]) if len(unused) > len(ends) else LONG_AGO
+            return Intervals(unused[: len(ends)], ends)
         latest_start = np.searchsorted(starts, ends, "right" if self._tie_counts else "left") - 1
         first_to_use_it = latest_start != delayed(used_before, latest_start)
         last_start_is_unused = latest_start[-1] < len(starts) - 1
         self._waiting = int(starts[-1]) if last_start_is_unused else LONG_AGO
         return Intervals(starts[latest_start], ends).only(first_to_use_it)
+
+    def _take_turns(self, starts: Ints, ends: Ints) -> bool:
+        """Whether the order is start, end, start, end and so on, as for any pulse. That needs no search."""
+        if len(starts) - len(ends) not in (0, 1):
+            return False
+        comes_before = np.less_equal if self._tie_counts else np.less
+        own_starts, next_starts = starts[: len(ends)], starts[1:]
+        return bool(
+            comes_before(own_starts, ends).all()
+            and not comes_before(next_starts, ends[: len(next_starts)]).any()
+        )
 
 
 def surely_shorter(lengths: Ints, limit: int, sample_ps: int) -> Bools:

@@ -8,7 +8,7 @@ from .. import pins
 from ..model.activity import Activity, Latches
 from ..parts import layout
 from ..parts.chain import Chain
-from ..traffic.trace import Bools, Ints, count_until, delayed, preceded
+from ..traffic.trace import Bools, Ints, delayed, marked, preceded
 from .findings import Log
 
 
@@ -23,6 +23,8 @@ class _DarkRun:
 
     def follow(self, times: Ints, lit: Bools, dark_frame: Bools) -> None:
         """Each argument has an entry for each moment at which the latch or an OE moved."""
+        if not dark_frame.any() and not self.frames and self.longest_earlier is not None:
+            return  # No run begins or ends.
         dark_so_far = self.frames + np.cumsum(dark_frame)
         ended_runs = np.diff(preceded(0, dark_so_far[lit]))
         if len(ended_runs):
@@ -54,16 +56,18 @@ class LightingRules:
     def check(self, activity: Activity) -> None:
         """Look at every moment at which the latch or an OE moved."""
         edges, latches = activity.edges, activity.latches
-        times = np.union1d(edges.time[edges.moved & pins.ALL_ENABLES != 0], latches.time)
-        if not len(times):
+        latch_moved = marked(edges.time, latches.time)
+        rows = np.flatnonzero(latch_moved | (edges.moved & pins.ALL_ENABLES != 0))
+        if not len(rows):
             return
-        level = edges.level[np.searchsorted(edges.time, times)]
+        times, level = edges.time[rows], edges.level[rows]
         # The latch's words, after the one from before this block; and which of them each moment has.
         ones, undriven = preceded(self._ones, latches.value), preceded(self._undriven, latches.undriven)
         self._ones, self._undriven = int(ones[-1]), int(undriven[-1])
-        word = count_until(latches.time, times)
-        normal_mode = ~activity.clocks.entered_at(times) & (level & pins.DM_N != 0)
-        frame_ends = np.isin(times, self._times_of_new_frames(latches)) & normal_mode
+        word = np.cumsum(latch_moved[rows])
+        new_frames = self._times_of_new_frames(latches)
+        outside_keys = new_frames[~activity.clocks.entered_at(new_frames)]
+        frame_ends = marked(times, outside_keys) & (level & pins.DM_N != 0)
 
         undriven_lit = np.zeros(len(times), bool)
         for pin, bank in self._banks.items():
@@ -71,7 +75,8 @@ class LightingRules:
             lit = enabled & has_a_one
             self.anything_lit |= bool(lit.any())
             self._dark_runs[pin].follow(times, lit, dark_frame=frame_ends & has_a_one & ~enabled)
-            undriven_lit |= enabled & (undriven & bank != 0)[word]
+            if undriven.any():
+                undriven_lit |= enabled & (undriven & bank != 0)[word]
         self._report_undriven(times, undriven_lit)
 
     def finish(self, end: int) -> None:

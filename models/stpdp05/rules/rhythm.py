@@ -2,9 +2,12 @@
 
 from itertools import pairwise
 
+import numpy as np
+
 from ..model.clocking import Clocks
 from ..model.frames import LatchPulse
 from ..parts.chain import Chain
+from ..traffic.trace import NO_INTS
 from ..units import show_time
 from .findings import Log
 
@@ -18,7 +21,7 @@ class Rhythm:
     def __init__(self, chain: Chain, log: Log) -> None:
         self._bits, self._log = chain.bits, log
         #: The times of this block's clock edges, after a word's worth from before; and the first's number.
-        self._times: list[int] = []
+        self._times = NO_INTS
         self._first_number = 1
         #: How many bits of the last frame came before a rest within it, if it had one.
         self._last_split: int | None = None
@@ -27,18 +30,18 @@ class Rhythm:
 
     def follow(self, clocks: Clocks) -> None:
         kept = self._times[-self._bits - 1 :]
-        self._times, self._first_number = kept + clocks.time.tolist(), clocks.earlier + 1 - len(kept)
+        self._times, self._first_number = np.concatenate((kept, clocks.time)), clocks.earlier + 1 - len(kept)
 
     def judge(self, pulse: LatchPulse, since: int) -> None:
         """`since` is the number of the last clock edge of the frame before."""
         if pulse.closed == since:
             return
         last = pulse.closed - self._first_number
-        self.longest_wait_for_le = max(self.longest_wait_for_le, pulse.frame.time_ps - self._times[last])
+        self.longest_wait_for_le = max(self.longest_wait_for_le, pulse.frame.time_ps - self._times.item(last))
         split_before, self._last_split = self._last_split, None
         if pulse.closed - since != self._bits or last < self._bits:
             return
-        times = self._times[last - self._bits : last + 1]
+        times = self._times[last - self._bits : last + 1].tolist()
         around_le = times[1] - times[0]
         if times[-1] - times[1] > _REST_FACTOR * around_le:
             pauses = [later - earlier for earlier, later in pairwise(times)]

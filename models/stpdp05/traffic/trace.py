@@ -69,6 +69,13 @@ def count_until(times: Ints, moments: Ints) -> Ints:
     return np.searchsorted(times, moments, "right")
 
 
+def marked(times: Ints, chosen: Ints) -> Bools:
+    """Mark the `chosen` ones among the sorted `times`: `marked([3, 5, 8], [5])` is `[False, True, False]`."""
+    marks = np.zeros(len(times), bool)
+    marks[np.searchsorted(times, chosen)] = True
+    return marks
+
+
 def last_of_equals(values: Ints) -> Bools:
     """Mark the end of each run of one value: `[5, 5, 7]` gives `[False, True, True]`."""
     last = np.ones(len(values), bool)

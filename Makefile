@@ -20,7 +20,7 @@ ifeq ($(MATRIX),1)
 else
 	$(if $(filter-out 0,$(MATRIX)),$(error unknown MATRIX value; valid: 0, 1))
 	$(SETUP)
-	@STPDP05_MAKE=1 $(VENV) -m stpdp05_tools sim $(call flag,SIM,sim) $(call flag,PART,part) \
+	@exec env STPDP05_MAKE=1 $(VENV) -m stpdp05_tools sim $(call flag,SIM,sim) $(call flag,PART,part) \
 		$(call flag,VDD,vdd) $(call flag,CORNER,corner) $(call flag,CHIPS,chips) $(call flag,TEST,test) \
 		$(call flag,SEED,seed) $(call flag,WAVES,waves) $(call flag,MODE,mode) $(call flag,TIMEOUT,timeout)
 endif
@@ -39,7 +39,7 @@ quick: lint ## the lint, and the tests that take seconds
 lint: ## ruff, mypy and Verilator's lint
 	$(SETUP) dev
 	@$(VENV) -m ruff check . && $(VENV) -m ruff format --check . && $(VENV) -m mypy
-	@$(VENV) -m mypy benchmarks/*.py
+	@$(VENV) -m mypy benchmarks/*.py examples/controller/run_with_cocotb.py
 	$(TASK).lint
 
 formal: ## unbounded proofs of the chips and the controller

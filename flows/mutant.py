@@ -8,7 +8,7 @@ from stpdp05.errors import InputError
 from stpdp05.results.record import FAILED, PASSED
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch
-from stpdp05_tools.sim.launch import Job
+from stpdp05_tools.sim.job import Job
 
 KILLED, EQUIVALENT, SURVIVED, TROUBLE = "killed", "equivalent", "survived", "crashed or hung"
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from stpdp05 import Chain
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.sim import regression
-from stpdp05_tools.sim.build import Design
-from stpdp05_tools.sim.launch import Job
+from stpdp05_tools.sim.design import Design
+from stpdp05_tools.sim.job import Job
 from stpdp05_tools.sim.simulators import Simulator, choose, survey
 from stpdp05_tools.sources import ROOT, rtl
 

@@ -14,6 +14,7 @@ from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record
 from stpdp05.rules.catalog import RULES
 from stpdp05.rules.schema import Json
 from stpdp05_tools.report import publish, summary
+from stpdp05_tools.sim import folders
 from stpdp05_tools.sources import ROOT
 
 from . import code_coverage, evidence, formal
@@ -122,7 +123,8 @@ def main() -> int:
     if problems:
         record.verdict, record.message = FAILED, "\n".join(problems)
         record.notes += problems[:200]
-    return publish(record, OUT)
+    with folders.claimed(OUT) as out:
+        return publish(record, out)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from stpdp05.parts.datasheet import ARCS, Minimums
 from stpdp05.rules.catalog import RULES
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.sim import regression
-from stpdp05_tools.sim.launch import Job
+from stpdp05_tools.sim.job import Job
 from stpdp05_tools.sim.simulators import choose
 from stpdp05_tools.sources import ROOT, bench
 

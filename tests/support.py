@@ -24,7 +24,8 @@ from stpdp05.traffic.waveform import waveform
 from stpdp05_tools import cli
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch, regression, simulators
-from stpdp05_tools.sim.build import Design
+from stpdp05_tools.sim.design import Design
+from stpdp05_tools.sim.job import Job
 
 ROOT = Path(__file__).resolve().parents[1]
 OUT = ROOT / "sim_build"
@@ -34,6 +35,10 @@ NS, US = 1000, 1_000_000
 
 
 def simulator(name):
+    if name == "ghdl":
+        if not shutil.which("ghdl") and not os.environ.get("STPDP05_REQUIRE_ALL"):
+            pytest.skip("GHDL is not installed")
+        return simulators.choose_for_vhdl(name)
     found = simulators.survey()[name]
     if isinstance(found, str):
         pytest.skip(found)
@@ -47,7 +52,7 @@ def run_cocotb(
     design = Design(top, sources, parameters or {}, waves)
     job_options = {"needs_records": False, "timeout_s": 120, **job_options}
     return run_job(
-        launch.Job(
+        Job(
             top,
             sim,
             design,

@@ -36,7 +36,7 @@ MAY_USE = {
     **dict.fromkeys(TOOL_BASICS, MODELS),
     "stpdp05_tools.capture": MODELS,
     "stpdp05_tools.report": MODELS,
-    "stpdp05_tools.sim": {*MODELS, *TOOL_BASICS, "stpdp05_tools.report"},
+    "stpdp05_tools.sim": {*MODELS, *TOOL_BASICS, "cocotb", "stpdp05_tools.report"},
     "stpdp05_tools.commands": MODELS | TOOL_BASICS | TOOLS,
     "stpdp05_tools": MODELS | TOOL_BASICS | TOOLS,
     "flows": MODELS | TOOL_BASICS | TOOLS,

@@ -1,6 +1,8 @@
-"""Create or repair .venv for the Makefile. Arguments: the extras that the target needs."""
+"""Create or repair .venv for the Makefile. Arguments: the extras that the target needs.
 
-import fcntl
+An old Python must get as far as the check of its version, so this file uses nothing newer than Python 3.6.
+"""
+
 import hashlib
 import subprocess
 import sys
@@ -18,7 +20,7 @@ def fingerprint() -> str:
     return hashlib.sha256(bytes(ROOT) + recipe).hexdigest()
 
 
-def prepare(extras: set[str]) -> None:
+def prepare(extras: "set[str]") -> None:
     state = READY.read_text().split() if READY.exists() and PYTHON.exists() else []
     intact = state[:1] == [fingerprint()]
     if intact and extras <= set(state[1:]):
@@ -42,6 +44,10 @@ def prepare(extras: set[str]) -> None:
 if __name__ == "__main__":
     if sys.version_info[:2] < (3, 11):  # noqa: UP036 - runs before pip can check the version
         sys.exit("Python 3.11 or newer is needed: try make PYTHON=python3.11")
+    if sys.platform == "win32":
+        sys.exit("the make targets need Linux or macOS: on Windows, use WSL")
+    import fcntl
+
     with open(ROOT / ".venv.lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         prepare(set(sys.argv[1:]))

@@ -34,6 +34,13 @@ USUAL_NAMES = {
     "df1": ("df1",),
     "sdo": ("sdo", "miso", "sout"),
 }
+#: These count only where no signal has one of the names above.
+RARER_NAMES = {
+    "clk": ("shcp", "dclk", "shiftclk", "shiftclock", "serclk"),
+    "sdi": ("ds", "si", "sdin", "sdata", "serin", "serdata", "dat", "copi"),
+    "le": ("stcp", "ld", "strobe", "xlat", "latchen", "latchclk"),
+    "oe_n": ("blnk", "blanking", "oeneg", "outputenablen", "outenn"),
+}
 REQUIRED = ("clk", "sdi", "le")
 ENABLES = (OE_N, OE_G_N, OE_B_N)
 ALL_ENABLES = OE_N | OE_G_N | OE_B_N
@@ -57,9 +64,13 @@ def usual_names(pin: str, has_green_enable: bool) -> tuple[str, ...]:
     """`oe_b` is the blue enable where there is a green one too. Elsewhere it stands for "OE bar"."""
     if pin == "oe_b_n" and not has_green_enable:
         return ("oebn",)
-    if pin == "oe_n" and not has_green_enable:
-        return (*USUAL_NAMES[pin], "oeb")
-    return USUAL_NAMES[pin]
+    bar = ("oeb",) if pin == "oe_n" and not has_green_enable else ()
+    return (*USUAL_NAMES[pin], *bar, *RARER_NAMES.get(pin, ()))
+
+
+def is_rare(pin: str, name: str) -> bool:
+    """Whether `name`, which is one of the pin's usual names, must give way to a more common one."""
+    return plain(name) not in USUAL_NAMES[pin]
 
 
 def driven_by(name: str, wired: Collection[str]) -> int:

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import pytest
 
+from stpdp05 import pins
 from stpdp05.rules.catalog import RULES
 from stpdp05_tools import sources
 
-from support import BUILDS, ROOT, command, simulator, stpdp05
+from support import ROOT, check, command, frames, simulator, stpdp05
 
 EXAMPLES = ROOT / "examples"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -26,11 +27,9 @@ def blocks(page, language):
 
 @pytest.fixture
 def folder(tmp_path):
-    """An empty folder with a space in its path. It shares our builds of Verilator's library."""
+    """An empty folder with a space in its path."""
     work = tmp_path / "my project"
-    (work / "sim_build").mkdir(parents=True)
-    BUILDS.mkdir(parents=True, exist_ok=True)
-    (work / "sim_build" / "builds").symlink_to(BUILDS)
+    work.mkdir()
     return work
 
 
@@ -46,6 +45,39 @@ def test_the_readme_puts_a_controller_under_test_in_ten_lines(sim, folder):
     [message] = [line.strip() for line in buggy.stdout.splitlines() if "x error t_hold_d" in line]
     assert buggy.returncode == 1
     assert " ".join(message.split()) in " ".join((ROOT / "README.md").read_text().split())
+
+
+@pytest.mark.parametrize("planted_bug", [0, 1])
+@pytest.mark.parametrize("flow", ["makefile", "runner"])
+def test_cocotbs_own_flows(tmp_path, flow, planted_bug):
+    shutil.copytree(EXAMPLES / "controller", tmp_path / "work", ignore=shutil.ignore_patterns("sim_build"))
+    commands = {
+        "makefile": ["make", f"PLANTED_BUG={planted_bug}"],
+        "runner": [sys.executable, "run_with_cocotb.py", str(planted_bug)],
+    }
+    # A user's shell has none of the variables that pytest and our own Makefile have set.
+    env = {"PATH": simulator("icarus").environment()["PATH"], "HOME": str(tmp_path)}
+    done = subprocess.run(commands[flow], cwd=tmp_path / "work", env=env, capture_output=True, text=True)
+    assert (done.returncode != 0) == bool(planted_bug), done.stdout + done.stderr
+    assert ("x error t_hold_d" if planted_bug else "PASSED: no findings") in done.stdout
+
+
+def test_the_vhdl_example(folder):
+    simulator("ghdl")
+    run = ["run", EXAMPLES / "vhdl/controller.vhd", EXAMPLES / "vhdl/test.py"]
+    good = stpdp05(*run, "--waves", cwd=folder)
+    assert (good.returncode, "Pins: clk=led_clk" in good.stdout) == (0, True), good.stdout + good.stderr
+    assert frames(check(folder / "sim_build/runs/controller-ghdl/waves.vcd"))[0] == "BEEF"
+    buggy = stpdp05(*run, "-P", "PLANTED_BUG=true", cwd=folder)
+    assert (buggy.returncode, "t_setup_l" in buggy.stdout) == (1, True), buggy.stdout
+
+
+def test_every_usual_name_of_a_pin_is_documented():
+    page = (ROOT / "docs/your-controller.md").read_text()
+    for pin in pins.BY_NAME:
+        [row] = re.findall(rf"^\| `{pin}` \|(.*)", page, re.M)
+        listed = set(map(pins.plain, re.findall(r"`(\w+)`", row)))
+        assert listed == {*pins.usual_names(pin, False), *pins.usual_names(pin, True)}
 
 
 @pytest.mark.slow

@@ -1,5 +1,7 @@
 """The regression for every profile, supply and corner, on every simulator at hand."""
 
+import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,18 +10,18 @@ from stpdp05_tools.report import summary
 from stpdp05_tools.sim import regression
 from stpdp05_tools.sim.simulators import survey
 
-from support import EVIDENCE, OUT, assert_passed, run_job
+from support import BUILDS, EVIDENCE, assert_passed, run_job
 
 SIMULATORS = [each for each in survey().values() if not isinstance(each, str)]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("run", regression.matrix(), ids=lambda run: run.slug)
-def test_point(run):
+def test_point(run, tmp_path):
     """The suites pass on each simulator, with the same pin traces, findings and measured delays."""
-    results = []
+    results, out = [], Path(os.environ.get("STPDP05_OUT", tmp_path))
     for simulator in SIMULATORS:
-        job = regression.job_for(run, simulator, OUT)
+        job = replace(regression.job_for(run, simulator, out), cache=BUILDS)
         results.append(run_job(job, coverage=True))
         for test in results[-1].children:
             if test.verdict == "failed":

@@ -7,7 +7,7 @@ from stpdp05.results.record import Record
 from stpdp05.results.verdict import verdict_line
 from stpdp05_tools.sim.simulators import NAMES
 
-from support import run_cocotb, simulator
+from support import assert_passed, run_cocotb, simulator
 
 HERE = Path(__file__).parent
 
@@ -85,6 +85,7 @@ def test_binding_beginning_and_end(sim, tmp_path, subtests):
     lanes = tests["fails_once_for_all_lanes"]
     assert [set(each.counts) for each in lanes.walk()] == [{"t_wen"}, set(), {"t_hold_d"}, set()]
     assert "lane 1: SDI hold" in lanes.message
+    assert lanes.children[1].setup["pins"]["sdi"].endswith("[1]")
     assert lanes.children[2].notes[0].startswith("lane 2: SDI never changed")
 
     together = Record.load(tmp_path / "run/saved/together.json")
@@ -98,3 +99,9 @@ def test_a_clock_edge_at_time_zero_is_named(sim, tmp_path):
         sim, "bare_pins", [HERE / "bare_pins.v"], HERE / "time_zero_cases.py", tmp_path
     ).children
     assert ("CLK was high from time 0" in test.message, "It matches" in test.message) == (True, False)
+
+
+def test_usual_names(any_sim, tmp_path):
+    result = run_cocotb(any_sim, "names", [HERE / "names.v"], HERE / "names_cases.py", tmp_path)
+    assert_passed(result)
+    assert len(result.children) == 3

@@ -1,12 +1,26 @@
 """The set-up of .venv."""
 
+import ast
 import importlib.util
+import runpy
 import shutil
 import subprocess
+import sys
 
 import pytest
 
 from support import ROOT
+
+
+def test_an_old_python_is_told_so(monkeypatch):
+    source = (ROOT / "tools/bootstrap.py").read_text()
+    tree = ast.parse(source, feature_version=(3, 6))
+    # Before Python 3.9, an annotation such as set[str] fails as its function is defined.
+    annotations = [node.annotation for node in ast.walk(tree) if isinstance(node, ast.arg)]
+    assert not any(isinstance(each, ast.Subscript) for each in annotations)
+    monkeypatch.setattr(sys, "version_info", (3, 8, 0))
+    with pytest.raises(SystemExit, match=r"3\.11 or newer"):
+        runpy.run_path(str(ROOT / "tools/bootstrap.py"), run_name="__main__")
 
 
 def test_an_interrupted_set_up_starts_afresh(tmp_path, monkeypatch):

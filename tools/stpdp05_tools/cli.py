@@ -37,7 +37,10 @@ def _add_judged_chain(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_simulation(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sim", help="icarus or verilator (default: the first that is installed)")
+    parser.add_argument("--sim", help="icarus or verilator (default: the first installed); ghdl for VHDL")
+    parser.add_argument(
+        "-v", "--verbose", action="store_true", help="show all that the tests and design print"
+    )
     parser.add_argument("--test", metavar="TEXT", help="only tests whose name has this text; commas separate")
     parser.add_argument("--seed", metavar="N", help="default: a new one")
     parser.add_argument("--waves", nargs="?", const="1", default="0", metavar="1", help="write waves.vcd")
@@ -63,10 +66,16 @@ def _parser() -> argparse.ArgumentParser:
     sim.add_argument("--mode", help="pins, or frames to let Verilog play the edges (default above 16 chips)")
     _add_simulation(sim)
 
-    run = commands.add_parser("run", help="run your own cocotb tests on your own Verilog")
-    run.add_argument("files", nargs="+", type=Path, metavar="FILE", help="Verilog sources and Python tests")
-    run.add_argument("--top", help="top module (default: the name of the first Verilog file)")
-    run.add_argument("-P", dest="parameters", action="append", default=[], metavar="NAME=VALUE")
+    run = commands.add_parser("run", help="run your own cocotb tests on your own Verilog or VHDL")
+    run.add_argument("files", nargs="+", type=Path, metavar="FILE", help="HDL sources and Python tests")
+    run.add_argument("--top", help="top module (default: the name of the first HDL file)")
+    for flag, name, kind, value, meaning in (
+        ("-P", "parameters", str, "NAME=VALUE", "set a parameter or generic of the top module"),
+        ("-D", "defines", str, "NAME[=VALUE]", "define a Verilog macro"),
+        ("-I", "include_folders", Path, "DIR", "look for included files here too"),
+        ("-f", "file_lists", Path, "LIST", "read sources, include folders and macros from a file list"),
+    ):
+        run.add_argument(flag, dest=name, type=kind, action="append", default=[], metavar=value, help=meaning)
     _add_simulation(run)
 
     check = commands.add_parser("check", help="hold a waveform or a capture to the datasheet")
@@ -112,15 +121,31 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+def _parse(words: list[str]) -> argparse.Namespace:
     for at in reversed(range(len(words) - 1)):
         if words[at] in _SIGNED:
             words[at : at + 2] = ["=".join(words[at : at + 2])]
+    parser = _parser()
+    args, left_over = parser.parse_known_args(words)
+    # argparse takes only the first group of files, and leaves those that come after an option.
+    if args.command == "run":
+        args.files += [Path(word) for word in left_over if not word.startswith("-")]
+        left_over = [word for word in left_over if word.startswith("-")]
+    if left_over:
+        parser.error(f"unrecognized arguments: {' '.join(left_over)}")
+    if args.command in ("sim", "run") and sys.platform == "win32":
+        raise InputError(
+            f"`stpdp05 {args.command}` needs Linux or macOS. On Windows, use WSL, or run LedChain from"
+            " cocotb's own Makefile or Python runner."
+        )
+    return args
+
+
+def main(argv: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = _parser().parse_args(words)
+        args = _parse(list(sys.argv[1:] if argv is None else argv))
         status: int = import_module(f".commands.{args.command}", __package__).main(args)
         sys.stdout.flush()
         return status

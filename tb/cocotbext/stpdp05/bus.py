@@ -38,6 +38,13 @@ class Wire(NamedTuple):
         while self.read() != wanted:
             await self.handle.value_change
 
+    @property
+    def name(self) -> str:
+        """As the design calls it, with the index of a vector's bit."""
+        if len(str(self.handle.value)) == 1:
+            return str(self.handle._name)
+        return f"{self.handle._name}[{self.handle.range[self.place]}]"
+
     def alone(self) -> Any:
         """A handle to write this bit, and no other, through."""
         return self.handle if len(str(self.handle.value)) == 1 else self.handle[self.handle.range[self.place]]
@@ -97,21 +104,31 @@ class LedBus(Bus):
     def _find(self, pin: str) -> str | None:
         """The signal with one of the pin's usual names, leaving out those that the user has bound."""
         usual_names = pins.usual_names(pin, has_green_enable="oe_g_n" in self.wires)
-        wanted = [pins.plain(self._prefix) + usual for usual in usual_names]
+        prefix = pins.plain(self._prefix)
+        wanted = [prefix + usual for usual in usual_names]
         taken = {wire.handle for wires in self.wires.values() for wire in wires}
         matches = [
             name
             for name, handle in self._children.items()
             if pins.plain(name) in wanted and handle not in taken
         ]
+        common = [name for name in matches if not pins.is_rare(pin, pins.plain(name).removeprefix(prefix))]
+        # Without a prefix, `clk` beside `sh_cp` may well be the system clock, so the user must choose.
+        is_doubtful_clock = not self._prefix and pin == "clk"
+        matches = matches if is_doubtful_clock and self._has_only_rare_names() else common or matches
         # The pin's own name wins. But without a prefix, `clk` may well be the system clock.
-        if self._prefix or pin != "clk":
+        if not is_doubtful_clock:
             matches = [
                 name for name in matches if pins.plain(name) == pins.plain(self._prefix + pin)
             ] or matches
         if len(matches) > 1:
             raise InputError(f'{" and ".join(sorted(matches))} could each be {pin}: pass {pin}="<name>"')
         return matches[0] if matches else None
+
+    def _has_only_rare_names(self) -> bool:
+        """Whether SDI or LE goes by a rare name, as on a bus that was named for a 74HC595."""
+        names = set(map(pins.plain, self._children))
+        return any(pin not in self.wires and not names & set(pins.USUAL_NAMES[pin]) for pin in ("sdi", "le"))
 
     def _bind(self, pin: str, signals: Sequence[Signal]) -> None:
         wires = [wire for signal in signals for wire in self._wires_of(signal)]

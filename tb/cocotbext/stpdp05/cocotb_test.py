@@ -1,6 +1,6 @@
 """The running cocotb test: its name, its end, and the verdict that cocotb gives it.
 
-cocotb has no public way to learn any of these. Every use of its private names is in this file, and
+cocotb has no public way to learn any of these. The kit uses its private names only in this file, and
 pyproject.toml bounds cocotb's version for that reason.
 """
 

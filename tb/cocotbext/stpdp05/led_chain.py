@@ -92,8 +92,14 @@ class LedChain:
             Lane(setup, self._bus.lane(index), label=f"lane {index}: " if self._bus.lanes > 1 else "")
             for index in range(self._bus.lanes)
         ]
-        bound = ", ".join(f"{pin}={getattr(self._bus, pin)._name}" for pin in self._bus.wires)
-        logger.info("%s on %s", chain, bound)
+        self._names = [
+            {pin: wire.name for pin, wire in self._bus.lane(index).items()}
+            for index in range(self._bus.lanes)
+        ]
+        self._wiring = ", ".join(
+            f"{pin}={' '.join(wire.name for wire in wires)}" for pin, wires in self._bus.wires.items()
+        )
+        logger.info("%s on %s", chain, self._wiring)
 
         #: It stands for the result until there is one, so that a crash cannot leave an old pass in the file.
         self._unfinished = Record(self._test_name, FAILED, "the test did not finish")
@@ -207,12 +213,13 @@ class LedChain:
     def _judge(self) -> str:
         """Make the result. Returns the findings that fail the test."""
         results = [lane.finish(f"lane {index}", self._strict) for index, lane in enumerate(self._lanes)]
-        for result in results:
-            result.setup |= asdict(self._chain)
+        for result, names in zip(results, self._names, strict=True):
+            result.setup |= {**asdict(self._chain), "pins": names}
         record = results[0]
         if len(results) > 1:
-            record = group("", results, asdict(self._chain))
+            record = group("", results, {**asdict(self._chain), "pins": self._names[0]})
             record.take_findings(merge_logs([lane.checker.log for lane in self._lanes]), self._strict)
+        record.notes.append(f"Pins: {self._wiring}")
         if "oe_n" not in self._bus.wires:
             record.notes.append(
                 'OE is not bound: it is taken as low, and its rules are not checked. Pass oe_n="<name>".'

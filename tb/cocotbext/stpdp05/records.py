@@ -17,7 +17,10 @@ _saved: dict[Path, list[Record]] = {}
 
 def deliver(record: Record) -> None:
     if folder := os.environ.get("STPDP05_RECORDS"):
-        record.save(Path(folder) / f"{next(_numbers):06}.json")
+        path = Path(folder) / f"{next(_numbers):06}.partial"
+        path.parent.mkdir(exist_ok=True)
+        record.save(path)
+        path.rename(path.with_suffix(".json"))  # A simulator that is stopped must leave no half of a file.
 
 
 def save(record: Record, path: Path, instead_of: Record | None = None) -> None:

@@ -39,6 +39,22 @@ def test_user_text_stays_text(reports):
     assert not re.search("<img|<b>|<script|https?://(?!www.w3.org)", page.read_text())
 
 
+def test_junit_has_only_what_jenkins_allows(reports):
+    """These are the attributes of junit-10.xsd, in Jenkins' xUnit plug-in."""
+    counts = {"name", "tests", "failures", "errors"}
+    allowed = {
+        "testsuites": counts | {"time"},
+        "testsuite": counts | {"time", "skipped"},
+        "testcase": {"name", "classname", "time"},
+        "failure": {"type", "message"},
+        "error": {"type", "message"},
+        "system-out": set(),
+    }
+    root = ElementTree.parse(reports[2]).getroot()
+    assert [each.tag for each in root.iter() if not set(each.attrib) <= allowed[each.tag]] == []
+    assert counts <= set(root.find("testsuite").attrib)
+
+
 def test_the_page_in_a_browser(reports, tmp_path):
     browser = shutil.which("chromium") or shutil.which("google-chrome")
     if not browser:

@@ -6,8 +6,9 @@ from dataclasses import replace
 import pytest
 
 from stpdp05 import InputError
-from stpdp05_tools.sim import simulators
-from stpdp05_tools.sim.build import Design, build
+from stpdp05_tools.sim import build, simulators
+from stpdp05_tools.sim.design import Design
+from stpdp05_tools.sim.job import Watcher
 
 from support import simulator
 
@@ -16,17 +17,18 @@ def test_a_build_is_reused_only_when_nothing_changed(tmp_path):
     icarus, source = simulator("icarus"), tmp_path / "top.v"
     source.write_text("module top #(parameter N = 1); endmodule\n")
     design = Design("top", [source])
-    first = build(icarus, design, tmp_path)
+
+    def built(design):
+        return build.cached(icarus, design, tmp_path, Watcher()) / "sim.vvp"
+
+    first = built(design)
     stamp = first.stat().st_mtime_ns
-    assert build(icarus, design, tmp_path).stat().st_mtime_ns == stamp
-    others = [
-        build(icarus, replace(design, **change), tmp_path)
-        for change in ({"parameters": {"N": 2}}, {"waves": True})
-    ]
+    assert built(design).stat().st_mtime_ns == stamp
+    others = [built(replace(design, **change)) for change in ({"parameters": {"N": 2}}, {"waves": True})]
     source.write_text("module top; broken\n")
     for _ in range(2):
         with pytest.raises(InputError, match="does not compile"):
-            build(icarus, design, tmp_path)
+            built(design)
     assert len({first, *others}) == 3
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import BUILDS, stpdp05
+from support import stpdp05
 
 DESIGN = """module rom #(parameter FILE = "absent.hex") (output wire [63:0] words);
   `include "names.vh"
@@ -39,9 +39,6 @@ def test_data_files(sim, tmp_path, options):
     }.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    (tmp_path / "work/sim_build").mkdir()
-    BUILDS.mkdir(parents=True, exist_ok=True)
-    (tmp_path / "work/sim_build/builds").symlink_to(BUILDS)
     done = stpdp05("run", "rtl/rom.v", "test_rom.py", "--sim", sim.name, *options, cwd=tmp_path / "work")
     assert "1 passed" in done.stdout, done.stdout + done.stderr
     assert (done.returncode, "could not read absent.hex" in done.stdout) == (

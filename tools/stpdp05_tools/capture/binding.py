@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from stpdp05 import pins
 from stpdp05.errors import InputError, not_one_of
@@ -90,40 +91,50 @@ def _resolve(signals: Sequence[Signal], name: str) -> Source:
     return Source(signal, 0 if bit is None else signal.bits.index(bit))
 
 
-def candidates(
-    signals: Sequence[Signal], pin: str, has_green_enable: bool = False
-) -> list[tuple[str, Signal]]:
-    """Signals with one of the pin's usual names, each with what stands before that name."""
-    # A lone MISO is seldom this chain's SDO.
-    usual = ("sdo",) if pin == "sdo" else pins.usual_names(pin, has_green_enable)
-    return [
-        (signal.path[: split.end()].lower(), signal)
-        for signal in signals
-        if len(signal.bits) == 1
-        for split in re.finditer(r"^|[._]", signal.path)
-        if pins.plain(signal.path[split.end() :]) in usual and "." not in signal.path[split.end() :]
-    ]
+class Candidate(NamedTuple):
+    """A signal with one of a pin's usual names."""
+
+    signal: Signal
+    #: Its scope, and what else stands before that name.
+    prefix: str
+    is_rare: bool
+
+
+def candidates(signals: Sequence[Signal], pin: str, has_green_enable: bool = False) -> list[Candidate]:
+    usual = pins.usual_names(pin, has_green_enable)
+    found = []
+    for signal in signals:
+        for split in re.finditer(r"^|[._]", signal.path):
+            prefix, name = signal.path[: split.end()].lower(), signal.path[split.end() :]
+            if len(signal.bits) == 1 and "." not in name and pins.plain(name) in usual:
+                found.append(Candidate(signal, prefix, pins.is_rare(pin, name)))
+    # In a capture, a MISO or a serial output is seldom this chain's SDO, and would raise false alarms.
+    return [each for each in found if pin != "sdo" or pins.plain(each.signal.path).endswith("sdo")]
 
 
 def _guess(signals: Sequence[Signal], wanted: Sequence[str]) -> dict[str, Source]:
     """The required pins must share a scope and a prefix, and only one such set may exist."""
-    groups: dict[str, dict[str, dict[object, Signal]]] = {}
     has_green_enable = "oe_g_n" in wanted and bool(candidates(signals, "oe_g_n"))
-    for pin in wanted:
-        for prefix, signal in candidates(signals, pin, has_green_enable):
-            groups.setdefault(prefix, {}).setdefault(pin, {})[signal.key] = signal
+    found = {pin: candidates(signals, pin, has_green_enable) for pin in wanted}
     required = [pin for pin in wanted if pin in pins.REQUIRED]
-    complete = [group for group in groups.values() if set(required) <= set(group)]
+    common = _shared_prefixes([[each for each in found[pin] if not each.is_rare] for pin in required])
+    prefixes = common or _shared_prefixes([found[pin] for pin in required])
     advice = f"give --pins clk=A,sdi=B,le=C,oe_n=D; the file has {listing(signals)}"
-    if not complete:
+    if not prefixes:
         raise InputError(f"found no {', '.join(required)} by their usual names; {advice}")
     chosen = {}
     for pin in wanted:
-        options = {key: signal for group in reversed(complete) for key, signal in group.get(pin, {}).items()}
-        if len(options) > 1:
-            raise InputError(
-                f"{pin} is ambiguous between {listing(signals, list(options.values()))}; {advice}"
-            )
-        if options:
-            chosen[pin] = Source(options.popitem()[1])
+        options = [each for each in found[pin] if each.prefix in prefixes]
+        # Among rare names, a `clk` may well be the system clock, so it wins only among common ones.
+        if common or pin != "clk":
+            options = [each for each in options if not each.is_rare] or options
+        distinct = list({each.signal.key: each.signal for each in reversed(options)}.values())
+        if len(distinct) > 1:
+            raise InputError(f"{pin} is ambiguous between {listing(signals, distinct)}; {advice}")
+        if distinct:
+            chosen[pin] = Source(distinct[0])
     return chosen
+
+
+def _shared_prefixes(candidates_by_pin: list[list[Candidate]]) -> set[str]:
+    return set.intersection(*({each.prefix for each in options} for options in candidates_by_pin))

@@ -6,6 +6,7 @@ import sys
 import weakref
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from importlib.util import find_spec
 from pathlib import Path
 
 from stpdp05.errors import InputError
@@ -44,6 +45,11 @@ class FstCapture(Capture):
     def __init__(self, path: Path, hints: Hints) -> None:
         super().__init__()
         self._span = _span(path)
+        if find_spec("pywellen") is None:
+            raise InputError(
+                "reading FST needs pywellen, which has no wheel for Windows. Convert the file with GTKWave's"
+                " fst2vcd, use WSL, or install Rust and then run: pip install pywellen"
+            )
         command = [sys.executable, "-P", str(Path(__file__).with_name("fst_worker.py")), str(path)]
         pipe = subprocess.PIPE
         self._worker = subprocess.Popen(

@@ -3,10 +3,10 @@
 It prints the file's signals as one line of JSON, reads the keys of those wanted, and prints their changes.
 """
 
+import faulthandler
 import heapq
 import json
 import os
-import signal
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -23,7 +23,7 @@ def _history(key: str, changes: Any) -> Iterator[tuple[int, str, str]]:
 
 
 def main(path: str) -> None:
-    signal.alarm(_SECONDS + os.path.getsize(path) // _BYTES_PER_SECOND)
+    faulthandler.dump_traceback_later(_SECONDS + os.path.getsize(path) // _BYTES_PER_SECOND, exit=True)
     waveform = pywellen.Waveform(path)
     variables = [each for each in waveform.all_vars() if each.is_bit_vector and each.bitwidth]
     header = {
@@ -34,7 +34,7 @@ def main(path: str) -> None:
     print(json.dumps(header), flush=True)
     by_key = {str(each.signal_ref): each for each in variables}
     histories = [_history(key, by_key[key].signal) for key in json.loads(input())]
-    signal.alarm(0)
+    faulthandler.cancel_dump_traceback_later()
     for change in heapq.merge(*histories, key=lambda change: change[0]):
         print(*change, sep="\t")
 

@@ -135,7 +135,7 @@ class _FileCheck:
         record.notes.append("Pins: " + ", ".join(f"{pin}={name}" for pin, name in labels.items()))
         if "oe_n" not in labels:
             note = "OE is not given: it is taken as low, and its rules are not checked."
-            if likely := [signal for _, signal in binding.candidates(capture.signals, "oe_n")]:
+            if likely := [each.signal for each in binding.candidates(capture.signals, "oe_n")]:
                 note += f" Is it {binding.listing(capture.signals, likely)}?"
             record.notes.append(note)
         if capture.sample_ps:

@@ -2,55 +2,101 @@
 
 import re
 from argparse import Namespace
+from pathlib import Path
 
 from stpdp05.errors import InputError
 from stpdp05.results.record import group
 
 from ..report import publish
+from ..sim import declarations, folders, parameters
 from ..sim.batch import run_all
-from ..sim.build import Design
-from ..sim.launch import Job
+from ..sim.design import Design, is_vhdl
+from ..sim.file_list import FileList
+from ..sim.job import Job
 from ..sim.regression import BENCH
 from ..sim.settings import Settings
 
 
 def main(args: Namespace) -> int:
-    settings = Settings.read(args)
-    tests = [path for path in args.files if path.suffix == ".py"]
-    sources = [path for path in args.files if path.suffix != ".py"]
     for path in args.files:
         if not path.is_file():
             raise InputError(f"{path}: no such file")
-    if not tests or not sources:
-        raise InputError("give at least one Verilog file and one Python test file")
-    top = args.top or sources[0].stem
+    tests = _test_files(args.files)
+    design = _design(args)
+    settings = Settings.read(args, for_vhdl=is_vhdl(design.sources[0]))
+    simulator = settings.simulator
+    with folders.claimed(args.out) as out:
+        job = Job(
+            name=f"{design.top}, {simulator.name}",
+            simulator=simulator,
+            design=design,
+            modules=[path.stem for path in tests],
+            folder=out / "runs" / f"{design.top}-{simulator.name}",
+            cache=args.out / "builds",
+            test_filter=settings.wanted,
+            python_path=[path.parent for path in tests],
+            needs_records=False,
+            test_files=tests,
+        )
+        results = run_all([settings.apply(job)], out, args.verbose)
+        return publish(group(design.top, results, {"seed": settings.seed}), out)
+
+
+def _test_files(files: list[Path]) -> list[Path]:
+    tests = _each_once([path for path in files if path.suffix == ".py"])
+    if not tests:
+        raise InputError("give at least one Python test file")
+    for path in tests:
+        if re.search(r"[.,\s]", path.stem):
+            raise InputError(f"cocotb cannot import {path}: its name has a dot, a comma or a space in it")
+        # Python imports a module by its name, from the first of these folders that has it.
+        first = next(twin for test in tests if (twin := test.with_name(path.name)).is_file())
+        if not first.samefile(path):
+            raise InputError(f"Python would import {first} in place of {path}: rename one of them")
+    return tests
+
+
+def _design(args: Namespace) -> Design:
+    listed = FileList()
+    for path in args.file_lists:
+        listed.read(path)
+    named = [path for path in args.files if path.suffix != ".py"]
+    sources = _each_once([*listed.sources, *named])
+    if not sources:
+        raise InputError("give at least one Verilog or VHDL file")
+    for folder in args.include_folders:
+        if not folder.is_dir():
+            raise InputError(f"-I {folder}: no such folder")
+    top = args.top or (named or sources)[0].stem
     if not re.fullmatch(r"[A-Za-z_]\w*", top):
-        raise InputError(f"{top!r} cannot be a module's name: give --top")
-    job = Job(
-        name=f"{top}, {settings.simulator.name}",
-        simulator=settings.simulator,
-        design=Design(
-            top,
-            sources,
-            dict(map(_parameter, args.parameters)),
-            visible=[top] if top == BENCH else [],
-            cached=False,
-        ),
-        modules=[path.stem for path in tests],
-        folder=args.out / "runs" / f"{top}-{settings.simulator.name}",
-        cache=args.out / "builds",
-        test_filter=settings.wanted,
-        python_path=[path.parent for path in tests],
-        needs_records=False,
+        modules = ", ".join(declarations.modules(sources))
+        raise InputError(f"{top!r} cannot be a module's name; give --top with one of: {modules}")
+
+    defines = listed.defines | dict(map(parameters.define, args.defines))
+    values: dict[str, str]
+    if any(map(is_vhdl, sources)):
+        if not all(map(is_vhdl, sources)):
+            raise InputError("no simulator here takes both VHDL and Verilog: give files of one language")
+        if defines:
+            raise InputError("VHDL has no macros, so -D does not apply: set a generic with -P")
+        values = dict(map(parameters.generic, args.parameters))
+    else:
+        defaults = declarations.modules(sources).get(top, {}) if args.parameters else {}
+        values = dict(parameters.parameter(text, defaults) for text in args.parameters)
+    return Design(
+        top,
+        sources,
+        values,
+        visible=[top] if top == BENCH else [],
+        is_users=True,
+        include_folders=[*args.include_folders, *listed.include_folders],
+        defines=defines,
+        library_folders=listed.library_folders,
     )
-    return publish(group(top, run_all([settings.apply(job)], args.out), {"seed": settings.seed}), args.out)
 
 
-def _parameter(text: str) -> tuple[str, int | str]:
-    match = re.fullmatch(r"([A-Za-z_]\w*)=([^\"\\]+)", text)
-    if not match:
-        raise InputError(f"cannot read -P {text!r}: write it like CHIPS=4 or PART=stp24dp05")
-    try:
-        return match[1], int(match[2], 0)
-    except ValueError:
-        return match[1], match[2]
+def _each_once(paths: list[Path]) -> list[Path]:
+    first_spelling: dict[Path, Path] = {}
+    for path in paths:
+        first_spelling.setdefault(path.resolve(), path)
+    return list(first_spelling.values())

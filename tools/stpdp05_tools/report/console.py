@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, SKIPPED, Record
+from stpdp05.rules.schema import Json
 from stpdp05.units import show_time
 
 from . import summary
@@ -42,10 +44,11 @@ def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "  ".join([first.ljust(first_width), *aligned, last])
 
 
-def _first_few(lines: list[str], what: str) -> list[str]:
-    if len(lines) <= _SHOWN:
-        return lines
-    return [*lines[:_SHOWN], f"... and {len(lines) - _SHOWN} more {what}"]
+def _first_few(items: Sequence[Any], what: str, show: Callable[[Any], str] = str) -> list[str]:
+    lines = [show(item) for item in items[:_SHOWN]]
+    if len(items) > _SHOWN:
+        lines.append(f"... and {len(items) - _SHOWN} more {what}")
+    return lines
 
 
 def _traffic(record: Record) -> Iterator[str]:
@@ -54,13 +57,18 @@ def _traffic(record: Record) -> Iterator[str]:
     yield "{name}: {part} x{chips} at {vdd:g} V, {clocks} clocks, {frames} frames".format(
         name=record.name, **record.setup
     )
-    frames = [f"frame at {show_time(each['time_ps'])}: {summary.frame_text(each)}" for each in record.frames]
-    modes = [
-        f"{each['mode']} mode from {show_time(each['time_ps'])}, by {each['by']}" for each in record.modes
-    ]
-    detections = [summary.detection_text(each) for each in record.detections]
-    for lines, what in ((frames, "frames"), (modes, "mode changes"), (detections, "detections")):
-        yield from (f"  {line}" for line in _first_few(lines, what))
+    lines = _first_few(record.frames, "frames", _frame_line)
+    lines += _first_few(record.modes, "mode changes", _mode_line)
+    lines += _first_few(record.detections, "detections", summary.detection_text)
+    yield from (f"  {line}" for line in lines)
+
+
+def _frame_line(frame: Json) -> str:
+    return f"frame at {show_time(frame['time_ps'])}: {summary.frame_text(frame)}"
+
+
+def _mode_line(change: Json) -> str:
+    return f"{change['mode']} mode from {show_time(change['time_ps'])}, by {change['by']}"
 
 
 def _margins(record: Record) -> Iterator[str]:
@@ -86,6 +94,9 @@ def _tests(record: Record) -> Iterator[str]:
         yield f"skipped {count}: {reason}"
     failures = [_failure(run, test) for run, test in cases if test.verdict == FAILED and test.message]
     yield from _first_few(failures, "failed tests")
+    yield from _first_few(
+        [f"Log: {each.setup['log']}" for each in record.walk() if "log" in each.setup], "logs"
+    )
 
 
 def _failure(run: Record, test: Record) -> str:

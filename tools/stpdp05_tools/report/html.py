@@ -53,6 +53,7 @@ def _failures(record: Record) -> Iterator[Markup]:
             yield tag("pre", "\n".join(lines) or "See the findings.")
             if "repeat" in test.setup:
                 yield tag("pre", test.setup["repeat"])
+    yield from (tag("p", f"Log: {run.setup['log']}") for run in record.walk() if "log" in run.setup)
 
 
 def _findings(record: Record) -> Iterator[Markup]:
@@ -63,7 +64,7 @@ def _findings(record: Record) -> Iterator[Markup]:
             heading, css = f"{heading}, waived", "waived"
         content = [tag("h3", heading), tag("pre", summary.finding_text(first))]
         if first["wave"]:
-            content.append(_waveform(first))
+            content.append(_waveform(first, group.signals))
         if others:
             content.append(
                 folded(
@@ -75,10 +76,14 @@ def _findings(record: Record) -> Iterator[Markup]:
         yield tag("p", f"Waiver for {rule}: it hid {count} findings.")
 
 
-def _waveform(finding: Json) -> Markup:
+def _waveform(finding: Json, signals: dict[str, str]) -> Markup:
+    wave = {
+        pin if signals.get(pin, pin) == pin else f"{signals[pin]} ({pin})": points
+        for pin, points in finding["wave"].items()
+    }
     limit_is_a_time = finding["rule"].startswith(("t_", "f_"))
     reach = int(finding["limit"] or 0) if limit_is_a_time else 0
-    return Markup(waveform.draw(finding["wave"], finding["start_ps"], finding["time_ps"], reach))
+    return Markup(waveform.draw(wave, finding["start_ps"], finding["time_ps"], reach))
 
 
 def _margins(record: Record) -> Iterator[Markup]:

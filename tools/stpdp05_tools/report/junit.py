@@ -31,6 +31,7 @@ def render(record: Record) -> str:
             ("skipped", "skipped"),
         ):
             element.set(attribute, str(len(element.findall(f".//{tag}"))))
+    del root.attrib["skipped"]  # Jenkins' schema allows it only on each suite.
     indent(root)
     text = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
     return f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n'

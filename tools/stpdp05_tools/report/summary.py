@@ -27,6 +27,8 @@ class FindingGroup(NamedTuple):
 
     kept: list[Json]
     total: int
+    #: The user's name for each pin of the first finding, where that is known.
+    signals: dict[str, str]
 
     @property
     def first(self) -> Json:
@@ -131,18 +133,20 @@ def test_title(run: Record, test: Record) -> str:
 def finding_groups(record: Record) -> list[FindingGroup]:
     """The errors come first."""
     kept: dict[tuple[str, str, bool], list[Json]] = {}
+    signals: dict[tuple[str, str, bool], dict[str, str]] = {}
     for each in record.walk():
         for finding in each.findings:
-            kept.setdefault((finding["severity"], finding["rule"], finding["waived"]), []).append(finding)
+            kind = finding["severity"], finding["rule"], finding["waived"]
+            kept.setdefault(kind, []).append(finding)
+            signals.setdefault(kind, each.setup.get("pins", {}))
     counts, undecided, waivers = total(record, "counts"), total(record, "undecided"), total(record, "waivers")
     groups = []
     for (severity, rule, waived), findings in sorted(kept.items()):
         if waived:
-            groups.append(FindingGroup(findings, waivers[rule] or len(findings)))
+            count = waivers[rule] or len(findings)
         else:
-            groups.append(
-                FindingGroup(findings, undecided[rule] if severity == INCONCLUSIVE else counts[rule])
-            )
+            count = undecided[rule] if severity == INCONCLUSIVE else counts[rule]
+        groups.append(FindingGroup(findings, count, signals[severity, rule, waived]))
     return groups
 
 

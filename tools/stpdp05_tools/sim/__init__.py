@@ -1,4 +1,4 @@
-"""Building simulations, running cocotb on them, and gathering the results.
+"""Building simulations, running cocotb on them, and gathering the results. Begin with `launch`.
 
-It uses `report` to show its progress, and nothing from `capture`.
+It uses `report` to show its progress, and nothing from `capture`. Only this folder needs POSIX.
 """

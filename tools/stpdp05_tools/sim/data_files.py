@@ -1,7 +1,8 @@
 """The files that a design reads while it runs, such as those of `$readmemh`.
 
 Each run has a folder of its own, where the design's relative paths would lead nowhere. So every file that
-a string in the design names is copied there. They are copies, so that a design cannot overwrite its user's.
+a string in the design or its tests names is copied there.
+They are copies, so that a design cannot overwrite its user's.
 """
 
 import glob
@@ -10,9 +11,13 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from .build import Design
+from .design import Design
+from .job import Job
 
 _STRING = re.compile(r'"([^"\\\n]{1,300})"')
+_PYTHON_STRING = re.compile(r"""["']([^"'\\\n\0]{1,300}\.\w+)["']""")
+#: The files that a run makes for itself must not be replaced by older ones.
+_OUR_OWN = ("sim.log", "build.log", "make.log", "journal.jsonl", "waves.vcd")
 _WRITTEN = re.compile(r'\$(?:dumpfile|writemem[bh])\s*\(\s*"[^"]*"')
 _FORMAT = re.compile(r"%\d*[a-z]")
 _VERILOG = (".v", ".sv", ".vh", ".svh")
@@ -22,17 +27,14 @@ _NOT_FOUND = re.compile(
 )
 
 
-def lay_out(design: Design, folder: Path) -> Path:
-    """Copy the design's data files into `folder`, and return the folder for the simulator to run in.
-
-    A name is looked for from the current folder first, and then beside each source.
-    """
-    places = list(dict.fromkeys([Path.cwd(), *(source.resolve().parent for source in design.sources)]))
+def lay_out(job: Job, folder: Path) -> Path:
+    """Copy the job's data files into `folder`, and return the folder for the simulator to run in."""
+    places = [*job.design.search_path, *(test.resolve().parent for test in job.test_files)]
     found: dict[Path, Path] = {}
-    for pattern in _patterns(design, places):
+    for pattern in [*_patterns(job.design, places), *_names_in_tests(job)]:
         for place in places:
             for name in map(Path, glob.glob(pattern, root_dir=place)):
-                if (place / name).is_file():
+                if (place / name).is_file() and name.name not in _OUR_OWN:
                     found.setdefault(name, place / name)
     # A name that begins with ".." must still end up inside the run's folder.
     depth = max((name.parts.count("..") for name in found), default=0)
@@ -60,10 +62,20 @@ def _patterns(design: Design, places: list[Path]) -> Iterator[str]:
             yield from (name, f"{name}.*", f"{name}/*")
 
 
+def _names_in_tests(job: Job) -> Iterator[str]:
+    for test in job.test_files:
+        for text in _PYTHON_STRING.findall(test.read_text(encoding="utf-8", errors="replace")):
+            if not Path(text).is_absolute():
+                yield glob.escape(text)
+
+
 def _strings(design: Design, places: list[Path]) -> list[str]:
-    """The design's string parameters, and the strings of its sources and of the files that they include."""
-    strings = [value for value in design.parameters.values() if isinstance(value, str)]
+    """Those of its parameters and macros, of its sources, and of the files that they include."""
+    values = [*design.parameters.values(), *design.defines.values()]
+    strings = [value.strip('"') for value in values if isinstance(value, str)]
     files = [source.resolve() for source in design.sources]
+    for library in design.library_folders:
+        files += [each.resolve() for each in library.iterdir() if each.suffix in _VERILOG and each.is_file()]
     for file in files:
         for text in _STRING.findall(_WRITTEN.sub("", file.read_text(errors="replace"))):
             strings.append(text)

@@ -10,8 +10,8 @@ from stpdp05.parts.datasheet import CORNERS, SUPPLIES
 from stpdp05.parts.profiles import PROFILES
 
 from .. import sources
-from .build import Design
-from .launch import Job
+from .design import Design
+from .job import Job
 from .simulators import Simulator
 
 BENCH = "stpdp05_bench"

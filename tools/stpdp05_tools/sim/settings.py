@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from stpdp05.errors import not_one_of
 
 from ..options import whole
-from .launch import Job
-from .simulators import Simulator, choose
+from .job import Job
+from .simulators import Simulator, choose, choose_for_vhdl
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,13 @@ class Settings:
     wanted: str | None
 
     @staticmethod
-    def read(args: Namespace) -> "Settings":
+    def read(args: Namespace, for_vhdl: bool = False) -> "Settings":
         if args.waves not in ("0", "1"):
             raise not_one_of("WAVES value", args.waves, "01")
         seed = random.randrange(10**6) if args.seed is None else whole(args.seed, "seed", 0, 2**63)
         wanted = "|".join(re.escape(text.strip()) for text in (args.test or "").split(",") if text.strip())
         return Settings(
-            choose(args.sim),
+            choose_for_vhdl(args.sim) if for_vhdl else choose(args.sim),
             seed,
             args.waves == "1",
             whole(args.timeout, "timeout", 1, 10**6),

@@ -1,0 +1,193 @@
+"""`stpdp05 run` builds what was asked, and reports what happened."""
+
+import json
+import shutil
+
+import pytest
+
+from support import ROOT, command, simulator
+
+EMPTY_TEST = """import cocotb
+from cocotb.triggers import Timer
+
+@cocotb.test()
+async def waits(dut):
+    await Timer(10, "ns")
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Writes the files into a new current folder, and runs there. Returns the status and all the output."""
+    monkeypatch.chdir(tmp_path)
+
+    def write_and_run(files, *arguments, sim="icarus"):
+        for name, text in {"test_it.py": EMPTY_TEST, **files}.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+        status, out, err = command("run", *arguments, "--sim", simulator(sim).name)
+        return status, out + err
+
+    return write_and_run
+
+
+def verdicts(folder):
+    saved = json.loads((folder / "sim_build/results.json").read_text())
+    return {test["name"]: test["verdict"] for test in saved["children"][0]["children"]}
+
+
+PARAMETERS = """module top #(parameter BUG = 1, OTHER = {2'd1, 2'd2}, parameter real VOLTS = 1.0,
+    parameter NAME = "x,y") ();
+  // parameter COMMENTED = 1;
+  localparam LOCAL = 1;
+  parameter HZ = 1, BIG = 1, MINUS = 1;
+  initial $display("seen %0d %0d %.2f %0s %0d %0d %0d", BUG, OTHER, VOLTS, NAME, HZ % 7, BIG, MINUS);
+endmodule
+"""
+
+
+def test_numbers_arrive_as_numbers(run, sim):
+    values = ["BUG=1'b0", "OTHER=8'hF_F", "VOLTS=3.3", "NAME=a b", "HZ=50e6", "BIG=5_000_000_000", "MINUS=-3"]
+    options = [word for value in values for word in ("-P", value)]
+    status, text = run({"top.v": PARAMETERS}, "top.v", "test_it.py", "-v", *options, sim=sim.name)
+    assert (status, f"seen 0 255 3.30 a b {50_000_000 % 7} 5000000000 -3" in text) == (0, True), text
+
+
+@pytest.mark.parametrize("name", ["BUGG", "LOCAL"])
+def test_an_unknown_parameter_is_refused_with_a_list(run, sim, name):
+    status, text = run({"top.v": PARAMETERS}, "top.v", "test_it.py", "-P", f"{name}=1", sim=sim.name)
+    assert status == 2
+    assert f"top has no parameter {name}; it has: BUG, OTHER, VOLTS, NAME, HZ, BIG, MINUS" in text
+
+
+def test_an_error_of_the_design_fails_the_test_in_which_it_comes(run, sim, tmp_path):
+    design = """module top(input wire [1:0] provoke);
+      always @(provoke) begin
+        if (provoke === 1) $error("too hot");
+        assert (provoke !== 2);
+        if (provoke === 3) $warning("only warm");
+      end
+    endmodule"""
+    test = f"""{EMPTY_TEST}
+@cocotb.test()
+@cocotb.parametrize(level=[1, 0, 2, 3])
+async def drives(dut, level):
+    dut.provoke.value = level
+    await Timer(10, "ns")
+"""
+    status, text = run({"top.sv": design, "test_it.py": test}, "top.sv", "test_it.py", sim=sim.name)
+    assert list(verdicts(tmp_path).values()) == ["passed", "failed", "passed", "failed", "passed"], text
+    assert status == 1
+    for words in ("too hot", "top.sv:4", "only warm", f"Log: sim_build/runs/top-{sim.name}/sim.log"):
+        assert words in text
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ['$error("at once")', '#1 $fatal(1, "bad")', "#1 $stop", "#1 $finish", '$readmemh("bad.hex", m)'],
+)
+def test_a_design_that_gives_up_is_no_pass(run, statement):
+    files = {"top.sv": f"module top; reg [7:0] m[0:0]; initial {statement}; endmodule", "bad.hex": "no hex\n"}
+    status, text = run(files, "top.sv", "test_it.py")
+    assert (status, "FAILED test_it.waits" in text) == (1, True), text
+
+
+def test_includes_macros_and_file_lists(run, sim):
+    files = {
+        "rtl/top.v": """`include "inc/defs.vh"
+            `include "far.vh"
+            `include "listed.vh"
+            module top; part p(); cell_in_library c();
+            initial $display("seen %0d %0d %0d %0d %0d %0d", `HERE, `FAR, `LISTED, `FLAG, `GIVEN, `FROM_LIST);
+            endmodule""",
+        "rtl/my part.v": "module part; endmodule",
+        "lib/cell_in_library.v": "module cell_in_library; endmodule",
+        "inc/defs.vh": "`define HERE 1\n",
+        "elsewhere/far.vh": "`define FAR 2\n",
+        "rtl/headers/listed.vh": "`define LISTED 3\n",
+        "rtl/files.f": '+incdir+headers\n+define+FROM_LIST=5+GIVEN=9 // overridden\n-y lib\n"my part.v"\n',
+    }
+    options = ["-I", "elsewhere", "-DFLAG", "-D", "GIVEN=4", "-f", "rtl/files.f", "-v"]
+    status, text = run(files, "rtl/top.v", *options, "test_it.py", sim=sim.name)
+    assert (status, "seen 1 2 3 1 4 5" in text) == (0, True), text
+
+
+def test_warnings_are_shown_and_prints_only_on_request(run):
+    files = {
+        "top.v": "module top; wire [3:0] w; part p(w); endmodule module part(input wire [7:0] a); endmodule",
+        "test_it.py": EMPTY_TEST + "    print('my own', 'words')\n",
+    }
+    status, quiet = run(files, "top.v", "test_it.py")
+    assert (status, "my own words" in quiet) == (0, False)
+    assert "Compiler: " in quiet and "expects 8 bits, got 4" in quiet
+    assert "my own words" in run(files, "top.v", "test_it.py", "--verbose")[1]
+
+
+def test_a_test_finds_its_own_data_file(run):
+    test = EMPTY_TEST + "    assert open('pictures/a.txt').read() == 'here'\n"
+    files = {"top.v": "module top; endmodule", "test_it.py": test, "pictures/a.txt": "here"}
+    assert run(files, "top.v", "test_it.py")[0] == 0
+
+
+def test_tests_of_one_name_keep_their_own_findings(run, tmp_path):
+    example = ROOT / "examples/controller"
+    good = (example / "test_controller.py").read_text()
+    files = {"test_a.py": good, "test_b.py": good.replace("20, ", "10, ")}
+    shutil.copy(example / "controller.v", tmp_path)
+    assert run(files, "controller.v", "test_a.py", "test_b.py")[0] == 1
+    assert verdicts(tmp_path) == {"test_a.first_frame": "passed", "test_b.first_frame": "failed"}
+
+
+@pytest.mark.parametrize(
+    ("files", "arguments", "words"),
+    [
+        ({"test_it.py": "import cocotb\nimport absent\n"}, [], "test_it.py, line 2: ModuleNotFoundError"),
+        ({"test_it.py": "def broken(:\n"}, [], "test_it.py, line 1: SyntaxError"),
+        ({"test_it.py": "import sys\nsys.exit(0)\n"}, [], "SystemExit"),
+        ({"test_it.py": ""}, [], "No tests were discovered"),
+        ({}, ["--test", "typo"], "--test matches none of: test_it.waits"),
+        ({"top.v": "module a; endmodule\nmodule b; endmodule"}, [], "give --top with one of: a, b"),
+        ({"top.v": "module top;\n  wire wire;\nendmodule"}, [], "top.v:2: syntax error"),
+        ({"top.v": '`include "gone.vh"\nmodule top; endmodule'}, [], "gone.vh not found"),
+        ({"b/test_it.py": EMPTY_TEST}, ["b/test_it.py"], "in place of b/test_it.py"),
+        ({"my.test.py": EMPTY_TEST}, ["my.test.py"], "has a dot"),
+        ({"top.v": PARAMETERS}, ["-P", "BUG=false"], "cannot read 'false' as a number"),
+        ({"top.v": PARAMETERS}, ["-P", "BUG=1'b2"], "as a number"),
+        ({}, ["-I", "gone"], "no such folder"),
+        ({}, ["-f", "gone.f"], "gone.f: No such file"),
+        ({}, ["--wavez"], "unrecognized arguments: --wavez"),
+        ({"a.vhd": ""}, ["a.vhd"], "both VHDL and Verilog"),
+    ],
+)
+def test_what_cannot_run_exits_with_2_and_its_cause(run, files, arguments, words):
+    status, text = run({"top.v": "module top; endmodule", **files}, "top.v", "test_it.py", *arguments)
+    assert (status, words in text) == (2, True), text
+
+
+VHDL = """entity top is
+  generic (LIMIT, Other : integer := 1; NAME : string := "a;b");
+end;
+architecture a of top is begin
+  process begin
+    wait for 1 ns;
+    assert LIMIT = 1 report "limit is " & integer'image(LIMIT) severity error;
+    wait;
+  end process;
+end;
+"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        ([], 0, "1 passed"),
+        (["-P", "LIMIT=50e6"], 1, "limit is 50000000"),
+        (["-P", "LIMITT=2"], 2, "no parameter LIMITT; it has: LIMIT, Other, NAME"),
+        (["-P", "LIMIT=many"], 2, "no test began"),
+        (["--top", "other"], 2, "give --top with one of: top"),
+        (["-D", "X"], 2, "no macros"),
+    ],
+)
+def test_vhdl(run, arguments, status, words):
+    got, text = run({"top.vhd": VHDL}, "top.vhd", "test_it.py", *arguments, sim="ghdl")
+    assert (got, words in text) == (status, True), text

@@ -1,0 +1,174 @@
+"""Command lines from cocotb's runner, which knows each simulator's options and libraries.
+
+We run them ourselves. The runner has no time-out, lets shell variables override its arguments, and returns
+normally when tests fail. It has no public way to only tell its commands, so this overrides private methods.
+"""
+
+import shlex
+import shutil
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cocotb_tools.config
+from cocotb_tools import runner
+
+from stpdp05.errors import InputError
+
+from ..sources import rtl
+from .design import Design, Literal
+from .simulators import Simulator
+
+WAVES = "waves.vcd"
+_TIMESCALE = ("1ns", "1ps")
+#: VHDL-2008, relaxed so that older code and the std_logic_arith family compile too.
+_GHDL_OPTIONS = ["--std=08", "-frelaxed", "-fsynopsys"]
+#: The variables by which the runner tells a simulator where cocotb and Python are.
+_LIBRARY_VARIABLES = ("GPI_USERS", "PYGPI_PYTHON_BIN", "COCOTB_TOPLEVEL", "TOPLEVEL_LANG")
+
+
+class Start(NamedTuple):
+    command: list[str]
+    env: dict[str, str]
+
+
+class _Planned(Exception):
+    def __init__(self, commands: Sequence[Sequence[str]]) -> None:
+        self.commands = [list(command) for command in commands]
+
+
+def compile_commands(simulator: Simulator, design: Design, folder: Path) -> list[list[str]]:
+    """The commands that compile a design in `folder`. The small files that they need are written there."""
+    planner = _planner(simulator, design)
+    options = {"icarus": _icarus_options, "verilator": _verilator_options, "ghdl": lambda *_: _GHDL_OPTIONS}
+    language = runner.VHDL if simulator.name == "ghdl" else runner.Verilog
+    commands = _plan(
+        planner.build,
+        sources=[language(source) for source in design.sources],
+        hdl_toplevel=design.top,
+        includes=design.search_path,
+        defines=design.defines,
+        parameters=_literals(design),
+        build_args=options[simulator.name](design, folder),
+        timescale=_TIMESCALE,
+        build_dir=folder,
+        always=True,
+    )
+    if simulator.name == "verilator":
+        commands[0] = _safe_for_make(commands[0], folder)
+    return commands
+
+
+def compiled_file(simulator: Simulator, design: Design, folder: Path) -> Path:
+    """What Icarus or Verilator makes of a design."""
+    return folder / ("sim.vvp" if simulator.name == "icarus" else design.top)
+
+
+def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence[str]) -> Start:
+    """How to run the design that was compiled in `folder`."""
+    planner, before, after = _planner(simulator, design), [], []
+    if simulator.name == "icarus":
+        # $stop ends the run, the output is not buffered, and a dump is a VCD.
+        before, after = ["-n", "-i"], ["-vcd"]
+    elif simulator.name == "verilator":
+        # As on Icarus, the tests go on after an $error.
+        after = ["--trace-file", WAVES, "+verilator+error+limit+1000000"]
+    else:
+        before, after = [*_GHDL_OPTIONS], ["--unbuffered", "--ieee-asserts=disable-at-0"]
+        if design.waves:
+            after.append(f"--vcd={WAVES}")
+    [command] = _plan(
+        planner.test,
+        test_module=[],
+        hdl_toplevel=design.top,
+        hdl_toplevel_lang="vhdl" if simulator.name == "ghdl" else "verilog",
+        parameters=_literals(design),
+        test_args=before,
+        plusargs=list(plusargs),
+        build_dir=folder,
+    )
+    return Start(command + after, {name: planner.env[name] for name in _LIBRARY_VARIABLES})
+
+
+def _planner(simulator: Simulator, design: Design) -> Any:
+    """A runner that raises its commands instead of running them, and ignores the shell's WAVES and GUI."""
+    planner: Any = runner.get_runner(simulator.name)
+    set_environment = planner._set_env_common
+
+    def settle_options() -> None:
+        set_environment()
+        # On Icarus and GHDL, the runner's waveforms would not be VCD.
+        planner.waves, planner.gui = design.waves and simulator.name == "verilator", False
+
+    def withhold(commands: Sequence[Sequence[str]], cwd: Path) -> None:
+        raise _Planned(commands)
+
+    planner._set_env_common, planner._execute = settle_options, withhold
+    planner._simulator_in_path_build_only, planner.executable = lambda: None, simulator.program
+    return planner
+
+
+def _plan(step: Callable[..., object], **arguments: object) -> list[list[str]]:
+    try:
+        step(**arguments)
+    except _Planned as planned:
+        return planned.commands
+    except ValueError as error:
+        if "libpython" not in str(error):
+            raise InputError(f"cocotb's runner refuses: {error}") from None
+        package = f"libpython{sys.version_info.major}.{sys.version_info.minor}"
+        raise InputError(
+            f"cocotb needs Python's shared library, and none was found (Debian, Ubuntu: {package})"
+        ) from None
+    raise AssertionError("cocotb's runner no longer calls _execute")
+
+
+def _literals(design: Design) -> dict[str, str]:
+    return {
+        name: value if isinstance(value, Literal) else runner.as_sv_literal(value)
+        for name, value in design.parameters.items()
+    }
+
+
+def _icarus_options(design: Design, folder: Path) -> list[str]:
+    options = ["-Y.sv", *(f"-y{each.resolve()}" for each in design.library_folders)]
+    if design.waves:
+        depth = 3 if design.visible else 0
+        dump = f'initial begin $dumpfile("{WAVES}"); $dumpvars({depth}, {design.top}); end'
+        (folder / "stpdp05_dump.v").write_text(f"module stpdp05_dump; {dump} endmodule\n")
+        options += ["-s", "stpdp05_dump", str(folder / "stpdp05_dump.v")]
+    return options
+
+
+def _verilator_options(design: Design, folder: Path) -> list[str]:
+    options = [
+        "--timing",
+        "--assert",
+        "--no-MMD",
+        "-Wno-fatal",
+        "-CFLAGS",
+        "-std=c++20",
+        "--output-split",
+        "0",
+    ]
+    for each in design.library_folders:
+        options += ["-y", str(each.resolve())]
+    rules = [f'public_flat_rw -module "{module}" -var "*"' for module in design.visible]
+    if design.visible:
+        options += ["--no-public-flat-rw", "--trace-depth", "2"]
+    if design.coverage:
+        options += ["--coverage-line", "--coverage-toggle"]
+        rules += [f'coverage_off -file "*/{path.name}"' for path in sorted(set(design.sources) - set(rtl()))]
+    (folder / "rules.vlt").write_text("\n".join(["`verilator_config", *rules, ""]))
+    return [*options, str(folder / "rules.vlt")]
+
+
+def _safe_for_make(command: list[str], folder: Path) -> list[str]:
+    """Two of cocotb's paths end up in Verilator's makefile, where a space or a dollar sign would break."""
+    main = cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp"
+    command[command.index(str(main))] = str(shutil.copy(main, folder))
+    libraries, link_flags = str(cocotb_tools.config.libs_dir), command.index("-LDFLAGS") + 1
+    quoted = shlex.quote(libraries).replace("$", "$$").replace("#", "\\#")
+    command[link_flags] = command[link_flags].replace(libraries, quoted)
+    return command

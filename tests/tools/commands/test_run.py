@@ -37,10 +37,9 @@ def verdicts(folder):
 
 
 PARAMETERS = """module top #(parameter BUG = 1, OTHER = {2'd1, 2'd2}, parameter real VOLTS = 1.0,
-    parameter NAME = "x,y") ();
+    parameter NAME = "x,y", HZ = 1, BIG = 1, MINUS = 1) ();
   // parameter COMMENTED = 1;
   localparam LOCAL = 1;
-  parameter HZ = 1, BIG = 1, MINUS = 1;
   initial $display("seen %0d %0d %.2f %0s %0d %0d %0d", BUG, OTHER, VOLTS, NAME, HZ % 7, BIG, MINUS);
 endmodule
 """
@@ -58,6 +57,13 @@ def test_an_unknown_parameter_is_refused_with_a_list(run, sim, name):
     status, text = run({"top.v": PARAMETERS}, "top.v", "test_it.py", "-P", f"{name}=1", sim=sim.name)
     assert status == 2
     assert f"top has no parameter {name}; it has: BUG, OTHER, VOLTS, NAME, HZ, BIG, MINUS" in text
+
+
+@pytest.mark.parametrize("sim", ["verilator"])
+def test_a_parameter_outside_the_list_is_local(run, sim):
+    design = "module top #(parameter A = 1) (); parameter B = 2; endmodule"
+    status, text = run({"top.v": design}, "top.v", "test_it.py", "-P", "B=1", sim=sim)
+    assert (status, "cannot set B of top" in text) == (2, True), text
 
 
 def test_an_error_of_the_design_fails_the_test_in_which_it_comes(run, sim, tmp_path):
@@ -97,7 +103,7 @@ def test_includes_macros_and_file_lists(run, sim):
         "rtl/top.v": """`include "inc/defs.vh"
             `include "far.vh"
             `include "listed.vh"
-            module top; part p(); cell_in_library c();
+            module top(input wire unused); part p(); cell_in_library c();
             initial $display("seen %0d %0d %0d %0d %0d %0d", `HERE, `FAR, `LISTED, `FLAG, `GIVEN, `FROM_LIST);
             endmodule""",
         "rtl/my part.v": "module part; endmodule",

@@ -45,6 +45,11 @@ def refuse_wrong_parameter(design: Design, log: str) -> None:
     if wrong := [given[name.lower()] for name in said if name.lower() in given]:
         modules = declarations.modules(design.sources)
         known = modules.get(design.top) or modules.get(design.top.lower()) or ["none that we can see"]
+        if set(wrong) <= set(known):
+            raise InputError(
+                f"this simulator cannot set {', '.join(wrong)} of {design.top}. In a module that has a #( )"
+                " list, only the parameters in that list can be set."
+            )
         raise InputError(f"{design.top} has no parameter {', '.join(wrong)}; it has: {', '.join(known)}")
 
 

@@ -27,7 +27,9 @@ def score(job: Job, journal: Journal, log: bytes, trouble: str) -> list[Record]:
             lines = ["the design reported an error:", *own_errors, *test.message.splitlines()]
             test.verdict, test.message = FAILED, "\n".join(lines)
         tests.append(test)
-    if trouble and all(entry.status for entry in journal.tests.values()):
+    # After an $error, Verilator's exit status is not 0 either.
+    is_explained = journal.ended and any(errors.values())
+    if trouble and not is_explained and all(entry.status for entry in journal.tests.values()):
         tests.append(Record("simulator", FAILED, f"{trouble}. {tail(text)}", setup={"crashed": True}))
     if names := data_files.missing(text):
         advice = "put it in the current folder or beside the source"

@@ -66,7 +66,7 @@ fpga: ## bitstreams for iCE40 UP5K and ECP5, and the suites on the netlists
 	$(SETUP) fpga
 	$(TASK).fpga
 
-bench: ## speed and memory, as ratios [CAPTURE=file.sr]
+bench: ## speed and memory, as ratios [ONLY=panel, files or bench; CAPTURE=file.sr]
 	$(SETUP)
 	@$(VENV) -m benchmarks.run
 

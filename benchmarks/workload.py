@@ -34,7 +34,7 @@ async def frames(dut: Any) -> None:
                 if frame % _FRAMES_PER_BATCH == 0:
                     await bench.host.wait()
             await _lap(bench, began)
-    assert bench.checker.frame_count == _AMOUNT * _ROUNDS + 1
+    assert bench.lane.frame_count == _AMOUNT * _ROUNDS + 1
 
 
 @cocotb.test()

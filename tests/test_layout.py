@@ -14,7 +14,9 @@ PACKAGES = {"stpdp05": "models", "cocotbext": "tb", "stpdp05_tools": "tools", "f
 KIT = "cocotbext.stpdp05"
 
 BASICS = {"stpdp05.pins", "stpdp05.units", "stpdp05.errors"}
-FOLDERS = {f"stpdp05.{name}" for name in ("parts", "circuit", "traffic", "model", "rules", "results")}
+FOLDERS = {
+    f"stpdp05.{name}" for name in ("parts", "circuit", "traffic", "model", "rules", "display", "results")
+}
 MODELS = {"stpdp05", *BASICS, *FOLDERS}
 COCOTB = {"cocotb", "cocotb_bus"}
 TOOLS = {f"stpdp05_tools.{name}" for name in ("capture", "report", "sim", "commands")}
@@ -27,7 +29,8 @@ MAY_USE = {
     "stpdp05.circuit": {*BASICS, "stpdp05.parts"},
     "stpdp05.traffic": {*BASICS, "stpdp05.parts"},
     "stpdp05.model": {*BASICS, "stpdp05.parts", "stpdp05.traffic"},
-    "stpdp05.rules": {*BASICS, *FOLDERS} - {"stpdp05.results"},
+    "stpdp05.rules": {*BASICS, *FOLDERS} - {"stpdp05.display", "stpdp05.results"},
+    "stpdp05.display": {*BASICS, "stpdp05.parts", "stpdp05.traffic", "stpdp05.model"},
     "stpdp05.results": {*BASICS, *FOLDERS},
     "stpdp05": MODELS,
     KIT: MODELS | COCOTB,

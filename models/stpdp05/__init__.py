@@ -1,14 +1,16 @@
 """Datasheet tables, reference chip, electrical model and rules for ST's STPxxDP05 LED drivers.
 
 Only the names below are public. Nothing in this package imports cocotb. Its folders use each other in
-this order, each only those before it: parts, circuit and traffic, model, rules, results.
+this order, each only those before it: parts, circuit and traffic, model, rules and display,
+results.
 """
 
 from .circuit.board import Board
 from .circuit.loads import Fault, Load
+from .display.panel import Panel
 from .errors import InputError
 from .model.chip import Chip
 from .parts.chain import Chain
 from .parts.layout import Colours, Led
 
-__all__ = ["Board", "Chain", "Chip", "Colours", "Fault", "InputError", "Led", "Load"]
+__all__ = ["Board", "Chain", "Chip", "Colours", "Fault", "InputError", "Led", "Load", "Panel"]

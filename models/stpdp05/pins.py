@@ -93,12 +93,3 @@ def refuse_shared_signals(signals: Iterable[tuple[str, Hashable]]) -> None:
         if other is not None and {name, other} & {"clk", "sdi", "sdo"} and (name, other) != ("sdi", "sdi"):
             raise InputError(f"one signal is bound to both {other} and {name}; give each its own")
         bound[signal] = name
-
-
-def decode(symbol: str, pin: int) -> tuple[int, int]:
-    """One HDL level on `pin`, as (level bits, unknown bits). A floating pin follows its pull."""
-    if symbol in "1Hh" or (symbol in "Zz" and pin & PULLED_UP):
-        return pin, 0
-    if symbol in "0Ll" or (symbol in "Zz" and pin & PULLED_DOWN):
-        return 0, 0
-    return 0, pin

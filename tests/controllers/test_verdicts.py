@@ -41,7 +41,9 @@ def pair(mistake, number):
 def as_led_chain(controller, chain):
     """The severities that a `LedChain` finds, and whether an `expect_...` after each intent fails."""
     checker = Checker(chain, Recording(chain.profile.pin_names), Log(chain.profile))
-    checker.reference.surround(Surroundings(0, good=chain.all_channels ^ controller.faulty, marginal=0))
+    checker.lanes[0].reference.surround(
+        Surroundings(0, good=chain.all_channels ^ controller.faulty, marginal=0)
+    )
     trace, fed, mismatched = Block.of(controller.rows), -1, False
     for intent in controller.intents:
         block = trace.rows((fed < trace.time) & (trace.time <= intent.time))
@@ -51,7 +53,7 @@ def as_led_chain(controller, chain):
         fed, mismatched = intent.time, mismatched or bool(compare(checker, intent.word))
     checker.feed(trace.rows(trace.time > fed))
     checker.finish()
-    return {finding.severity for finding in checker.findings if finding.rule != "cascade_hold"}, mismatched
+    return {finding.severity for finding in checker.findings() if finding.rule != "cascade_hold"}, mismatched
 
 
 def as_file(controller, chain, folder):

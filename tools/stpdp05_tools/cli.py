@@ -21,10 +21,10 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _add_chain(parser: argparse.ArgumentParser, defaults: bool = True) -> None:
-    part, chips, vdd = ("stp16dp05", "1", "3.3") if defaults else (None, None, None)
+    part, vdd = ("stp16dp05", "3.3") if defaults else (None, None)
     suffix = " (default %(default)s)" if defaults else ""
-    parser.add_argument("--part", default=part, help="profile or order code, in any case" + suffix)
-    parser.add_argument("--chips", default=chips, metavar="N", help="chain length, 1 to 256" + suffix)
+    parser.add_argument("--part", default=part, help="profile, order code or look-alike's TOML" + suffix)
+    parser.add_argument("--chips", metavar="N", help="chain length, 1 to 256")
     parser.add_argument(
         "--vdd", default=vdd, metavar="V", help="the chips' supply, such as 3V3 or 5" + suffix
     )
@@ -56,6 +56,22 @@ def _add_reports(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write an HTML report")
 
 
+def _add_board(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--extra-bits", default="0", metavar="N", help="another register shares the chain")
+    parser.add_argument("--extra-at", default="far", metavar="END", help="far (default), or near the host")
+    parser.add_argument(
+        "--shared-bus", action="store_true", help="other devices use CLK and SDI between frames"
+    )
+    parser.add_argument("--panel", help="hub75:64x32, matrix:16x8, or a CSV file of your wiring")
+    parser.add_argument(
+        "--png", type=Path, metavar="FILE", help="write the panel's picture, a pixel for each LED"
+    )
+    parser.add_argument(
+        "--expect", type=Path, metavar="FILE", help="fail unless the panel shows this picture"
+    )
+    parser.add_argument("--tolerance", default="0", metavar="N", help="for --expect, in levels of 255")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="stpdp05", epilog="Exit status: 0 passed, 1 did not pass, 2 could not run.")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -79,7 +95,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_simulation(run)
 
     check = commands.add_parser("check", help="hold a waveform or a capture to the datasheet")
-    check.add_argument("file", type=Path, metavar="FILE", help="VCD, FST, sigrok .sr or CSV")
+    check.add_argument(
+        "file", type=Path, metavar="FILE", help="VCD, FST, CSV, sigrok .sr, DSView .dsl or Saleae binary"
+    )
     _add_judged_chain(check)
     check.add_argument(
         "--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names"
@@ -87,10 +105,12 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--from", dest="start", metavar="T", help="such as 1.5ms")
     check.add_argument("--to", dest="end", metavar="T")
     check.add_argument("--sample-rate", metavar="RATE", help="such as 24MHz, or exact; overrides the file")
-    check.add_argument("--time-unit", metavar="UNIT", help="of a CSV's time column: s, ms, us, ns or ps")
+    check.add_argument("--time-unit", metavar="UNIT", help="of a CSV's time column, such as s, ns or 100ps")
+    check.add_argument("--volts", action="store_true", help="a CSV is in volts, though it begins like logic")
     check.add_argument("--glitch", metavar="T", help="drop pulses of this length or less")
     check.add_argument("--order", help="STP24DP05's colour order, if DF0 and DF1 were not captured")
     check.add_argument("--waive", action="append", default=[], metavar="RULE", help="commas separate")
+    _add_board(check)
     _add_reports(check)
 
     limits = commands.add_parser("limits", help="highest clock, currents, heat and LED supply range")
@@ -114,6 +134,7 @@ def _parser() -> argparse.ArgumentParser:
     which.add_argument("--rtl", action="store_true", help="only the synthesizable ones")
     which.add_argument("--bench", action="store_true", help="with the bench that `Bench` drives")
     which.add_argument("--core", action="store_true", help="the folder of the FuseSoC core instead")
+    which.add_argument("--part-template", action="store_true", help="the template of a look-alike instead")
 
     report = commands.add_parser("report", help="show a saved result again")
     report.add_argument("file", type=Path, metavar="FILE", help="a results.json")
@@ -144,6 +165,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
 def main(argv: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Nothing here gains from BLAS, whose threads would take time to start, and much address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         args = _parse(list(sys.argv[1:] if argv is None else argv))
         status: int = import_module(f".commands.{args.command}", __package__).main(args)
@@ -157,6 +180,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(
             f"stpdp05: {f'{error.filename}: {error.strerror}' if error.filename else error}", file=sys.stderr
         )
+    except MemoryError:
+        print("stpdp05: out of memory", file=sys.stderr)
     except KeyboardInterrupt:
         print("stpdp05: interrupted", file=sys.stderr)
     return COULD_NOT_RUN

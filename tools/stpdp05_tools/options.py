@@ -28,5 +28,5 @@ def hertz(text: str) -> float:
     return float(rate)
 
 
-def chain(args: Namespace) -> Chain:
-    return Chain(args.part, chips(args.chips), volts(args.vdd), skew_ps=units.parse_ps(args.skew))
+def chain(args: Namespace, length: int | None) -> Chain:
+    return Chain(args.part, length or 1, volts(args.vdd), skew_ps=units.parse_ps(args.skew))

@@ -121,7 +121,7 @@ class Chip:
 
         self._samples = (*self._samples[-4:], (oe, le))
         if self._samples == ENTER_KEY:
-            self._entered_by_key = True
+            self._entered_by_key = self._profile.has_detection
         elif self._samples == RESUME_KEY:
             self._entered_by_key = False
 

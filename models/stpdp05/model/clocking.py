@@ -30,7 +30,10 @@ class Clocks:
     An edge sees the levels from before its instant. Edges are numbered from 1, across all blocks.
     """
 
-    def __init__(self, edges: Edges, previous: "Clocks | None", from_power_on: bool = True) -> None:
+    def __init__(
+        self, edges: Edges, previous: "Clocks | None", from_power_on: bool = True, has_keys: bool = True
+    ) -> None:
+        self._has_keys = has_keys
         self.rows = edges.rows(CLK_RISES)
         self.time = edges.times(CLK_RISES)
         self.sampled = edges.before[self.rows]
@@ -45,8 +48,8 @@ class Clocks:
         self.last_five = np.zeros(len(self.rows), np.uint16)
         for age in range(KEY_LENGTH):
             self.last_five = self.last_five << 2 | self._samples[age : age + len(self.rows)]
-        self.enter: Bools = self.last_five == key_code(ENTER_KEY)
-        self.resume: Bools = self.last_five == key_code(RESUME_KEY)
+        self.enter: Bools = (self.last_five == key_code(ENTER_KEY)) & has_keys
+        self.resume: Bools = (self.last_five == key_code(RESUME_KEY)) & has_keys
 
         was_entered = previous.still_entered if previous else False
         #: Whether the last key was the enter key. It has one entry more, for the time before the first edge.
@@ -76,9 +79,9 @@ class Clocks:
         return not (self.still_entered or self._has_loaded or self._samples[-1] & _LE_HIGH)
 
     def ends_with(self, samples: Sequence[tuple[int, int]]) -> bool:
-        """Whether the last edges, four at most, sampled these (OE, LE)."""
+        """Whether the last edges, four at most, sampled these (OE, LE) of a key."""
         latest: list[int] = self._samples[-len(samples) :].tolist()
-        return latest == [key_code([sample]) for sample in samples]
+        return self._has_keys and latest == [key_code([sample]) for sample in samples]
 
     def numbers(self, which: Bools) -> Ints:
         """The numbers of the marked edges."""

@@ -43,5 +43,5 @@ class DutyMeter:
 
     def _bits(self, word: int) -> np.ndarray:
         """An array with a 0 or a 1 for each channel."""
-        octets = np.frombuffer(word.to_bytes(self._chain.bits // 8, "little"), np.uint8)
-        return np.unpackbits(octets, bitorder="little")
+        octets = np.frombuffer(word.to_bytes((self._chain.bits + 7) // 8, "little"), np.uint8)
+        return np.unpackbits(octets, count=self._chain.bits, bitorder="little")

@@ -66,7 +66,7 @@ class FrameFinder:
 
     def __init__(self, chain: Chain, sample_ps: int) -> None:
         self._chain = chain
-        self._surely_too_soon_ps = chain.profile.minimums.t_setup_l - max(sample_ps, 1)
+        self._surely_too_soon_ps = max(chain.profile.minimums.t_setup_l - max(sample_ps, 1), 0)
         #: The pulse in hand, and the latch's latest row as (time, clock, wire, value, unknown).
         self._opening: _Opening | None = None
         self._latest = (0, 0, 0, 0, 0)

@@ -5,6 +5,7 @@ instant the loads and the temperature apply first, then the clock edge, and then
 """
 
 from collections import deque
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,15 @@ from .settling import Settling
 _UNTOLD = Surroundings(LONG_AGO, good=0, marginal=0)
 #: What happens at a stop. Within one instant the load comes first.
 _LOAD, _LATCH = 0, 1
+
+
+class SdiSight(Enum):
+    """How well a trace shows SDI."""
+
+    EXACT = auto()
+    #: If it moves in the sample in which CLK rises, nobody can tell which came first.
+    SAMPLED = auto()
+    UNSEEN = auto()
 
 
 class _Stops(NamedTuple):
@@ -50,12 +60,19 @@ class _Stops(NamedTuple):
 
 
 class Reference:
-    """Unless the trace is `from_power_on`, the register and the latch begin unknown."""
+    """Unless the trace is `from_power_on`, the register and the latch begin unknown.
 
-    def __init__(self, chain: Chain, from_power_on: bool = True) -> None:
-        self._chain, self._from_power_on = chain, from_power_on
-        self.register = ShiftRegister(chain.bits, ZERO if from_power_on else EITHER)
-        self._latch = self.register.word()
+    `bits_before` is the length of a plain register that lies between the host and the first chip.
+    """
+
+    def __init__(
+        self, chain: Chain, from_power_on: bool = True, bits_before: int = 0, sdi: SdiSight = SdiSight.EXACT
+    ) -> None:
+        self._chain, self._from_power_on, self._sdi = chain, from_power_on, sdi
+        first_symbol = ZERO if from_power_on else EITHER
+        self.register = ShiftRegister(chain.bits, first_symbol)
+        self._register_before = np.full(bits_before, first_symbol, np.uint8)
+        self._latch = self._last_sent = self.register.word()
         self._settling = Settling(chain, ready=self._latch.unknown)
         self._surroundings = _UNTOLD
         self._coming: deque[Surroundings] = deque()
@@ -67,18 +84,24 @@ class Reference:
         """Announce a change of the loads or of the heat, before the block that it falls in."""
         self._coming.append(change)
 
-    def run(self, block: Block) -> Activity:
-        """Follow the next block of the trace, and return what it did.
+    @property
+    def register_is_latched(self) -> bool:
+        """Whether an LE pulse would surely change nothing."""
+        return self.register.word() == Word(self._last_sent.ones)
+
+    def run(self, block: Block, clocks: Clocks | None = None) -> Activity:
+        """Follow the next block of the trace, and return what it did. Lanes may share their `clocks`.
 
         Nearly every clock edge only shifts. So the block is cut at its few stops, which are the status
         loads and the instants with an open latch. Between two stops, all the bits are shifted in at once.
         """
         edges = self._edges = Edges(block, self._edges)
-        clocks = self._clocks = Clocks(edges, self._clocks, self._from_power_on)
+        has_keys = self._chain.profile.has_detection
+        clocks = self._clocks = clocks or Clocks(edges, self._clocks, self._from_power_on, has_keys)
         self._settling.begin_block(edges)
         self._applied = []
         # Every edge but a holding one moves the register: it takes a bit from SDI, or loads in its place.
-        incoming = _sdi_symbols(edges, clocks)[~clocks.hold].tobytes()
+        incoming = self._first_chips_sdi(edges, clocks)[~clocks.hold].tobytes()
         moves_after = preceded(0, np.cumsum(~clocks.hold))
         open_rows = _open_latch_rows(edges)
         looks = _looks(edges, clocks, open_rows, moves_after)
@@ -108,9 +131,22 @@ class Reference:
         latches = self._tabulate(latched, is_news, edges, clocks, open_rows)
         return Activity(edges, clocks, sdo, latches, loads, self._applied)
 
+    def _first_chips_sdi(self, edges: Edges, clocks: Clocks) -> np.ndarray:
+        """What each rising edge finds there."""
+        symbols = np.where(edges.before[clocks.rows] & pins.SDI, ONE, ZERO).astype(np.uint8)
+        if self._sdi is SdiSight.SAMPLED:
+            symbols[edges.toggled[clocks.rows] & pins.SDI != 0] = EITHER
+        elif self._sdi is SdiSight.UNSEEN:
+            symbols[:] = EITHER
+        if edges.has_unknown:
+            symbols[edges.unknown_before[clocks.rows] & pins.SDI != 0] = UNDRIVEN
+        tape = np.concatenate((self._register_before, symbols))
+        self._register_before = tape[len(symbols) :]
+        return tape[: len(symbols)]
+
     def _pass_through_latch(self, time: int, level: int) -> tuple[int, ...]:
         """The latch takes the register. Returns the word as it was sent, and then the latch's three masks."""
-        sent = self._latch = self.register.word()
+        sent = self._latch = self._last_sent = self.register.word()
         if order := layout.order_of(self._chain.profile, level):
             self._latch = Word(*(layout.to_channels(self._chain, order, mask) for mask in sent))
         self._note_ready_channels(time)
@@ -150,14 +186,6 @@ class Reference:
         by_clock = _clock_rose(edges)[rows] & (edges.before[rows] & pins.LE != 0)
         closed = edges.level[rows] & pins.LE == 0
         return Latches(time, wire, value, unknown, undriven, by_clock, closed, clocks.number_at(time))
-
-
-def _sdi_symbols(edges: Edges, clocks: Clocks) -> np.ndarray:
-    """What each rising edge finds on SDI."""
-    symbols = np.where(clocks.sampled & pins.SDI, ONE, ZERO).astype(np.uint8)
-    if edges.has_unknown:
-        symbols[edges.unknown_before[clocks.rows] & pins.SDI != 0] = UNDRIVEN
-    return symbols
 
 
 def _clock_rose(edges: Edges) -> Bools:

@@ -30,7 +30,8 @@ class Chain:
     """Chips of one profile in series. Chip 1 is nearest to the host.
 
     Args:
-        part: A profile such as "stp16dp05" or "stp16dp05-r4", or an order code.
+        part: A profile such as "stp16dp05" or "stp16dp05-r4", an order code, or the TOML file of a
+            look-alike.
         chips: The length of the chain, from 1 to 256.
         vdd: The chips' supply in volts.
         corner: Which column of the switching table gives the delays: "max", "typ" or "min".
@@ -46,7 +47,8 @@ class Chain:
     wake_ps: int = 0
 
     def __post_init__(self) -> None:
-        find_part(self.part)
+        object.__setattr__(self, "part", str(self.part))  # A file may be given as a Path.
+        _ = self.profile
         if not isinstance(self.chips, int) or not 1 <= self.chips <= MAX_CHIPS:
             raise not_one_of("chain length", self.chips, [f"1 to {MAX_CHIPS} chips"])
         if not VDD_RANGE[0] <= self.vdd <= VDD_RANGE[1]:

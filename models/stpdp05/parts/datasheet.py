@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import pins
+from ..errors import InputError
 
 #: Time that a channel must be on before its status is valid (section "Phase two" of every edition).
 SETTLE_PS = 1_000_000
@@ -19,6 +20,8 @@ V_IH, V_IL = 0.7, 0.3
 VDD_RANGE, VDD_ABSOLUTE, OUTPUT_MAX_V = (3.0, 5.5), 7.0, 20.0
 #: The lowest input voltage, as (recommended, absolute).
 INPUT_UNDERSHOOT_V = (-0.3, -0.4)
+#: The longest rise or fall time of CLK, from the switching table of every edition.
+SLOWEST_CLOCK_EDGE_PS = 5_000_000
 AMBIENT_RANGE_C = (-40, 125)
 
 #: (OE, LE) at five rising clock edges, oldest first.
@@ -112,8 +115,9 @@ class Profile:
     minimums: Minimums
     #: Supply column, then symbol.
     switching: Mapping[float, Mapping[str, Delay]]
-    thresholds: Thresholds
-    analog: Analog
+    #: A look-alike that a user has described has neither of these, and has no detection.
+    stated_thresholds: Thresholds | None
+    stated_analog: Analog | None
     #: Order-code suffix to package.
     order_codes: Mapping[str, str]
     channels: int = 16
@@ -125,9 +129,27 @@ class Profile:
     #: Whether EF waits for a fault, or is low for every detection window.
     flag_needs_fault: bool = False
     stagger_ps: int = 0
+    #: A look-alike's file, as it was read.
+    users_table: Mapping[str, Any] | None = None
 
     def __repr__(self) -> str:
         return f"<Profile {self.name}>"
+
+    @property
+    def has_detection(self) -> bool:
+        return self.stated_thresholds is not None
+
+    @property
+    def thresholds(self) -> Thresholds:
+        if self.stated_thresholds is None:
+            raise InputError(f"{self.name} is a look-alike, and has no detection")
+        return self.stated_thresholds
+
+    @property
+    def analog(self) -> Analog:
+        if self.stated_analog is None:
+            raise InputError(f"{self.name} is a look-alike, and has no electrical figures")
+        return self.stated_analog
 
     @property
     def enables(self) -> tuple[int, ...]:

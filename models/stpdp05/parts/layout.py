@@ -80,8 +80,12 @@ def split(chain: Chain, value: int) -> list[int]:
     return [(value >> low) % (1 << width) for low in range(0, chain.bits, width)]
 
 
+def hex_digits(bits: int) -> int:
+    return (bits + 3) // 4
+
+
 def to_hex(chain: Chain, value: int) -> str:
-    return f"{value:0{chain.bits // 4}X}"
+    return f"{value:0{hex_digits(chain.bits)}X}"
 
 
 def bank_masks(chain: Chain) -> dict[int, int]:

@@ -33,8 +33,8 @@ REV4 = Profile(
         t_on=((42, 65), (35, 55)),
         t_off=((10, 16), (9, 14)),
     ),
-    thresholds=Thresholds(open_band=(0.5, 0.5), short_band_mv=(2200, 2400)),
-    analog=Analog(
+    stated_thresholds=Thresholds(open_band=(0.5, 0.5), short_band_mv=(2200, 2400)),
+    stated_analog=Analog(
         # The two outer rows come from table 7.
         current=curve((3900, *_OHMS, 190), (5, *_MILLIAMPS, 100)),
         dropout={
@@ -60,7 +60,7 @@ REV3 = replace(
     name="stp16dp05-r3",
     revision=3,
     sources=tables("STP16DP05 rev 3", **_TABLES),
-    analog=replace(
+    stated_analog=replace(
         REV4.analog, thermal_resistance={"DIP-24": 60, "SO-24": 75, "TSSOP24": 85, "TSSOP24-EP": 37.5}
     ),
     order_codes={"MTR": "SO-24", "TTR": "TSSOP24", "XTTR": "TSSOP24-EP"},
@@ -74,7 +74,7 @@ REV1 = replace(
     # Its first page says 25 MHz and its table 5 says 30: the lower one holds.
     max_clock_hz=25_000_000,
     minimums=minimums(25_000_000, **_WIDTHS),
-    analog=replace(
+    stated_analog=replace(
         REV3.analog,
         current=curve(_OHMS, _MILLIAMPS),
         current_range_ma=(5, 80),
@@ -111,7 +111,7 @@ REV7 = replace(
         t_on=((34, 53.5), (12.5, 18.5)),
         t_off=((5.5, 8.5), (4.5, 6.5)),
     ),
-    analog=replace(
+    stated_analog=replace(
         REV4.analog,
         supply_current=supply_current((970, 240), off=((5, 6), (13, 14)), on=((6, 7), (13.5, 14.5))),
         leakage_ua=1,

@@ -26,8 +26,8 @@ REV3 = Profile(
         t_on=((29, 54), (10, 17)),
         t_off=((4.5, 6), (3.5, 5)),
     ),
-    thresholds=Thresholds(open_band=(0.5, 0.5), short_band_mv=(2300, 2600)),
-    analog=Analog(
+    stated_thresholds=Thresholds(open_band=(0.5, 0.5), short_band_mv=(2300, 2600)),
+    stated_analog=Analog(
         current=curve(
             (23700, 11730, 6930, 4090, 2025, 1000, 667, 497, 331), (1, 2, 3, 5, 10, 20, 30, 40, 60)
         ),

@@ -28,12 +28,12 @@ REV4 = Profile(
         t_on=((33, 57), (17, 27)),
         t_off=((24, 34), (25, 37)),
     ),
-    thresholds=Thresholds(
+    stated_thresholds=Thresholds(
         open_band=(0.35, 0.40),
         short_band_mv=(2400, 2600),
         typical_trip=curve(_MILLIAMPS, (1.28, 2.45, 7.4, 17, 27)),  # table 11
     ),
-    analog=Analog(
+    stated_analog=Analog(
         current=curve((4210, 2050, 1000, 400, 249), _MILLIAMPS),
         dropout={
             3.3: curve(_MILLIAMPS, (59, 130, 201, 500, 810)),

@@ -2,17 +2,19 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from ..parts import layout
 from ..rules.catalog import ERROR, INCONCLUSIVE, WARNING
 from ..rules.checker import Checker
 from ..rules.findings import Log
 from ..rules.schema import SCHEMA, Json
+from .frame_table import FrameTable
 
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
+_FRAMES_AT_ONCE = 10_000
 
 
 @dataclass
@@ -32,7 +34,7 @@ class Record:
     waivers: dict[str, int] = field(default_factory=dict)
     findings: list[Json] = field(default_factory=list)
     margins: list[Json] = field(default_factory=list)
-    frames: list[Json] = field(default_factory=list)
+    frames: Sequence[Json] = field(default_factory=list)
     modes: list[Json] = field(default_factory=list)
     detections: list[Json] = field(default_factory=list)
     coverage: dict[str, int] = field(default_factory=dict)
@@ -43,11 +45,18 @@ class Record:
     def walk(self) -> list["Record"]:
         return [self, *(record for child in self.children for record in child.walk())]
 
-    def to_json(self) -> Json:
-        return {"schema": SCHEMA, **self._fields()}
-
-    def _fields(self) -> Json:
-        return {**vars(self), "children": [child._fields() for child in self.children]}
+    def json_text(self, is_top: bool = True) -> Iterator[str]:
+        """The JSON in pieces, since a long file has more frames than fit into memory as text."""
+        fields = {"schema": SCHEMA} if is_top else {}
+        fields |= {key: value for key, value in vars(self).items() if key not in ("frames", "children")}
+        yield json.dumps(fields).removesuffix("}") + ', "frames": ['
+        for first in range(0, len(self.frames), _FRAMES_AT_ONCE):
+            yield (", " if first else "") + json.dumps(self.frames[first : first + _FRAMES_AT_ONCE])[1:-1]
+        yield '], "children": ['
+        for number, child in enumerate(self.children):
+            yield ", " if number else ""
+            yield from child.json_text(is_top=False)
+        yield "]}"
 
     @staticmethod
     def from_json(saved: Json) -> "Record":
@@ -55,7 +64,7 @@ class Record:
         return Record(**{**fields, "children": [Record.from_json(child) for child in saved["children"]]})
 
     def save(self, path: Path) -> None:
-        path.write_text(json.dumps(self.to_json()), encoding="utf-8")
+        path.write_text("".join(self.json_text()), encoding="utf-8")
 
     @staticmethod
     def load(path: Path) -> "Record":
@@ -92,20 +101,18 @@ class Record:
         elif INCONCLUSIVE in severities:
             self.verdict = INCONCLUSIVE
 
-    def take_traffic(self, checker: Checker) -> None:
-        """Fill in the chain, its frames and its changes of mode."""
-        chain = checker.chain
+    def take_traffic(self, checker: Checker, lane_number: int = 0) -> None:
+        """Fill in the chain, its changes of mode, and the frames of one lane."""
+        chain, lane = checker.chain, checker.lanes[lane_number]
         self.setup |= {"part": chain.profile.name, "chips": chain.chips, "vdd": chain.vdd}
-        self.setup |= {"clocks": checker.clocks, "frames": checker.frame_count, "lit": checker.anything_lit}
-        self.frames = [
-            {
-                "time_ps": frame.time_ps,
-                "clocks": frame.clocks,
-                "data": layout.to_hex(chain, frame.data),
-                "unknown_bits": frame.unknown.bit_count(),
-            }
-            for frame in checker.frames
-        ]
+        self.setup |= {
+            "clocks": checker.clocks,
+            "frames": lane.frame_count,
+            "lit": checker.lit_lanes[lane_number],
+        }
+        if chain.profile.users_table:
+            self.setup["part_table"] = chain.profile.users_table
+        self.frames = FrameTable(chain, lane.frames)
         self.modes = [
             {"time_ps": mode.time_ps, "mode": "detection" if mode.detecting else "normal", "by": mode.by}
             for mode in checker.modes

@@ -22,6 +22,7 @@ RULES = {
     "t_setup_d": Rule(ERROR, "timing", _SPI),
     "t_hold_d": Rule(ERROR, "timing", _SPI),
     "t_setup_l": Rule(ERROR, "timing", "Wait longer between the last rising CLK edge and LE."),
+    "t_rise_fall": Rule(ERROR, "switching", "Drive CLK from a push-pull output, or add a Schmitt buffer."),
     "unknown_level": Rule(ERROR, "", "Reset the register that drives the pin, and keep driving it."),
     "detect_window": Rule(
         ERROR, "detection", "Give the last OE-low clock at least 1 us after the outputs come on."
@@ -44,6 +45,9 @@ RULES = {
     ),
     "enable_before_first_latch": Rule(WARNING, "", "Keep OE high from reset until a frame is latched."),
     "ghosting": Rule(WARNING, "switching", "Wait for the latch's turn-off delay before OE falls."),
+    "row_while_lit": Rule(
+        WARNING, "switching", "Raise OE, wait for the outputs to turn off, and only then change the row."
+    ),
     "key_pulse": Rule(WARNING, "timing", "Slow the clock during keys: ST exempts no pulse from t_wEN."),
     "key_cut_off": Rule(WARNING, "timing", "Let the trace cover the whole detection, or lengthen the pulse."),
     "never_lit": Rule(WARNING, "truth", "Lower OE to show a frame. It is active low: check its polarity."),
@@ -53,6 +57,7 @@ RULES = {
     "glitch": Rule(
         WARNING, "", "A board may have a runt pulse there. Drive the pin from a flip-flop, not from gates."
     ),
+    "ringing": Rule(WARNING, "", "Damp the line with a resistor in series at the host, or shorten it."),
     "cascade_hold": Rule(WARNING, "switching", "The conflict is the datasheet's; no clock rate cures it."),
     "detect_not_all_on": Rule(
         WARNING, "detection", "Latch all ones and lower every OE: a dark channel reads faulty."

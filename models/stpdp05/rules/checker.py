@@ -1,17 +1,16 @@
 """The reference and every rule on the host's pins, fed block by block."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from .. import pins
 from ..circuit import ratings
 from ..circuit.board import Board
-from ..model.activity import Activity, Loaded
-from ..model.frames import Frame, FrameFinder, LatchPulse
-from ..model.reference import Reference
+from ..model.activity import Activity
+from ..model.showing import Showing, ShowingFinder
 from ..parts.chain import Chain
-from ..traffic.trace import EMPTY, Block
+from ..traffic.trace import EMPTY, Block, Ints
 from .cascade import CascadeRules
 from .detection import DetectionRules
 from .enable_width import EnableWidthRules
@@ -19,75 +18,85 @@ from .findings import Finding, Log
 from .first_enable import FirstEnableRule
 from .framing import FramingRules
 from .ghosting import GhostingRule
-from .illustration import Illustrator
 from .keys import ends_at_enter_keys_le
+from .lane import Lane
 from .levels import LevelRules
 from .lighting import LightingRules
 from .modes import ModeChange
 from .open_latch import OpenLatchRule
 from .recording import Recording
+from .row_changes import RowRule
 from .start import Start
 from .timing import DataPhase, TimingRules
 
 
 class Checker:
-    """Follows one chain through a trace, and puts what it finds in `log`.
+    """Follows one or more lanes through a trace. The pins that they share are judged once, into `log`.
 
-    Of the frames, mode changes and windows, the last `keep` are kept. With a `data_log`, the findings that
-    concern this chain's own SDI go there, apart from those on pins that other chains may share.
+    With several lanes, each has a log of its own for the findings about its data. Of the frames, mode
+    changes and windows, the last `keep` are kept.
     """
 
-    def __init__(
-        self,
-        chain: Chain,
-        recording: Recording,
-        log: Log,
-        data_log: Log | None = None,
-        keep: int | None = None,
-    ) -> None:
+    def __init__(self, chain: Chain, recording: Recording, log: Log, keep: int | None = None) -> None:
         self.chain = chain
-        self.reference = Reference(chain, from_power_on=recording.unseen_ps == 0)
-        self._illustrator = Illustrator(recording.wired)
-        self._frame_finder = FrameFinder(chain, recording.sample_ps)
-        self.frames = deque[Frame](maxlen=keep)
+        self.lanes = [Lane(chain, recording, log, keep) for _ in range(recording.lanes)]
         self.modes = deque[ModeChange](maxlen=keep)
-        self.windows = deque[Loaded](maxlen=keep)
-        self.frame_count = self.window_count = 0
-        #: What the last block did.
-        self.latest: Activity | None = None
-        self.begin_rules(recording, log, data_log or log)
+        self.window_count = 0
+        self._showing_finder = ShowingFinder([lane.reference.register.word() for lane in self.lanes])
+        self._showing: Showing | None = None
+        self._row_codes: Ints | None = None
+        self.begin_rules(recording, log)
 
-    def begin_rules(self, recording: Recording, log: Log, data_log: Log) -> None:
+    def begin_rules(self, recording: Recording, log: Log) -> None:
         """Judge from the next block on, as if the trace began there. The chips keep their state."""
         chain = self.chain
-        self.log, self.data_log, self._recording = log, data_log, recording
+        self.log, self._recording = log, recording
+        for number, lane in enumerate(self.lanes):
+            lane.log = log.for_lane(number) if len(self.lanes) > 1 else log
+        data_logs = [lane.log for lane in self.lanes]
         self._start = Start(chain, recording)
-        self._levels = LevelRules(log, data_log)
-        self._timing = TimingRules(chain, recording, log, data_log)
-        self._data_phase = DataPhase()
+        self._levels = LevelRules(log, data_logs)
+        self._timing = TimingRules(chain, recording, log, data_logs)
+        self._data_phases = [DataPhase() for _ in self.lanes]
         self._cascade = CascadeRules(chain, log, recording.sample_ps)
         self._enable_width = EnableWidthRules(chain, recording, log)
         self._first_enable = FirstEnableRule(chain, recording, self._start, log)
         self._ghosting = GhostingRule(chain, recording, log)
         self._open_latch = OpenLatchRule(log)
-        self.framing = FramingRules(chain, self._start, log)
-        self._lighting = LightingRules(chain, log, data_log)
-        self._detection = DetectionRules(chain, recording, log, data_log)
+        self.framing = FramingRules(chain, recording.sharing, self._start, log)
+        self._lighting = LightingRules(chain, log, data_logs)
+        self._detection = DetectionRules(chain, recording, log, data_logs)
+        self._rows = None
+        if recording.row_pins and "oe_n" in recording.wired:
+            self._rows = RowRule(chain, recording.row_pins, log, recording.sample_ps)
+
+    @property
+    def latest(self) -> Activity | None:
+        """What the last block did to the first lane. It has the edges of the shared pins."""
+        return self.lanes[0].latest
+
+    @property
+    def showing(self) -> Showing:
+        """What the last block put on the display. Whoever asks for it must do so after every block."""
+        if self._showing is None:
+            activities = [lane.latest for lane in self.lanes if lane.latest]
+            self._showing = self._showing_finder.follow(activities, self._row_codes)
+        return self._showing
 
     @property
     def clocks(self) -> int:
         return self.latest.clocks.total if self.latest else 0
 
-    @property
-    def findings(self) -> list[Finding]:
-        """Those that have been kept so far, from both logs."""
-        if self.data_log is self.log:
+    def findings(self, lane: int = 0) -> list[Finding]:
+        """Those that have been kept so far, on the shared pins and on one lane's data."""
+        if len(self.lanes) == 1:
             return list(self.log.findings)
-        return sorted(self.log.findings + self.data_log.findings, key=lambda finding: finding.time_ps)
+        return sorted(self.log.findings + self.lanes[lane].log.findings, key=lambda each: each.time_ps)
 
     @property
-    def anything_lit(self) -> bool:
-        return self._lighting.anything_lit
+    def lit_lanes(self) -> list[bool]:
+        """For each lane, whether any of its LEDs has been on."""
+        return self._lighting.lit_lanes
 
     @property
     def last_detection_loaded_nothing(self) -> bool:
@@ -105,40 +114,56 @@ class Checker:
         self.framing.note_reset(self.clocks, asserted)
         self._detection.mode.note_reset(self.clocks)
 
-    def note_glitches(self, glitches: list[tuple[int, int]], block: Block) -> None:
-        """Report the (time, pins) of each pulse of no width in the block that was last fed."""
+    def note_glitches(self, pins_by_time: dict[int, int], block: Block) -> None:
+        """Report each pulse of no width in the block that was last fed."""
         self.log.passed.add("glitch")
-        if not glitches:
+        if not pins_by_time:
             return
-        wired = sum(pins.BY_NAME[name] for name in self._recording.wired)
-        with self.illustrating(block):
-            for time, glitched in glitches:
-                text = f"{pins.names(glitched & wired)} has a glitch of no width, which the model ignores"
+        with self.illustrating([block]):
+            for time, glitched in pins_by_time.items():
+                text = f"{pins.names(glitched)} has a glitch of no width, which the model ignores"
                 self.log.report("glitch", time, text)
 
-    def feed(self, block: Block) -> Activity:
-        """The block must not be empty, and must follow the last one in time."""
-        activity = self.latest = self.reference.run(block)
-        pulses = self._frame_finder.follow(activity)
-        self._keep_frames(pulses)
+    def feed(self, *blocks: Block, row_codes: Ints | None = None) -> Activity:
+        """Take one block for each lane. They have the same times, which must follow the last ones.
+
+        Returns what the first lane did.
+        """
+        first_lane, *later_lanes = self.lanes
+        activity = first_lane.follow(blocks[0])
+        lanes = [activity]
+        for lane, block in zip(later_lanes, blocks[1:], strict=True):
+            lanes.append(lane.follow(block, activity.clocks))
+        self._showing, self._row_codes = None, row_codes
         self._start.follow(activity)
-        with self.illustrating(block):
-            self._levels.check(activity.edges)
-            self._timing.check(activity.edges)
-            self._data_phase.follow(activity.edges)
-            self._cascade.check(activity.edges)
-            oe_pulses = self._enable_width.check(activity)
-            self._first_enable.check(activity, pulses)
-            self._ghosting.check(activity)
-            self._open_latch.check(activity.clocks)
-            self.framing.check(activity, pulses)
-            self._lighting.check(activity)
-            detections = self._detection.check(activity, oe_pulses)
-        self.modes += detections.modes
-        self.windows += detections.windows
-        self.window_count += len(detections.windows)
-        self._illustrator.remember(block)
+        with self.illustrating(blocks):
+            self._judge(lanes)
+        for lane, block in zip(self.lanes, blocks, strict=True):
+            lane.illustrator.remember(block)
         return activity
+
+    def _judge(self, lanes: list[Activity]) -> None:
+        shared, pulses = lanes[0], self.lanes[0].pulses
+        edges = [lane.edges for lane in lanes]
+        self._levels.check(edges)
+        self._timing.check(edges)
+        for data_phase, own_edges in zip(self._data_phases, edges, strict=True):
+            data_phase.follow(own_edges)
+        self._cascade.check(shared.edges)
+        oe_pulses = self._enable_width.check(shared)
+        self._first_enable.check(shared, pulses)
+        self._ghosting.check(lanes)
+        self._open_latch.check(shared.clocks)
+        self.framing.check(shared, pulses)
+        self._lighting.check(lanes)
+        if self._rows and self._row_codes is not None:
+            self._rows.check(self.showing, shared.edges.time, self._row_codes)
+        detections = self._detection.check(lanes, oe_pulses)
+        self.modes += detections.modes
+        self.window_count += len(detections.windows)
+        for window in detections.windows:
+            for lane, loaded in zip(self.lanes, window, strict=True):
+                lane.windows.append(loaded)
 
     def finish(self, cut_short: bool = False, end: int | None = None) -> None:
         """Give the verdicts that had to wait for the end, which is the last row unless `end` is later.
@@ -148,22 +173,17 @@ class Checker:
         assert self.latest is not None, "a trace has at least one row"
         edges, clocks = self.latest.edges, self.latest.clocks
         end = int(edges.time[-1]) if end is None else end
-        last_pulse = self._frame_finder.close()
-        self._keep_frames(last_pulse)
-        with self.illustrating(EMPTY):
+        for lane in self.lanes:
+            lane.close()
+        with self.illustrating([EMPTY] * len(self.lanes)):
             self._levels.finish(end, edges)
-            self._data_phase.finish(self.data_log)
+            if "sdi" in self._recording.wired:
+                for data_phase, lane in zip(self._data_phases, self.lanes, strict=True):
+                    data_phase.finish(lane.log)
             self._enable_width.finish(end, clocks)
-            self._first_enable.finish()
-            cut_inside_key = cut_short and ends_at_enter_keys_le(clocks, le_is_high=bool(last_pulse))
-            if cut_inside_key:
-                self.log.leave_unchecked("the last LE pulse (the trace ends inside what may be a key)")
-            else:
-                self._open_latch.finish()
-                self.framing.judge_last_pulse(last_pulse)
-            self.framing.judge_cut_frame()
-            if not last_pulse:
-                self.framing.judge_leftover(end, cut_short, clocks, self.reference.register.word())
+            if "le" in self._recording.wired:
+                self._first_enable.finish()
+                self._finish_frames(end, cut_short, self.latest)
             self._lighting.finish(end)
             self._detection.finish(cut_short)
             self._detection.mode.finish(end, cut_short, clocks)
@@ -171,17 +191,27 @@ class Checker:
                 self.log.passed.add("no_activity")
             else:
                 self.log.report("no_activity", end, "CLK never rose, so nothing was checked")
-        if "oe_n" not in self._recording.wired:
-            self.log.leave_unchecked("OE (no signal is bound to it)")
+        for what in self._recording.blind_spots(self.chain.profile):
+            self.log.leave_unchecked(what)
+
+    def _finish_frames(self, end: int, cut_short: bool, latest: Activity) -> None:
+        last_pulse = self.lanes[0].pulses
+        if cut_short and ends_at_enter_keys_le(latest.clocks, le_is_high=bool(last_pulse)):
+            self.log.leave_unchecked("the last LE pulse (the trace ends inside what may be a key)")
+        else:
+            self._open_latch.finish()
+            self.framing.judge_last_pulse(last_pulse)
+        self.framing.judge_cut_frame()
+        if not last_pulse:
+            is_latched = all(lane.reference.register_is_latched for lane in self.lanes)
+            self.framing.judge_leftover(end, cut_short, latest.clocks, is_latched)
 
     @contextmanager
-    def illustrating(self, block: Block, with_history: bool = True) -> Iterator[None]:
-        """Give each finding that is made meanwhile its waveform, from this block and those before it."""
-        known = {log: len(log.findings) for log in (self.log, self.data_log)}
+    def illustrating(self, blocks: Sequence[Block], with_history: bool = True) -> Iterator[None]:
+        """Give each finding that is made meanwhile its waveform, from its lane's block and those before."""
+        drawn_from = {lane.log: (lane, block) for lane, block in zip(self.lanes, blocks, strict=False)}
+        drawn_from[self.log] = self.lanes[0], blocks[0]
+        known = {log: len(log.findings) for log in drawn_from}
         yield
-        for log, count in known.items():
-            self._illustrator.draw(log.findings[count:], block, with_history)
-
-    def _keep_frames(self, pulses: list[LatchPulse]) -> None:
-        self.frames += (pulse.frame for pulse in pulses)
-        self.frame_count += len(pulses)
+        for log, (lane, block) in drawn_from.items():
+            lane.illustrator.draw(log.findings[known[log] :], block, with_history)

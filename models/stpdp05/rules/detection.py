@@ -1,5 +1,6 @@
 """The detection procedure. A window is the time with OE low in which the chips load their status."""
 
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -18,6 +19,9 @@ from .modes import BY_KEY, BY_PIN, ModeChange, ModeRules
 from .recording import Recording
 
 _CLOCKS_IN_WINDOW = 3
+
+
+_LoadedByLane = tuple[Loaded, ...]
 
 
 class _Kind(IntEnum):
@@ -43,32 +47,34 @@ class Detections(NamedTuple):
     """What one block brought: changes of mode, and the last status of each window that closed."""
 
     modes: list[ModeChange]
-    windows: list[Loaded]
+    windows: list[_LoadedByLane]
 
 
 class DetectionRules:
-    """Findings about which channels were on go to `data_log`, because each lane has its own."""
+    """Findings about which channels were on go to the lane's own log among the `data_logs`."""
 
-    def __init__(self, chain: Chain, recording: Recording, log: Log, data_log: Log) -> None:
-        self._chain, self._log, self._data_log, self._sample_ps = chain, log, data_log, recording.sample_ps
-        self.mode = ModeRules(chain, log, began_late=recording.unseen_ps > 0)
+    def __init__(self, chain: Chain, recording: Recording, log: Log, data_logs: Sequence[Log]) -> None:
+        self._chain, self._log, self._data_logs, self._sample_ps = chain, log, data_logs, recording.sample_ps
+        self.mode = ModeRules(
+            chain.bits + recording.sharing.extra_bits, log, began_late=recording.unseen_ps > 0
+        )
         self._settling = Minimum(
             "detect_window", "outputs on to the last OE-low clock", SETTLE_PS, parameter="t_detect"
         )
         #: The open window's latest load, and how many it has had.
-        self._window: Loaded | None = None
+        self._window: _LoadedByLane | None = None
         self._loads = 0
         self._had_a_window = False
         #: Long OE pulses over one clock, which are too few clocks for a window unless they are a key's.
         self._one_clock_pulses = KeyWait[Pulse]()
         self._has_begun = False
 
-    def check(self, activity: Activity, oe_pulses: Intervals) -> Detections:
-        found = Detections([], [])
+    def check(self, lanes: Sequence[Activity], oe_pulses: Intervals) -> Detections:
+        activity, found = lanes[0], Detections([], [])
         if not self._has_begun:
             self._begin(activity, found)
         if self._concerns_detection(activity):
-            loads = {load.time: load for load in activity.loads}
+            loads = {each[0].time: each for each in zip(*(lane.loads for lane in lanes), strict=True)}
             for event in _events(activity):
                 self._follow(event, loads, found)
         self._check_unclocked(activity, oe_pulses)
@@ -94,7 +100,7 @@ class DetectionRules:
         under_way = self.mode.by_key or self.mode.by_pin or self._window is not None
         return under_way or bool(activity.clocks.enter.any() or (activity.edges.moved & pins.DM_N).any())
 
-    def _follow(self, event: _Event, loads: dict[int, Loaded], found: Detections) -> None:
+    def _follow(self, event: _Event, loads: dict[int, _LoadedByLane], found: Detections) -> None:
         match event.kind:
             case _Kind.LOAD:
                 self._note_load(loads[event.time])
@@ -129,17 +135,18 @@ class DetectionRules:
         self._had_a_window = False
         return [ModeChange(event.time, low, BY_PIN)]
 
-    def _note_load(self, load: Loaded) -> None:
+    def _note_load(self, by_lane: _LoadedByLane) -> None:
+        load = by_lane[0]
         if self._window is None and self._had_a_window:
             text = "a second detection window opened without a resume"
             self._log.report("detect_repeat", load.time, text, start=load.enabled_at)
-        self._window = load
+        self._window = by_lane
         self._loads += 1
         self.mode.note_load(load.clock)
 
-    def _close_window(self, last: Loaded) -> None:
+    def _close_window(self, by_lane: _LoadedByLane) -> None:
         """A window's first clock only shifts, and each later one loads. The last load is what counts."""
-        clocks, lit, bits = self._loads + 1, last.sinking.bit_count(), self._chain.bits
+        clocks, last = self._loads + 1, max(by_lane, key=lambda load: load.lit_at)
         self._window, self._loads, self._had_a_window = None, 0, True
         self._settling.judge(self._log, Intervals.of([(last.lit_at, last.time)]), self._sample_ps)
         if clocks < _CLOCKS_IN_WINDOW:
@@ -154,13 +161,16 @@ class DetectionRules:
             )
         else:
             self._log.passed.add("detect_clocks")
+        for load, log in zip(by_lane, self._data_logs, strict=True):
+            self._check_all_on(load, log)
+
+    def _check_all_on(self, last: Loaded, log: Log) -> None:
+        lit, bits = last.sinking.bit_count(), self._chain.bits
         if lit < bits:
             text = f"{lit} of {bits} channels were on during detection"
-            self._data_log.report(
-                "detect_not_all_on", last.time, text, start=last.enabled_at, measured=lit, limit=bits
-            )
+            log.report("detect_not_all_on", last.time, text, start=last.enabled_at, measured=lit, limit=bits)
         else:
-            self._data_log.passed.add("detect_not_all_on")
+            log.passed.add("detect_not_all_on")
 
     def _check_unclocked(self, activity: Activity, oe_pulses: Intervals) -> None:
         """After the enter key, an OE pulse of 1 µs is meant as a window. It needs two clocks to load."""

@@ -19,7 +19,7 @@ def compare(chain: Chain, expected: int, observed: int, either: int = 0) -> str:
     """Both words, one above the other, with each difference marked unless its bits may be `either`."""
 
     def by_chip(word: int) -> str:
-        digits = chain.profile.channels // 4
+        digits = layout.hex_digits(chain.profile.channels)
         return " ".join(f"{each:0{digits}X}" for each in reversed(layout.split(chain, word)))
 
     difference = by_chip((expected ^ observed) & ~either & chain.all_channels)
@@ -54,6 +54,8 @@ def _wrong_orders(chain: Chain, word: int) -> Iterator[_Mistake]:
     yield mistake("the bit order is reversed: the highest channel goes first", mirrored)
     if chain.chips > 1:
         yield mistake("both chip order and bit order are reversed", mirrored[::-1])
+    if width not in (16, 24, 32):
+        return
     _as_sent, *byte_orders = permutations(range(bytes_per_chip))
     backwards = byte_orders[-1]
     yield mistake(

@@ -7,11 +7,11 @@ from .checker import Checker
 from .framing import EDGE_AT_TIME_ZERO
 
 
-def frame_mismatch(checker: Checker, wanted: int) -> str:
+def frame_mismatch(checker: Checker, wanted: int, lane: int = 0) -> str:
     """Say why the last frame is not this picture, which is in channel order. It is empty if they match."""
-    if not checker.frames:
+    if not checker.lanes[lane].frames:
         return "no frame has been latched yet"
-    chain, frame = checker.chain, checker.frames[-1]
+    chain, frame = checker.chain, checker.lanes[lane].frames[-1]
     heading = f"the frame latched at {show_time(frame.time_ps)}"
     if frame.unknown:
         return (
@@ -25,11 +25,11 @@ def frame_mismatch(checker: Checker, wanted: int) -> str:
     return f"{heading} is wrong:\n{diagnosis.explain(chain, wanted, frame.channels)}"
 
 
-def fault_map_mismatch(checker: Checker, reported: int) -> str:
+def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0) -> str:
     """Say why a map in channel order, with 1 for faulty, is not what the last detection loaded."""
-    if not checker.windows:
+    if not checker.lanes[lane].windows:
         return "the design has not completed a detection window"
-    chain, window = checker.chain, checker.windows[-1]
+    chain, window = checker.chain, checker.lanes[lane].windows[-1]
     if checker.last_detection_loaded_nothing:
         return f"the last detection loaded no status; the one before it did, at {show_time(window.time)}"
     faulty = window.status ^ chain.all_channels

@@ -1,8 +1,7 @@
 """Where rules put what they find. Everything is counted, and only the first few are kept."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,6 +30,7 @@ class Finding:
         source: The datasheet's edition and table, if one states the rule.
         waived: Whether the user let it pass.
         wave: For each pin, its (time, level) pairs around the interval.
+        volts: For a finding on an oscilloscope's capture, the `traces` around it and the `thresholds`.
     """
 
     rule: str
@@ -44,6 +44,7 @@ class Finding:
     start_ps: int
     waived: bool = False
     wave: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
+    volts: dict[str, Any] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return describe(vars(self))
@@ -75,7 +76,7 @@ class Log:
     """`waive` names the rules that may fire without failing. Every message begins with `label`."""
 
     def __init__(self, profile: Profile, waive: Iterable[str] = (), label: str = "") -> None:
-        self._profile, self._label = profile, label
+        self._profile, self.label = profile, label
         self.waivers = sorted({waive} if isinstance(waive, str) else set(waive))
         for name in self.waivers:
             if name not in (*RULES, INCONCLUSIVE):
@@ -91,6 +92,10 @@ class Log:
         #: Remarks for the reader, and what the verdict does not cover.
         self.notes: list[str] = []
         self.unchecked: list[str] = []
+
+    def for_lane(self, number: int) -> "Log":
+        """A new log with the same waivers, whose messages name a lane."""
+        return Log(self._profile, self.waivers, f"lane {number}: ")
 
     def is_waived(self, rule: str, severity: str) -> bool:
         return rule in self.waivers or (severity == INCONCLUSIVE and severity in self.waivers)
@@ -129,7 +134,7 @@ class Log:
             severity=severity,
             time_ps=time,
             chip=chip,
-            message=f"{self._label}{text}. {cure or entry.cure}",
+            message=f"{self.label}{text}. {cure or entry.cure}",
             measured=measured,
             limit=limit,
             source=self._profile.sources.get(topic or entry.topic, ""),
@@ -175,7 +180,7 @@ class Log:
         margin.count += count
 
     def note(self, text: str) -> None:
-        self.notes.append(self._label + text)
+        self.notes.append(self.label + text)
 
     def leave_unchecked(self, what: str) -> None:
         if what not in self.unchecked:
@@ -188,19 +193,3 @@ class Log:
             for (rule, severity), count in self.counts.items()
             if severity == ERROR and not self.is_waived(rule, severity)
         )
-
-
-def merge_logs(logs: Sequence[Log]) -> Log:
-    """Make one log of the logs that several lanes kept of the pins that they share.
-
-    Most rules find the same in every lane. One such as `ghosting` also depends on the lane's data, so each
-    rule is taken from the lane in which it fired most.
-    """
-    merged = copy(logs[0])
-    merged.counts, merged.findings = Counter(), []
-    for rule, severity in dict.fromkeys(key for log in logs for key in log.counts):
-        counts = [log.counts[rule, severity] for log in logs]
-        worst = logs[counts.index(max(counts))]
-        merged.counts[rule, severity] = max(counts)
-        merged.findings += [each for each in worst.findings if (each.rule, each.severity) == (rule, severity)]
-    return merged

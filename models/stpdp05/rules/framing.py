@@ -7,9 +7,9 @@ from .. import pins
 from ..model.activity import Activity
 from ..model.clocking import Clocks
 from ..model.frames import Frame, LatchPulse
-from ..model.register import Word
 from ..parts.chain import Chain
 from ..parts.datasheet import KEY_LENGTH
+from ..parts.sharing import Sharing
 from ..traffic.trace import LONG_AGO, Bools
 from ..units import counted
 from .findings import Log
@@ -42,9 +42,10 @@ class _WrongLength(NamedTuple):
 
 
 class FramingRules:
-    def __init__(self, chain: Chain, start: Start, log: Log) -> None:
-        self._chain, self._start, self._log = chain, start, log
-        self._rhythm = Rhythm(chain, log)
+    def __init__(self, chain: Chain, sharing: Sharing, start: Start, log: Log) -> None:
+        self._chain, self._sharing, self._start, self._log = chain, sharing, start, log
+        self._word_bits = chain.bits + sharing.extra_bits
+        self._rhythm = Rhythm(self._word_bits, sharing.shared_bus, log)
         #: Edges that end a key of a detection, that end a resume key in normal mode, and that load or hold.
         self._keys, self._idle_keys, self._status_edges = _Marks(), _Marks(), _Marks()
         #: The clock counts at which the host's reset last began and ended.
@@ -60,13 +61,13 @@ class FramingRules:
     def note_reset(self, clocks_so_far: int, asserted: bool) -> None:
         """A reset explains the word that it broke off, but no whole words that were lost before that."""
         if asserted:
-            self._reset_explains = self._unlatched(clocks_so_far) < 2 * self._chain.bits
+            self._reset_explains = self._unlatched(clocks_so_far) < 2 * self._word_bits
         if self._reset_explains:
             self._resets = [*self._resets[-1:], clocks_so_far]
 
     def lost_edge_at_time_zero(self, frame: Frame) -> bool:
         """Whether this is the first frame, and lacks just the clock that CLK's first level may have been."""
-        return self._high_at_time_zero and frame is self._first_frame and frame.clocks == self._chain.bits - 1
+        return self._high_at_time_zero and frame is self._first_frame and frame.clocks == self._word_bits - 1
 
     def check(self, activity: Activity, pulses: list[LatchPulse]) -> None:
         edges, clocks = activity.edges, activity.clocks
@@ -91,12 +92,12 @@ class FramingRules:
         for _, wrong in self._maybe_keys.give_up():
             self._warn_unless_cut(wrong)
 
-    def judge_leftover(self, end: int, cut_short: bool, clocks: Clocks, register: Word) -> None:
+    def judge_leftover(self, end: int, cut_short: bool, clocks: Clocks, register_is_latched: bool) -> None:
         """At the end of the trace, look for whole words that were sent and never latched.
 
         A trace is `cut_short` if the host went on after it.
         """
-        bits, last = self._chain.bits, self._last_pulse
+        bits, last = self._word_bits, self._last_pulse
         unlatched = self._unlatched(clocks.total)
         words, waited = unlatched // bits, end - clocks.last_time
         if last is not None:
@@ -105,8 +106,10 @@ class FramingRules:
             return
         if last is None and words >= 2:
             self._log.report("no_frame", end, f"{unlatched} clocks came, and no LE pulse at all")
-        elif last and self._detection_ended(clocks.total) > last.closed and register == Word(last.frame.data):
+        elif last and self._detection_ended(clocks.total) > last.closed and register_is_latched:
             pass  # These are idle clocks after a detection, as in ST's own capture. LE would change nothing.
+        elif self._sharing.shared_bus:
+            self._log.leave_unchecked("the clocks after the last frame (the bus is shared)")
         elif self._le_is_not_yet_due(clocks.total, waited, cut_short):
             self._log.leave_unchecked("the last word (its LE was not yet due)")
         else:
@@ -119,7 +122,7 @@ class FramingRules:
 
     def _detection_ended(self, clock: int) -> int:
         """The clock count at the last key, or at the end of the last read-out."""
-        return max(self._keys.last_until(clock), self._status_edges.last_until(clock) + self._chain.bits)
+        return max(self._keys.last_until(clock), self._status_edges.last_until(clock) + self._word_bits)
 
     def _unlatched(self, clock: int) -> int:
         return clock - max(self._last_frame_ended, self._detection_ended(clock), *self._resets)
@@ -140,10 +143,12 @@ class FramingRules:
 
     def _follows_a_whole_word(self, opened: int, closed: int) -> bool:
         """Whether an LE pulse that rose and fell at these clock counts is in the right place."""
-        bits, since = self._chain.bits, self._last_frame_ended
+        bits, since = self._word_bits, self._last_frame_ended
         if closed == since:
             return True  # It only latches the same word again.
-        status = self._status_edges.last_until(closed)
+        status, key = self._status_edges.last_until(closed), self._keys.last_until(closed)
+        if self._sharing.shared_bus:
+            return closed - max(since, status, key) >= bits
         # A clock inside the LE pulse has a rule of its own, so it may count toward the word or not.
         if status <= since and bits in (closed - since, opened - since):
             return True
@@ -154,7 +159,6 @@ class FramingRules:
         if word_began >= since + KEY_LENGTH and self._idle_keys.last_until(closed) == word_began:
             return True
         # A detection adds clocks. It is enough that a whole word follows its last key, or its status.
-        key = self._keys.last_until(closed)
         if key > max(since, status):
             return bits <= closed - key < 2 * bits
         return status > since and bits <= closed - status < 3 * bits  # One of these words is the read-out.
@@ -184,10 +188,11 @@ class FramingRules:
             self._warn(wrong)
 
     def _warn(self, wrong: _WrongLength) -> None:
-        bits, width = self._chain.bits, self._chain.profile.channels
+        bits, width = self._word_bits, self._chain.profile.channels
         text = f"LE came after {wrong.clocks} of {bits} clocks"
-        if wrong.clocks % width == 0 and wrong.clocks != bits:
-            text += f", which would suit a chain of {wrong.clocks // width}"
+        chips, left_over = divmod(wrong.clocks - self._sharing.extra_bits, width)
+        if chips > 0 and not left_over and wrong.clocks != bits:
+            text += f", which would suit a chain of {chips}"
         cure = EDGE_AT_TIME_ZERO if self.lost_edge_at_time_zero(wrong.frame) else ""
         self._log.report(
             "frame_length", wrong.frame.time_ps, text, measured=wrong.clocks, limit=bits, cure=cure

@@ -1,5 +1,7 @@
 """Ghosting: OE falls while LEDs that the latch has just darkened are still turning off."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..model.activity import Activity
@@ -17,13 +19,15 @@ class GhostingRule:
         self._switching, self._log, self._sample_ps = chain.switching, log, recording.sample_ps
         self._oe_falls = Edge(sum(recording.enables(chain.profile)), rising=False)
         self._after_clock, self._after_le = Pairing(tie_counts=True), Pairing(tie_counts=True)
-        self._latch = 0
+        self._latches = [0] * recording.lanes
 
-    def check(self, activity: Activity) -> None:
-        latches, falls = activity.latches, activity.edges.times(self._oe_falls)
-        darkens = delayed(self._latch, latches.value) & ~(latches.value | latches.unknown) != 0
-        if len(latches.time):
-            self._latch = int(latches.value[-1])
+    def check(self, lanes: Sequence[Activity]) -> None:
+        latches, falls = lanes[0].latches, lanes[0].edges.times(self._oe_falls)
+        darkens = np.zeros(len(latches.time), bool)
+        for number, lane in enumerate(lanes if len(darkens) else ()):
+            value, unknown = lane.latches.value, lane.latches.unknown
+            darkens |= delayed(self._latches[number], value) & ~(value | unknown) != 0
+            self._latches[number] = int(value[-1])
         # Only the block's first fall, and the first after each change of the latch, can end a wait.
         first_falls = np.searchsorted(falls, preceded(LONG_AGO, latches.time[darkens]))
         falls = falls[first_falls[last_of_equals(first_falls) & (first_falls < len(falls))]]

@@ -1,10 +1,12 @@
 """Unknown levels on the pins. Until the host's reset is over they are no error."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .. import pins
 from ..traffic.edges import Edges
-from ..traffic.trace import preceded
+from ..traffic.trace import Bools, preceded
 from .findings import Log
 
 _CONTROLS = pins.INPUTS & ~pins.SDI
@@ -13,20 +15,21 @@ _CONTROLS = pins.INPUTS & ~pins.SDI
 class LevelRules:
     """The reset is taken to be over once every pin has a level at the same time, or LE rises.
 
-    Findings about SDI go to `data_log`, because each lane has its own SDI.
+    Findings about SDI go to the lane's own log among the `data_logs`.
     """
 
-    def __init__(self, log: Log, data_log: Log) -> None:
-        self._log, self._data_log = log, data_log
+    def __init__(self, log: Log, data_logs: Sequence[Log]) -> None:
+        self._log, self._data_logs = log, data_logs
         self._awake = False
 
-    def check(self, edges: Edges) -> None:
-        if not edges.has_unknown:
+    def check(self, lanes: Sequence[Edges]) -> None:
+        edges = lanes[0]
+        if not any(lane.has_unknown for lane in lanes):
             self._awake = True
             self._log.passed.add("unknown_level")
             return
         rose = edges.toggled & edges.level
-        wakes = (edges.unknown == 0) | (rose & pins.LE != 0)
+        wakes = np.logical_or.reduce([rose & pins.LE != 0, *(lane.unknown == 0 for lane in lanes)])
         awake = np.logical_or.accumulate(preceded(self._awake, wakes))
         awake_before, awake_after = awake[:-1], awake[1:]
         self._awake = bool(awake[-1])
@@ -40,11 +43,15 @@ class LevelRules:
             text = f"{pins.names(int(lost[row]))} is X or floating"
             self._log.keep("unknown_level", int(edges.time[row]), text)
 
-        # SDI may float between frames. It matters only at a clock edge.
-        unknown_bit = (rose & pins.CLK != 0) & (edges.unknown_before & pins.SDI != 0)
         out_of_reset = awake_before | (edges.unknown_before & _CONTROLS == 0)
+        self._check_data(lanes, clock_counts=(rose & pins.CLK != 0) & out_of_reset)
+
+    def _check_data(self, lanes: Sequence[Edges], clock_counts: Bools) -> None:
+        """SDI may float between frames. It matters only at a clock edge."""
         text = "sdi is X or floating at a rising CLK edge"
-        self._data_log.report_each("unknown_level", edges.time[unknown_bit & out_of_reset], text)
+        for edges, log in zip(lanes, self._data_logs, strict=True):
+            unknown_bit = clock_counts & (edges.unknown_before & pins.SDI != 0)
+            log.report_each("unknown_level", edges.time[unknown_bit], text)
 
     def finish(self, end: int, edges: Edges) -> None:
         still_unknown = int(edges.unknown[-1]) & _CONTROLS

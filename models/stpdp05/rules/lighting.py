@@ -1,5 +1,6 @@
 """What reaches the LEDs: frames that stay dark, and bits that light though nobody drove them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,42 +43,73 @@ class _DarkRun:
         return self.frames > (2 * earlier if earlier > 1 else 1)
 
 
-class LightingRules:
-    """Findings about X bits go to `data_log`, because each lane has its own."""
+@dataclass
+class _LaneLight:
+    """One lane's log, and its state at the end of the last block."""
 
-    def __init__(self, chain: Chain, log: Log, data_log: Log) -> None:
-        self._log, self._data_log = log, data_log
+    log: Log
+    ones: int = 0
+    undriven: int = 0
+    undriven_is_lit: bool = False
+    has_been_lit: bool = False
+
+
+class LightingRules:
+    """A frame is dark if it is so in every lane. Findings about X bits go to the lane's own log."""
+
+    def __init__(self, chain: Chain, log: Log, data_logs: Sequence[Log]) -> None:
+        self._log, self._lanes = log, [_LaneLight(data_log) for data_log in data_logs]
         self._banks = layout.bank_masks(chain)
         self._dark_runs = {pin: _DarkRun() for pin in self._banks}
-        self._ones = self._undriven = self._clocks_at_last_frame = 0
-        self._undriven_was_lit = False
-        self.anything_lit = False
+        self._clocks_at_last_frame = 0
 
-    def check(self, activity: Activity) -> None:
+    @property
+    def lit_lanes(self) -> list[bool]:
+        return [lane.has_been_lit for lane in self._lanes]
+
+    def check(self, lanes: Sequence[Activity]) -> None:
         """Look at every moment at which the latch or an OE moved."""
-        edges, latches = activity.edges, activity.latches
+        edges, latches = lanes[0].edges, lanes[0].latches
         latch_moved = marked(edges.time, latches.time)
         rows = np.flatnonzero(latch_moved | (edges.moved & pins.ALL_ENABLES != 0))
         if not len(rows):
             return
         times, level = edges.time[rows], edges.level[rows]
-        # The latch's words, after the one from before this block; and which of them each moment has.
-        ones, undriven = preceded(self._ones, latches.value), preceded(self._undriven, latches.undriven)
-        self._ones, self._undriven = int(ones[-1]), int(undriven[-1])
-        word = np.cumsum(latch_moved[rows])
+        # Which of the latch's words each moment has. Word 0 is the one from before this block.
+        word = np.cumsum(latch_moved[rows], dtype=np.int64)
         new_frames = self._times_of_new_frames(latches)
-        outside_keys = new_frames[~activity.clocks.entered_at(new_frames)]
+        outside_keys = new_frames[~lanes[0].clocks.entered_at(new_frames)]
         frame_ends = marked(times, outside_keys) & (level & pins.DM_N != 0)
 
-        undriven_lit = np.zeros(len(times), bool)
+        enabled = {pin: level & pin == 0 for pin in self._banks}
+        ones_in_any_lane = np.zeros(len(latches.time) + 1, latches.value.dtype)
+        for light, lane in zip(self._lanes, lanes, strict=True):
+            ones, undriven = preceded(light.ones, lane.latches.value), lane.latches.undriven
+            ones_in_any_lane |= ones
+            light.ones = int(ones[-1])
+            light.has_been_lit = light.has_been_lit or bool(self._lit(ones, word, enabled).any())
+            self._check_undriven(light, preceded(light.undriven, undriven), times, word, enabled)
         for pin, bank in self._banks.items():
-            enabled, has_a_one = level & pin == 0, (ones & bank != 0)[word]
-            lit = enabled & has_a_one
-            self.anything_lit |= bool(lit.any())
-            self._dark_runs[pin].follow(times, lit, dark_frame=frame_ends & has_a_one & ~enabled)
-            if undriven.any():
-                undriven_lit |= enabled & (undriven & bank != 0)[word]
-        self._report_undriven(times, undriven_lit)
+            has_a_one = (ones_in_any_lane & bank != 0)[word]
+            dark_frame = frame_ends & has_a_one & ~enabled[pin]
+            self._dark_runs[pin].follow(times, enabled[pin] & has_a_one, dark_frame)
+
+    def _lit(self, words: Ints, word: Ints, enabled: dict[int, Bools]) -> Bools:
+        """For each moment, whether an enabled channel has a one in its word."""
+        by_bank = [enabled[pin] & (words & bank != 0)[word] for pin, bank in self._banks.items()]
+        lit: Bools = np.logical_or.reduce(by_bank)
+        return lit
+
+    def _check_undriven(
+        self, light: _LaneLight, undriven: Ints, times: Ints, word: Ints, enabled: dict[int, Bools]
+    ) -> None:
+        if not undriven.any():
+            return
+        lit = self._lit(undriven, word, enabled)
+        comes_on = lit & ~delayed(light.undriven_is_lit, lit)
+        light.undriven, light.undriven_is_lit = int(undriven[-1]), bool(lit[-1])
+        text = "an output is enabled whose bit was X or floating on sdi, so it may be on or off"
+        light.log.report_each("unknown_level", times[comes_on], text)
 
     def finish(self, end: int) -> None:
         dark = {pin: run for pin, run in self._dark_runs.items() if run.is_suspect}
@@ -88,7 +120,7 @@ class LightingRules:
                 f" {pins.names(sum(dark))} stayed high"
             )
             self._log.report("never_lit", end, text, start=longest.since, measured=longest.frames)
-        elif self.anything_lit:
+        elif any(self.lit_lanes):
             self._log.passed.add("never_lit")
 
     def _times_of_new_frames(self, latches: Latches) -> Ints:
@@ -98,9 +130,3 @@ class LightingRules:
         self._clocks_at_last_frame = int(clocks.max(initial=self._clocks_at_last_frame))
         new_times: Ints = times[is_new]
         return new_times
-
-    def _report_undriven(self, times: Ints, lit: Bools) -> None:
-        comes_on = lit & ~delayed(self._undriven_was_lit, lit)
-        self._undriven_was_lit = bool(lit[-1])
-        text = "an output is enabled whose bit was X or floating on sdi, so it may be on or off"
-        self._data_log.report_each("unknown_level", times[comes_on], text)

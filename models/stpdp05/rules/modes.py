@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..model.clocking import Clocks
-from ..parts.chain import Chain
 from ..parts.datasheet import KEY_LENGTH
 from ..units import show_time
 from .findings import Log
@@ -36,8 +35,8 @@ class _Stay:
 class ModeRules:
     """`DetectionRules` tells it of each event in turn. `began_late` is False for a trace from power-on."""
 
-    def __init__(self, chain: Chain, log: Log, began_late: bool) -> None:
-        self._chain, self._log, self._began_late = chain, log, began_late
+    def __init__(self, word_bits: int, log: Log, began_late: bool) -> None:
+        self._word_bits, self._log, self._began_late = word_bits, log, began_late
         self.by_key = self.by_pin = False
         self._stay: _Stay | None = None
         self._clocks_at_reset = 0
@@ -106,6 +105,6 @@ class ModeRules:
         last_active = max(stay.began_at, clocks.last_time)
         return (
             stay.latches <= 1
-            and clocks.total - stay.last_step <= 2 * (self._chain.bits + KEY_LENGTH)
+            and clocks.total - stay.last_step <= 2 * (self._word_bits + KEY_LENGTH)
             and end - last_active <= max(_PATIENCE_PS, last_active - stay.began_at)
         )

@@ -6,20 +6,21 @@ import numpy as np
 
 from ..model.clocking import Clocks
 from ..model.frames import LatchPulse
-from ..parts.chain import Chain
 from ..traffic.trace import NO_INTS
 from ..units import show_time
 from .findings import Log
 
 #: A pause is a rest if it is so many times as long as the one that LE comes in.
 _REST_FACTOR = 10
+#: On a shared bus, a pause parts two devices' bursts if it is so many times as long as one within a burst.
+_HANDOVER_FACTOR = 3
 
 
 class Rhythm:
     """Finds an LE that is early by a fixed number of bits: every frame then has the right length."""
 
-    def __init__(self, chain: Chain, log: Log) -> None:
-        self._bits, self._log = chain.bits, log
+    def __init__(self, word_bits: int, shared_bus: bool, log: Log) -> None:
+        self._bits, self._shared_bus, self._log = word_bits, shared_bus, log
         #: The times of this block's clock edges, after a word's worth from before; and the first's number.
         self._times = NO_INTS
         self._first_number = 1
@@ -39,6 +40,8 @@ class Rhythm:
         last = pulse.closed - self._first_number
         self.longest_wait_for_le = max(self.longest_wait_for_le, pulse.frame.time_ps - self._times.item(last))
         split_before, self._last_split = self._last_split, None
+        if self._shared_bus and pulse.closed - since > self._bits:
+            self._judge_shared_word(pulse, self._times[last - self._bits : last + 1].tolist())
         if pulse.closed - since != self._bits or last < self._bits:
             return
         times = self._times[last - self._bits : last + 1].tolist()
@@ -52,6 +55,17 @@ class Rhythm:
                     self._warn(pulse, self._last_split, rest)
                     return
         self._log.passed.add("latch_inside_burst")
+
+    def _judge_shared_word(self, pulse: LatchPulse, times: list[int]) -> None:
+        """A word that begins inside a burst, and has a handover in it, is partly another device's."""
+        before_word, *inside_word = (later - earlier for earlier, later in pairwise(times))
+        handovers = [at for at, pause in enumerate(inside_word) if pause > _HANDOVER_FACTOR * before_word]
+        if handovers:
+            own = len(inside_word) - max(handovers, key=inside_word.__getitem__)
+            text = (
+                f"LE came after a burst of {own} of {self._bits} clocks, so the word has other traffic in it"
+            )
+            self._log.report("frame_length", pulse.frame.time_ps, text, measured=own, limit=self._bits)
 
     def _warn(self, pulse: LatchPulse, split: int, rest: int) -> None:
         text = (

@@ -1,5 +1,6 @@
 """Setup, hold, width and period at one chip's pins. OE's width is in `enable_width`, as keys bear on it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,14 @@ class _Interval(NamedTuple):
     tie_counts: bool = False
 
 
+class _Check(NamedTuple):
+    interval: _Interval
+    minimum: Minimum
+    pairing: Pairing
+    lane: int
+    log: Log
+
+
 _INTERVALS = (
     _Interval("f_clk", "the CLK period", CLK_RISES, CLK_RISES),
     _Interval("t_wclk", "CLK high", CLK_RISES, CLK_FALLS),
@@ -40,10 +49,12 @@ _CLOSED_TOO_SOON = (
 
 
 class TimingRules:
-    """Findings about SDI go to `data_log`, because each lane has its own SDI."""
+    """The intervals of SDI are judged for each lane, into its own log among the `data_logs`."""
 
-    def __init__(self, chain: Chain, recording: Recording, log: Log, data_log: Log, chip: int = 1) -> None:
-        self._log, self._data_log, self._sample_ps = log, data_log, recording.sample_ps
+    def __init__(
+        self, chain: Chain, recording: Recording, log: Log, data_logs: Sequence[Log], chip: int = 1
+    ) -> None:
+        self._log, self._sample_ps = log, recording.sample_ps
         limits = chain.profile.minimums._asdict()
         if recording.rounded:
             # The period of the highest clock is no whole picosecond, so it may have been rounded down.
@@ -56,20 +67,24 @@ class TimingRules:
         def minimum(rule: str, what: str, cure: str) -> Minimum:
             return Minimum(rule, what, limits[rule], chip, cure=cure, parameter=rule)
 
-        self._checks = [
-            (each, Pairing(each.tie_counts), minimum(each.rule, each.what, cures.get(each.rule, "")))
-            for each in _INTERVALS
-        ]
+        self._checks: list[_Check] = []
+        for each in _INTERVALS:
+            limit = minimum(each.rule, each.what, cures.get(each.rule, ""))
+            logs = data_logs if SDI_MOVES in (each.start, each.end) else [log]
+            self._checks += [
+                _Check(each, limit, Pairing(each.tie_counts), lane, own_log)
+                for lane, own_log in enumerate(logs)
+            ]
         self._closing = minimum("t_setup_l", "CLK to LE falling", _CLOSED_TOO_SOON)
         self._closing_pairs = Pairing(tie_counts=True)
 
-    def check(self, edges: Edges) -> None:
-        for interval, pairing, minimum in self._checks:
-            log = self._data_log if SDI_MOVES in (interval.start, interval.end) else self._log
-            measured = pairing.pair(edges.times(interval.start), edges.times(interval.end))
+    def check(self, lanes: Sequence[Edges]) -> None:
+        for interval, minimum, pairing, lane, log in self._checks:
+            measured = pairing.pair(lanes[lane].times(interval.start), lanes[lane].times(interval.end))
             minimum.judge(log, measured, self._sample_ps)
 
         # A bit that is clocked into an open latch needs time to get there before LE falls.
+        edges = lanes[0]
         under_le = edges.before[edges.rows(CLK_RISES)] & pins.LE != 0
         measured = self._closing_pairs.pair(edges.times(CLK_RISES)[under_le], edges.times(LE_FALLS))
         self._closing.judge(self._log, measured, self._sample_ps)

@@ -4,7 +4,7 @@ This folder holds all that a user of the kit touches: `LedChain`, which stands i
 which drives them, and what those two need. It uses `stpdp05`, and nothing from `bench` or `suites`.
 """
 
-from stpdp05 import Board, Chain, Chip, Colours, Fault, InputError, Led, Load
+from stpdp05 import Board, Chain, Chip, Colours, Fault, InputError, Led, Load, Panel
 from stpdp05.model.frames import Frame
 from stpdp05.rules.findings import Finding
 from stpdp05.traffic.host_timing import HostTiming
@@ -29,4 +29,5 @@ __all__ = [
     "LedBus",
     "LedChain",
     "Load",
+    "Panel",
 ]

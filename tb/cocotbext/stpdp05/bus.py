@@ -1,7 +1,6 @@
 """Binding a design's signals to the chip's pins."""
 
 import re
-from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
 import cocotb
@@ -72,11 +71,11 @@ class LedBus(Bus):
         self.wires: dict[str, list[Wire]] = {}
         for pin, signal in signals.items():
             if signal is not None:
-                self._bind(pin, signal if isinstance(signal, list | tuple) else [signal])
+                self._bind(pin, signal)
         # The green enable comes before the others, because it decides what `oe_b` stands for.
         for pin in dict.fromkeys(["oe_g_n", *pins.BY_NAME]):
             if pin not in signals and (found := self._find(pin)):
-                self._bind(pin, [self._children[found]])
+                self._bind(pin, self._children[found])
         self.wires = {pin: self.wires[pin] for pin in pins.BY_NAME if pin in self.wires}
         self._refuse_bad_wiring()
 
@@ -96,7 +95,7 @@ class LedBus(Bus):
 
     def single_wire(self, what: str, signal: Signal) -> Wire:
         """Look up a one-bit signal as a pin's would be. `what` is its role, for the error message."""
-        wires = self._wires_of(signal)
+        wires = self.wires_of(signal)
         if len(wires) != 1:
             raise InputError(f"{what} must be one bit wide, not {len(wires)}")
         return wires[0]
@@ -130,16 +129,18 @@ class LedBus(Bus):
         names = set(map(pins.plain, self._children))
         return any(pin not in self.wires and not names & set(pins.USUAL_NAMES[pin]) for pin in ("sdi", "le"))
 
-    def _bind(self, pin: str, signals: Sequence[Signal]) -> None:
-        wires = [wire for signal in signals for wire in self._wires_of(signal)]
+    def _bind(self, pin: str, signal: Signal) -> None:
+        wires = self.wires_of(signal)
         if not wires or (len(wires) > 1 and pin not in ("sdi", "sdo")):
             raise InputError(f"{pin} must be one bit wide, not {len(wires)}")
         self.wires[pin] = wires
         self._signals[pin] = wires[0].alone() if len(wires) == 1 else wires[0].handle
         setattr(self, pin, self._signals[pin])
 
-    def _wires_of(self, signal: Signal) -> list[Wire]:
-        """Its bits, from the right."""
+    def wires_of(self, signal: Signal) -> list[Wire]:
+        """Look up a `signal`, or a list of them, as a pin's would be. A vector's bits come from the right."""
+        if isinstance(signal, list | tuple):
+            return [wire for each in signal for wire in self.wires_of(each)]
         handle = self._named(signal) if isinstance(signal, str) else signal
         if bit := _bit_of_vector(handle):
             return [bit]

@@ -114,6 +114,8 @@ class Host:
 
     async def detect(self, by_pin: bool = False) -> Detection:
         """Run ST's whole procedure and restore the picture. `by_pin` uses STP24DP05's DM for the keys."""
+        if not self._chain.profile.has_detection:
+            raise InputError(f"{self._chain.profile.name} is a look-alike, and has no detection")
         self._need("oe_n", "sdo")
         if by_pin:
             self._need("dm_n")

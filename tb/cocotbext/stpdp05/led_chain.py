@@ -2,29 +2,28 @@
 
 import logging
 from collections.abc import Iterable
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import cocotb
 from cocotb.triggers import select
 
-from stpdp05 import Board, Chain, Fault, InputError, Led, Load, pins
+from stpdp05 import Board, Chain, Fault, InputError, Led, Load, Panel, pins
+from stpdp05.display.exposure import Image
+from stpdp05.display.panel import Placement
+from stpdp05.display.panel_names import find_panel
 from stpdp05.errors import not_one_of
 from stpdp05.model.frames import Frame
 from stpdp05.parts import layout
 from stpdp05.parts.layout import Picture
-from stpdp05.results.record import FAILED, Record, group
+from stpdp05.parts.sharing import Sharing
 from stpdp05.rules import expectations
-from stpdp05.rules.catalog import ERROR, RULES
-from stpdp05.rules.findings import Finding, merge_logs
+from stpdp05.rules.findings import Finding
+from stpdp05.traffic.rows import ROW_PINS
 from stpdp05.units import show_time
 
-from . import cocotb_test, records
-from .bus import LedBus, Signal, Wire
-from .lane import Lane, LaneSetup
-from .narrator import Narrator
+from .bus import LedBus, Signal
 from .simtime import now, sleep
+from .stand_in import Options, Reset, StandIn
 
 
 class LedChain:
@@ -36,8 +35,8 @@ class LedChain:
     Args:
         dut: The module that has the pins.
         prefix: What the pins' names begin with: "led" finds `led_clk`, `led_sdi`, `led_le` and `led_oe_n`.
-        part: A profile such as "stp16dp05", or an order code.
-        chips: The length of the chain, from 1 to 256.
+        part: A profile such as "stp16dp05", an order code, or the TOML file of a look-alike.
+        chips: The length of the chain, from 1 to 256. The default is what the panel needs, or else 1.
         vdd: The chips' supply in volts.
         corner: Which of SDO's delays to drive it with: "max", "typ" or "min".
         skew_ps: How much later CLK reaches each chip than the one before it.
@@ -49,6 +48,13 @@ class LedChain:
         reset: The design's active-high reset, by name or handle. It excuses the word or the detection
             that it breaks off, and an OE that was still low from before it.
         reset_n: The same for an active-low reset.
+        panel: Where each LED is, for `image`: a `Panel`, "hub75:64x32", "matrix:16x8" or a CSV file.
+        row: The binary row address of a scanned display: a vector, or a list from bit 0.
+        row_select: In place of `row`, one active-high select for each row.
+        row_select_n: The same for active-low selects.
+        extra_bits: The length of another register in the same chain, such as a row driver.
+        extra_at: Where that register is: "far" beyond the chips, or "near" the host.
+        shared_bus: Whether other devices use CLK and SDI between frames.
         **signals: The pins that have other names, such as `le="strobe"`, `le="gpio[2]"` or
             `le=dut.strobe`. `None` leaves a pin out. A vector or a list for `sdi` and `sdo` gives several
             lanes on one CLK, LE and OE; the methods then take a `lane`, from 0.
@@ -59,8 +65,8 @@ class LedChain:
         dut: Any,
         prefix: str | None = None,
         *,
-        part: str = "stp16dp05",
-        chips: int = 1,
+        part: str | Path = "stp16dp05",
+        chips: int | None = None,
         vdd: float = 3.3,
         corner: str = "max",
         skew_ps: int = 0,
@@ -71,45 +77,36 @@ class LedChain:
         save_as: str | Path | None = None,
         reset: Signal = None,
         reset_n: Signal = None,
+        panel: Panel | str | Path | None = None,
+        row: Signal = None,
+        row_select: Signal = None,
+        row_select_n: Signal = None,
+        extra_bits: int = 0,
+        extra_at: str = "far",
+        shared_bus: bool = False,
         **signals: Signal,
     ) -> None:
-        self._chain = chain = Chain(part, chips, vdd, corner, skew_ps)
-        self._bus = _bus_for(chain, dut, prefix, signals)
-        self._strict, self._test_name = strict, cocotb_test.name()
-        self._reset = _Reset.find(self._bus, reset, reset_n)
-        logger = logging.getLogger(f"cocotb.{dut._name}.{prefix or 'leds'}")
-        self._narrator = Narrator(logger)
-        in_reset = self._reset is not None and self._reset.is_asserted()
-        setup = LaneSetup(
+        placement = None if panel is None else Placement(find_panel(panel), Chain(str(part)).profile)
+        if placement:
+            chips = placement.chips(chips)
+        self._chain = chain = Chain(str(part), 1 if chips is None else chips, vdd, corner, skew_ps)
+        self._bus = bus = _bus_for(chain, dut, prefix, signals)
+        rows = dict(zip(ROW_PINS, (row, row_select, row_select_n), strict=True))
+        options = Options(
             chain=chain,
-            board=board or Board(),
+            wires=bus.wires | {name: bus.wires_of(each) for name, each in rows.items() if each is not None},
+            board=board,
             straps=None if order is None else layout.order_pins(chain.profile, order),
+            sharing=Sharing(extra_bits, extra_at, shared_bus),
+            placement=placement,
+            reset=_find_reset(bus, reset, reset_n),
             waive=[waive] if isinstance(waive, str) else list(waive),
-            unseen_ps=0 if in_reset else now() - cocotb_test.start_ps(),
-            narrator=self._narrator,
+            strict=strict,
+            save_as=Path(save_as).resolve() if save_as else None,
         )
-        self._lanes = [
-            Lane(setup, self._bus.lane(index), label=f"lane {index}: " if self._bus.lanes > 1 else "")
-            for index in range(self._bus.lanes)
-        ]
-        self._names = [
-            {pin: wire.name for pin, wire in self._bus.lane(index).items()}
-            for index in range(self._bus.lanes)
-        ]
-        self._wiring = ", ".join(
-            f"{pin}={' '.join(wire.name for wire in wires)}" for pin, wires in self._bus.wires.items()
-        )
-        logger.info("%s on %s", chain, self._wiring)
-
-        #: It stands for the result until there is one, so that a crash cannot leave an old pass in the file.
-        self._unfinished = Record(self._test_name, FAILED, "the test did not finish")
-        self._save_as = Path(save_as).resolve() if save_as else None
-        if self._save_as:
-            records.save(self._unfinished, self._save_as)
-        self._result: Record | None = None
-        if self._reset:
-            cocotb.start_soon(self._follow_reset(self._reset))
-        cocotb_test.at_end(self._judge, self._publish)
+        pins.refuse_shared_signals((pin, wire) for pin, wires in options.wires.items() for wire in wires)
+        self._stand_in = StandIn(options, logging.getLogger(f"cocotb.{dut._name}.{prefix or 'leds'}"))
+        self._checker, self._inspection = self._stand_in.checker, self._stand_in.inspection
 
     def inject(
         self, chip: int, channel: int | str, fault: Fault | Load | str | None = Fault.OPEN, lane: int = 0
@@ -122,45 +119,75 @@ class LedChain:
             fault: A `Fault` or its name, a `Load` of your own, or None to mend the LED.
             lane: The data lane.
         """
-        self._lane(lane).inject(Led(chip, channel), fault)
+        self._stand_in.catch_up(lane)
+        self._stand_in.leds[lane].inject(Led(chip, channel), fault)
 
     def frames(self, lane: int = 0) -> list[Frame]:
         """The latest 10,000 frames of a `lane`, oldest first."""
-        return list(self._lane(lane).checker.frames)
+        self._stand_in.catch_up(lane)
+        return list(self._checker.lanes[lane].frames)
 
     async def next_frame(self, lane: int = 0, timeout_ps: int = 10**10) -> Frame:
         """Wait until LE falls on a new frame of a `lane`. Fail if that takes longer than `timeout_ps`."""
-        checker, deadline = self._lane(lane).checker, now() + timeout_ps
-        known_frames, le = checker.frame_count, self._bus.wires["le"][0]
-        while checker.frame_count == known_frames:
+        self._stand_in.catch_up(lane)
+        chosen, deadline = self._checker.lanes[lane], now() + timeout_ps
+        known_frames, le = chosen.frame_count, self._bus.wires["le"][0]
+        while chosen.frame_count == known_frames:
             if now() >= deadline:
                 raise AssertionError(f"no frame was latched within {show_time(timeout_ps)}")
             await select(le.edge(rising=False), sleep(deadline - now()))
             await sleep(1)  # The frame is known once its instant is over.
-            self._lane(lane)
-        return checker.frames[-1]
+            self._stand_in.catch_up()
+        return chosen.frames[-1]
 
     def duty(self, lane: int = 0) -> dict[Led, float]:
         """The share of time for which each LED of a `lane` was on, since the start or `restart_duty`."""
-        meter, leds = self._lane(lane).meter, layout.leds_in(self._chain, self._chain.all_channels)
+        self._stand_in.catch_up(lane)
+        meter, leds = self._stand_in.leds[lane].meter, layout.leds_in(self._chain, self._chain.all_channels)
         return {led: meter.duty(bit) for bit, led in enumerate(leds)}
 
     def restart_duty(self) -> None:
         """Let `duty` count from now."""
-        for lane in self._every_lane():
-            lane.meter.restart()
+        self._stand_in.catch_up()
+        for leds in self._stand_in.leds:
+            leds.meter.restart()
+
+    def image(self) -> Image:
+        """What the eye sees on the panel, since the start or `restart_image`.
+
+        It is a numpy array of [y, x], or of [y, x, colour] on an RGB panel. An LED is 255 if it was on
+        whenever its row was enabled. If the scan repeats, only the latest whole refreshes count.
+        """
+        self._stand_in.catch_up()
+        return self._inspection.exposure.view().image
+
+    def refresh_rate(self) -> float | None:
+        """The panel's refreshes per second over that span. It is None if the scan shows no regular rate."""
+        self._stand_in.catch_up()
+        return self._inspection.exposure.view().refresh_hz
+
+    def lit_share(self) -> float:
+        """The share of that span for which OE was low, from 0 to 1."""
+        self._stand_in.catch_up()
+        return self._inspection.exposure.view().lit_share
+
+    def restart_image(self) -> None:
+        """Let the span of `image` begin now, as when the design has been given a new picture."""
+        self._stand_in.catch_up()
+        self._inspection.exposure.restart()
 
     def findings(self, lane: int = 0) -> list[Finding]:
         """The first five findings of each rule so far: those of a `lane`, and those on the shared pins."""
-        return self._lane(lane).checker.findings
+        self._stand_in.catch_up(lane)
+        return self._checker.findings(lane)
 
     def start_checking(self) -> None:
         """Drop the findings so far, and judge from now on as `stpdp05 check --from` does.
 
         The chips keep their state, and `frames` keeps its frames. The verdict says that this was called.
         """
-        for lane in self._every_lane():
-            lane.start_checking()
+        self._stand_in.catch_up()
+        self._stand_in.start_checking()
 
     def expect_frame(self, picture: Picture, lane: int = 0) -> None:
         """Fail, and name the likely mistake, unless the last frame is this picture with no unknown bit.
@@ -170,9 +197,20 @@ class LedChain:
                 of `Colours`.
             lane: The data lane.
         """
-        chosen = self._lane(lane)
-        if mismatch := expectations.frame_mismatch(chosen.checker, layout.pack(self._chain, picture)):
-            raise AssertionError(chosen.label + mismatch)
+        self._stand_in.catch_up(lane)
+        if mismatch := expectations.frame_mismatch(self._checker, layout.pack(self._chain, picture), lane):
+            raise AssertionError(self._checker.lanes[lane].log.label + mismatch)
+
+    def expect_image(self, picture: Any, tolerance: float = 0) -> None:
+        """Fail, and name the likely mistake, unless `image` is this picture. The report shows both.
+
+        Args:
+            picture: An array of the shape of `image`, with levels from 0 to 255, or a Pillow image.
+            tolerance: By how many levels an LED may differ.
+        """
+        self._stand_in.catch_up()
+        if mismatch := self._inspection.image_mismatch(picture, tolerance):
+            raise AssertionError(mismatch)
 
     def expect_faults(self, faults: Picture, lane: int = 0, wire_order: bool = False) -> None:
         """Fail unless the design's fault map is what the last detection loaded.
@@ -182,86 +220,29 @@ class LedChain:
             lane: The data lane.
             wire_order: Whether STP24DP05's bits are as they left SDO, and not by colour.
         """
-        chosen = self._lane(lane)
-        if mismatch := chosen.fault_map_mismatch(layout.pack(self._chain, faults), wire_order):
-            raise AssertionError(chosen.label + mismatch)
-
-    def _lane(self, index: int) -> Lane:
-        """A lane, brought up to the last completed instant."""
-        if self._result is not None:
-            raise InputError(
-                f"this LedChain stopped watching when the test {self._test_name} ended; make a new one in"
-                " each test"
-            )
-        if index not in range(len(self._lanes)):
-            raise InputError(f"there is no lane {index}; valid: 0 to {len(self._lanes) - 1}")
-        self._lanes[index].monitor.flush()
-        return self._lanes[index]
-
-    def _every_lane(self) -> list[Lane]:
-        return [self._lane(index) for index in range(len(self._lanes))]
-
-    async def _follow_reset(self, reset: "_Reset") -> None:
-        asserted = False
-        while True:
-            if reset.is_asserted() != asserted:
-                asserted = not asserted
-                for lane in self._every_lane():
-                    lane.checker.note_reset(now(), asserted)
-            await reset.wire.handle.value_change
-
-    def _judge(self) -> str:
-        """Make the result. Returns the findings that fail the test."""
-        results = [lane.finish(f"lane {index}", self._strict) for index, lane in enumerate(self._lanes)]
-        for result, names in zip(results, self._names, strict=True):
-            result.setup |= {**asdict(self._chain), "pins": names}
-        record = results[0]
-        if len(results) > 1:
-            record = group("", results, {**asdict(self._chain), "pins": self._names[0]})
-            record.take_findings(merge_logs([lane.checker.log for lane in self._lanes]), self._strict)
-        record.notes.append(f"Pins: {self._wiring}")
-        if "oe_n" not in self._bus.wires:
-            record.notes.append(
-                'OE is not bound: it is taken as low, and its rules are not checked. Pass oe_n="<name>".'
-            )
-        record.name, self._result = self._test_name, record
-        return "\n".join(filter(None, map(self._failure_text, record.walk())))
-
-    def _failure_text(self, record: Record) -> str:
-        failing = [rule for rule in record.counts if self._strict or RULES[rule].severity == ERROR]
-        return records.failure_text(record, failing)
-
-    def _publish(self, outcome: cocotb_test.Outcome) -> None:
-        record = self._result
-        assert record is not None
-        record.verdict, record.message = outcome
-        self._narrator.tell_verdict(record)
-        records.deliver(record)
-        if self._save_as:
-            records.save(record, self._save_as, instead_of=self._unfinished)
+        self._stand_in.catch_up(lane)
+        chosen, reported = self._checker.lanes[lane], layout.pack(self._chain, faults)
+        if chosen.windows:
+            if wire_order:
+                reported = layout.to_channels(self._chain, chosen.windows[-1].order, reported)
+            self._stand_in.leds[lane].note_fault_map(reported)
+        if mismatch := expectations.fault_map_mismatch(self._checker, reported, lane):
+            raise AssertionError(chosen.log.label + mismatch)
 
 
-class _Reset(NamedTuple):
-    wire: Wire
-    active_level: str
-
-    @staticmethod
-    def find(bus: LedBus, active_high: Signal, active_low: Signal) -> "_Reset | None":
-        if active_high is not None and active_low is not None:
-            raise InputError("give reset or reset_n, not both")
-        if active_high is not None:
-            return _Reset(bus.single_wire("reset", active_high), "1")
-        if active_low is not None:
-            return _Reset(bus.single_wire("reset_n", active_low), "0")
-        return None
-
-    def is_asserted(self) -> bool:
-        return self.wire.read() == self.active_level
+def _find_reset(bus: LedBus, active_high: Signal, active_low: Signal) -> Reset | None:
+    if active_high is not None and active_low is not None:
+        raise InputError("give reset or reset_n, not both")
+    if active_high is not None:
+        return Reset(bus.single_wire("reset", active_high), "1")
+    if active_low is not None:
+        return Reset(bus.single_wire("reset_n", active_low), "0")
+    return None
 
 
 def _bus_for(chain: Chain, dut: Any, prefix: str | None, signals: dict[str, Signal]) -> LedBus:
     for name in signals:
         if name not in chain.profile.pin_names:
-            raise not_one_of("pin", name, chain.profile.pin_names)
+            raise not_one_of("pin", name, [*chain.profile.pin_names, *ROW_PINS])
     absent = {name: None for name in pins.BY_NAME if name not in chain.profile.pin_names}
     return LedBus(dut, prefix, **absent, **signals)

@@ -1,123 +1,119 @@
-"""The monitor: it turns pin changes into blocks for the rules."""
+"""The monitor: it records a design's wires, and passes them on in batches."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import cocotb
+import numpy as np
 from cocotb_bus.monitors import Monitor
 
-from stpdp05 import pins
-from stpdp05.traffic.glitches import GlitchFinder
-from stpdp05.traffic.trace import Block
+from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, Glitch, Merger, Samples, take_glitches
 
 from .bus import Wire
 from .simtime import now
 
-_BLOCK_ROWS = 4096
+_BATCH_CHANGES = 16384
 
 
-class Probe(NamedTuple):
-    """A signal, the pins that it carries, and how its text gives their (high, unknown) bits."""
+@dataclass
+class _Signal:
+    """The wires that one signal carries, and its changes that have not been passed on."""
 
     handle: Any
-    mask: int
-    decode: Callable[[str], tuple[int, int]]
+    wires: list[int] = field(default_factory=list)
+    #: Each wire's place in the signal's text.
+    places: list[int] = field(default_factory=list)
+    times: list[int] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)
+
+    def read(self, time: int) -> None:
+        self.times.append(time)
+        self.texts.append(str(self.handle.value))
+
+    def take(self, until: int) -> Samples:
+        count = bisect_right(self.times, until)
+        if not count:
+            return Samples.none(len(self.wires))
+        characters = np.frombuffer("".join(self.texts[:count]).encode(), np.uint8).reshape(count, -1)
+        changes = Samples(np.array(self.times[:count]), SYMBOL_OF_CHARACTER[characters.T[self.places]])
+        del self.times[:count], self.texts[:count]
+        return changes
 
 
-def probes_on(wires: Mapping[str, Wire]) -> list[Probe]:
-    """One probe for each signal that carries any of the chip's inputs."""
-    carried: dict[Any, list[tuple[int, int]]] = {}
-    for name, wire in wires.items():
-        if name != "sdo":
-            carried.setdefault(wire.handle, []).append((pins.driven_by(name, wires), wire.place))
-    return [_probe(handle, places) for handle, places in carried.items()]
+class WireMonitor(Monitor):
+    """Passes `Samples` of the `wires` to its callbacks.
 
-
-def probe_on_vector(handle: Any) -> Probe:
-    """A probe on a vector whose bit n is the pin numbered n."""
-    width = len(handle)
-    bit_by_bit = _probe(handle, [(1 << bit, width - 1 - bit) for bit in range(width)])
-
-    def decode(text: str) -> tuple[int, int]:
-        return (int(text, 2), 0) if text.isdigit() else bit_by_bit.decode(text)
-
-    return bit_by_bit._replace(decode=decode)
-
-
-def _probe(handle: Any, places: list[tuple[int, int]]) -> Probe:
-    """`places` pairs each pin with its place in the signal's text."""
-
-    def decode(text: str) -> tuple[int, int]:
-        level = unknown = 0
-        for pin, place in places:
-            pin_level, pin_unknown = pins.decode(text[place], pin)
-            level, unknown = level | pin_level, unknown | pin_unknown
-        return level, unknown
-
-    return Probe(handle, sum(pin for pin, _ in places), decode)
-
-
-class PinMonitor(Monitor):
-    """Passes `Block`s to its callbacks. `tied` gives the pins without a probe that are high.
-
-    Only an instant's last levels count, so the order of events within it, which differs between
-    simulators, never matters. A pin that moves twice within an instant is noted in `glitches`.
+    Each signal has one coroutine, however many wires it carries, and that does nothing but record.
     """
 
-    def __init__(self, probes: Sequence[Probe], tied: int = 0) -> None:
-        self.name = "pins"
-        self._probes = probes
-        self.glitches = GlitchFinder()
+    def __init__(self, wires: Sequence[Wire]) -> None:
+        self.name = "wires"
+        self._signals: dict[Any, _Signal] = {}
+        for number, wire in enumerate(wires):
+            signal = self._signals.setdefault(wire.handle, _Signal(wire.handle))
+            signal.wires.append(number)
+            signal.places.append(wire.place)
+        self._merger = Merger([signal.wires for signal in self._signals.values()])
         # The levels found here count as the moment before, so that an edge in this instant is not lost.
         # At time zero there is no moment before, and the signals are still taking their first values.
         began = max(now() - 1, 0)
-        #: The (time, level, unknown) that have not been passed on. It is never empty.
-        self.rows = [(began, tied, sum(probe.mask for probe in probes))]
-        for probe in probes:
-            self._read(probe, began)
+        for signal in self._signals.values():
+            signal.read(began)
+        self._passed_until = began - 1
         self._tasks: list[cocotb.task.Task[None]] = []
         super().__init__()
 
     def flush(self) -> None:
         """Pass on everything before this instant, which may not be over yet."""
-        rows, time = self.rows, now()
-        _, level, unknown = rows[-1]
-        if rows[-1][0] == time:
-            rows.pop()
-        if rows and rows[-1][0] < time - 1:
-            rows.append((time - 1, *rows[-1][1:]))
-        block = Block.of(rows)
-        rows[:] = [(time, level, unknown)]
-        if len(block.time):
-            self._recv(block)
+        self._pass_on(until=now() - 1)
 
     def close(self) -> None:
         """Pass on everything, and stop. A change that no task has seen yet is read here."""
-        for probe in self._probes:
-            self._read(probe, now())
-        self.flush()
-        self._recv(Block.of(self.rows))
+        for signal in self._signals.values():
+            signal.read(now())
+        self._pass_on(until=now())
         for task in self._tasks:
             task.cancel()
 
-    async def _monitor_recv(self) -> None:
-        self._tasks = [cocotb.start_soon(self._watch(probe)) for probe in self._probes]
+    def take_glitches(self) -> list[Glitch]:
+        """Those among the samples that have been passed on."""
+        return take_glitches(self._merger.glitches, self._passed_until)
 
-    async def _watch(self, probe: Probe) -> None:
-        change = probe.handle.value_change
+    def peek(self, wire: Wire) -> "Peek":
+        """Follow one wire between two flushes. It is good until the next flush."""
+        return Peek(self._signals[wire.handle], wire.place)
+
+    def _pass_on(self, until: int) -> None:
+        if until <= self._passed_until:
+            return
+        for number, signal in enumerate(self._signals.values()):
+            self._merger.add(number, signal.take(until))
+        self._passed_until = until
+        self._merger.mark(until)
+        self._recv(self._merger.take(until))
+
+    async def _monitor_recv(self) -> None:
+        self._tasks = [cocotb.start_soon(self._watch(signal)) for signal in self._signals.values()]
+
+    async def _watch(self, signal: _Signal) -> None:
+        change = signal.handle.value_change
         while True:
-            self._read(probe, now())
-            if len(self.rows) > _BLOCK_ROWS:
+            signal.read(now())
+            if len(signal.times) > _BATCH_CHANGES:
                 self.flush()
             await change
 
-    def _read(self, probe: Probe, time: int) -> None:
-        handle, mask, decode = probe
-        last_time, level, unknown = self.rows[-1]
-        own_level, own_unknown = decode(str(handle.value))
-        level, unknown = level & ~mask | own_level, unknown & ~mask | own_unknown
-        self.glitches.see(time, level, unknown)
-        if time == last_time:
-            self.rows[-1] = (time, level, unknown)
-        else:
-            self.rows.append((time, level, unknown))
+
+class Peek:
+    def __init__(self, signal: _Signal, place: int) -> None:
+        self._signal, self._place, self._seen = signal, place, 0
+
+    def news(self) -> Iterator[str]:
+        """The wire's character at the end of each past instant in which its signal changed, each once."""
+        times, time = self._signal.times, now()
+        while self._seen < len(times) and times[self._seen] < time:
+            self._seen += 1
+            if self._seen == len(times) or times[self._seen] != times[self._seen - 1]:
+                yield self._signal.texts[self._seen - 1][self._place]

@@ -13,7 +13,7 @@ _TOLD_MODE_CHANGES = 10
 
 
 class Narrator:
-    """It says each thing once, however many lanes have seen it."""
+    """It says each thing once."""
 
     def __init__(self, logger: logging.Logger) -> None:
         self._logger = logger
@@ -26,7 +26,8 @@ class Narrator:
                 if self._is_new(change):
                     mode = "detection" if change.detecting else "normal"
                     self._logger.info("%s mode from %s, by %s", mode, show_time(change.time_ps), change.by)
-        for finding in checker.findings:
+        logs = dict.fromkeys([checker.log, *(lane.log for lane in checker.lanes)])
+        for finding in (finding for log in logs for finding in log.findings):
             if not self._is_new((finding.time_ps, finding.message)):
                 continue
             if finding.waived:

@@ -1,16 +1,32 @@
-"""Driving a design's SDO input as the last chip of the chain would."""
+"""Driving a design's SDO inputs as the last chip of each lane would."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import cocotb
 from cocotb.triggers import ReadOnly, current_gpi_trigger
 
-from stpdp05 import Chain, pins
+from stpdp05 import pins
 from stpdp05.model.register import ONE
 from stpdp05.rules.checker import Checker
-from stpdp05.traffic.trace import Block
+from stpdp05.traffic.samples import Samples
 
 from .bus import Wire
-from .monitor import PinMonitor
+from .monitor import Peek, WireMonitor
 from .simtime import now, sleep
+
+#: A detection cannot begin while these pins rest at these levels.
+_AT_REST = {"le": "0", "dm_n": "1"}
+
+
+@dataclass
+class _Output:
+    handle: Any
+    is_high: bool = False
+    #: Its changes are numbered, because a later one may overtake an earlier one.
+    launched: int = 0
+    landed: int = 0
 
 
 class SdoDriver:
@@ -21,54 +37,60 @@ class SdoDriver:
     load may intervene.
     """
 
-    def __init__(self, chain: Chain, sdo: Wire, clk: Wire, monitor: PinMonitor, checker: Checker) -> None:
-        self._chain, self._sdo, self._clk = chain, sdo.alone(), clk
-        self._monitor, self._checker = monitor, checker
-        #: Since the last flush: the monitor's rows that were looked at, and the clock edges among them.
-        self._rows_seen = self._shifts = 0
-        self._last_level, self._only_shifts = pins.CLK, False
-        #: The changes of SDO are numbered, because a later one may overtake an earlier one.
-        self._launched = self._landed = 0
+    def __init__(self, wires: Mapping[str, Sequence[Wire]], monitor: WireMonitor, checker: Checker) -> None:
+        self._chain, self._wires, self._monitor, self._checker = checker.chain, wires, monitor, checker
+        self._outputs = [_Output(wire.alone()) for wire in wires["sdo"]]
+        #: Since the last flush: what CLK and the controls have done, and the rising edges among that.
+        self._peeks: dict[str, Peek] = {}
+        self._shifts, self._clk, self._only_shifts = 0, "1", False
         monitor.add_callback(self._note_flush)
         cocotb.start_soon(self._follow_clock())
 
-    def _note_flush(self, _block: Block) -> None:
+    def _note_flush(self, _samples: Samples) -> None:
         latest = self._checker.latest
         assert latest is not None
-        self._rows_seen = self._shifts = 0
-        self._last_level = int(latest.edges.level[-1])
-        self._only_shifts = latest.clocks.only_shifts_next and bool(latest.edges.ever_known & pins.CLK)
+        level, unknown = int(latest.edges.level[-1]), int(latest.edges.unknown[-1])
+        names = [name for name in ("clk", *_AT_REST) if name in self._wires]
+        self._peeks = {name: self._monitor.peek(self._wires[name][0]) for name in names}
+        self._shifts, self._clk = 0, "1" if level & pins.CLK else "0"
+        is_at_rest = level & (pins.LE | pins.DM_N) == pins.DM_N and not unknown & ~pins.SDI
+        self._only_shifts = latest.clocks.only_shifts_next and is_at_rest
 
-    def _last_stage_is_one(self) -> bool:
-        for time, level, unknown in self._monitor.rows[self._rows_seen :]:
-            if time == now() or not self._only_shifts:
-                break
-            before, rose = self._last_level, level & ~self._last_level & pins.CLK
-            may_begin_detection = rose and (before & pins.LE or not before & pins.DM_N)
-            self._only_shifts = not (may_begin_detection or unknown & ~pins.SDI)
-            self._last_level, self._rows_seen = level, self._rows_seen + 1
-            if rose:
-                self._shifts += 1
+    def _catch_up(self) -> None:
+        """Afterwards, the last stage of each register is the symbol numbered `_shifts`."""
+        for name, peek in self._peeks.items():
+            for character in peek.news():
+                if name != "clk":
+                    self._only_shifts &= character == _AT_REST[name]
+                    continue
+                self._only_shifts &= character in "01"
+                self._shifts += (self._clk, character) == ("0", "1")
+                self._clk = character
         if not self._only_shifts or self._shifts >= self._chain.bits:
             self._monitor.flush()
-        return self._checker.reference.register.symbols[self._shifts] == ONE
 
     async def _follow_clock(self) -> None:
         if isinstance(current_gpi_trigger(), ReadOnly):
             await sleep(1)  # Nothing may be written in that phase.
-        self._sdo.value = 0
-        high = False
+        for output in self._outputs:
+            output.handle.value = 0
         while True:
-            await self._clk.edge(rising=not self._chain.profile.sdo_on_falling_edge)
+            await self._wires["clk"][0].edge(rising=not self._chain.profile.sdo_on_falling_edge)
             edge_at = now()
-            await sleep(1)  # The monitor's row is complete once the instant is over.
-            if self._last_stage_is_one() != high:
-                high, self._launched = not high, self._launched + 1
+            await sleep(1)  # The edge counts once its instant is over.
+            self._catch_up()
+            changes: dict[bool, list[tuple[_Output, int]]] = {}
+            for output, lane in zip(self._outputs, self._checker.lanes, strict=True):
+                if (lane.reference.register.symbols[self._shifts] == ONE) != output.is_high:
+                    output.is_high, output.launched = not output.is_high, output.launched + 1
+                    changes.setdefault(output.is_high, []).append((output, output.launched))
+            for high, numbered in changes.items():
                 delay = self._chain.delay_ps("t_plh" if high else "t_phl") + self._chain.flight_ps
-                cocotb.start_soon(self._land(edge_at + delay, high, self._launched))
+                cocotb.start_soon(self._land(edge_at + delay, high, numbered))
 
-    async def _land(self, due: int, high: bool, number: int) -> None:
+    async def _land(self, due: int, high: bool, numbered: list[tuple[_Output, int]]) -> None:
         await sleep(due - now())
-        if number > self._landed:
-            self._landed = number
-            self._sdo.value = int(high)
+        for output, number in numbered:
+            if number > output.landed:
+                output.landed = number
+                output.handle.value = int(high)

@@ -132,7 +132,7 @@ def test_frames_come_back_and_the_procedure_raises_nothing(chain, draw, block_ro
     for word in words[1:]:
         program.write(word)
     checker = checked(rows_of(program), chain, block_rows)
-    assert [frame.channels for frame in checker.frames][-3:] == words
+    assert [frame.channels for frame in checker.lanes[0].frames][-3:] == words
     assert set(counts(checker)) <= {"cascade_hold"}
 
 

@@ -227,7 +227,7 @@ def test_an_x_bit_from_the_time_of_reset_is_an_error_once_it_lights(lit, expecte
     program.enable(OE_N, lit)
     rows = [(time, level, SDI | OE_N if time < 1400 * NS else 0) for time, level, _ in rows_of(program)]
     checker = checked(rows)
-    assert (counts(checker), checker.frames[0].unknown) == (expected, 0xF000)
+    assert (counts(checker), checker.lanes[0].frames[0].unknown) == (expected, 0xF000)
     assert "unknown bits" in expectations.frame_mismatch(checker, 0x0FFF)
 
 
@@ -237,8 +237,8 @@ def test_le_falling_too_soon_after_a_clock_leaves_the_word_unknown(after_ps, unk
     program.shift(1, 15)
     program.timeline([(0, SDI, 0), (0, LE, LE), (US, CLK, CLK), (US + after_ps, LE, 0)])
     checker = checked(rows_of(program))
-    inferred = [finding.rule for finding in checker.findings if "inferred" in finding.message]
-    assert (inferred, checker.frames[0].unknown) == (["t_setup_l"] if unknown else [], unknown)
+    inferred = [finding.rule for finding in checker.findings() if "inferred" in finding.message]
+    assert (inferred, checker.lanes[0].frames[0].unknown) == (["t_setup_l"] if unknown else [], unknown)
 
 
 @pytest.mark.parametrize(("splits", "expected"), [([8, 8, 8], {"latch_inside_burst": 2}), ([3, 8, 12], {})])
@@ -262,7 +262,7 @@ def test_a_reset_excuses_only_the_word_that_it_broke_off(lost_clocks, expected):
     program.write(1)
     trace = Block.of(rows_of(program))
     checker = Checker(Chain(), Recording(Chain().profile.pin_names), Log(Chain().profile))
-    checker.reference.surround(Surroundings(0, 0xFFFF, 0))
+    checker.lanes[0].reference.surround(Surroundings(0, 0xFFFF, 0))
     checker.feed(trace.rows(trace.time <= reset_at))
     checker.note_reset(reset_at + 1, asserted=True)
     checker.note_reset(reset_at + 2, asserted=False)

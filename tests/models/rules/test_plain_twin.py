@@ -22,7 +22,7 @@ from support import NS, counts
 
 def checked_in(blocks, chain, cut_short=False, **recording):
     checker = Checker(chain, Recording(chain.profile.pin_names, **recording), Log(chain.profile))
-    checker.reference.surround(Surroundings(0, good=chain.all_channels, marginal=0))
+    checker.lanes[0].reference.surround(Surroundings(0, good=chain.all_channels, marginal=0))
     for block in blocks:
         checker.feed(block)
     checker.finish(cut_short)
@@ -57,5 +57,9 @@ def test_block_cuts_change_nothing_in_a_capture_either(chain, sample_ps, unseen_
         checked_in(blocks, chain, cut_short, sample_ps=sample_ps, unseen_ps=unseen_ps)
         for blocks in ([Block.of(rows)], random_blocks(rows, draw))
     )
-    assert (counts(whole), whole.frames, whole.modes) == (counts(cut), cut.frames, cut.modes)
+    assert (counts(whole), whole.lanes[0].frames, whole.modes) == (
+        counts(cut),
+        cut.lanes[0].frames,
+        cut.modes,
+    )
     assert (whole.log.margins, set(whole.log.unchecked)) == (cut.log.margins, set(cut.log.unchecked))

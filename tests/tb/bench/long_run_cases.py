@@ -14,4 +14,4 @@ async def many_frames(dut):
         for word in words:
             bench.host.write_nowait(word)
         await bench.host.dim(0.5, 400_000, cycles=2100)
-    assert [frame.channels for frame in bench.checker.frames] == words
+    assert [frame.channels for frame in bench.lane.frames] == words

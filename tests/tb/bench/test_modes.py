@@ -1,12 +1,14 @@
 """Frame-level mode is the fast path, and pin-by-pin mode is the plain twin that it must equal."""
 
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
 import pytest
 
 from stpdp05 import Chain
 from stpdp05.pins import BY_NAME
+from stpdp05.traffic.samples import Samples
 from stpdp05_tools.capture import open_capture
 from stpdp05_tools.capture.base import Hints, Source
 from stpdp05_tools.report import summary
@@ -41,9 +43,9 @@ def test_the_verilog_driver_makes_the_edges_that_python_assumes(any_sim, tmp_pat
         assert_passed(launch.run(job))
         capture = open_capture(job.folder / "waves.vcd", Hints())
         named = {signal.path.rpartition("stpdp05_bench.host_")[2]: signal for signal in capture.signals}
-        blocks = capture.blocks({pin: Source(named[name]) for name, pin in BY_NAME.items()})
-        traces.append([(block.time.tolist(), block.level.tolist()) for block in blocks])
-    assert len(traces[0][0][0]) > 5000
+        whole = reduce(Samples.then, capture.samples([Source(named[name]) for name in BY_NAME])).changes()
+        traces.append((whole.time.tolist(), whole.symbols.tolist()))
+    assert len(traces[0][0]) > 5000
     assert traces[0] == traces[1]
 
 

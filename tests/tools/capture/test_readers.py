@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from stpdp05 import Chain
 from stpdp05.pins import ALL_ENABLES
-from stpdp05_tools.capture import base, sigrok
+from stpdp05_tools.capture import archive, csv_export, text
 from stpdp05_tools.capture.csv_times import coarsest_period
 
 import writers
@@ -123,8 +123,9 @@ def test_small_blocks_change_nothing(tmp_path, monkeypatch):
     (tmp_path / "a.csv").write_text(writers.csv(traffic()))
     paths = [tmp_path / "a.csv", writers.sigrok(tmp_path / "a.sr", traffic(), 10 * NS)]
     whole = [check(path, "--glitch", "20ns", "--from", "1.2us") for path in paths]
-    monkeypatch.setattr(base, "BLOCK_ROWS", 3)
-    monkeypatch.setattr(sigrok, "_SAMPLES_AT_ONCE", 7)
+    monkeypatch.setattr(text, "PIECE_BYTES", 60)
+    monkeypatch.setattr(csv_export, "ROWS_AT_ONCE", 3)
+    monkeypatch.setattr(archive, "SAMPLES_AT_ONCE", 7)
     for path, expected in zip(paths, whole, strict=True):
         cut = check(path, "--glitch", "20ns", "--from", "1.2us", "--sample-rate", "100MHz")
         assert (cut["frames"], cut["counts"]) == (expected["frames"], expected["counts"])
@@ -134,20 +135,16 @@ def test_small_blocks_change_nothing(tmp_path, monkeypatch):
 def test_fst(tmp_path, options):
     if not shutil.which("vcd2fst"):
         pytest.skip("vcd2fst is not installed (Debian: gtkwave)")
-    text = (
+    dump = (
         writers.vcd(traffic())
         .replace("$upscope", "$var wire 4 v bus [7:4] $end $upscope")
         .replace("1!", "1!\nb10 v")
         .replace("0!", "0!\nb0 v")
     )
-    (tmp_path / "a.vcd").write_text(text)
+    (tmp_path / "a.vcd").write_text(dump)
     subprocess.run(["vcd2fst", *options, "a.vcd", "a.fst"], cwd=tmp_path, check=True, capture_output=True)
-    for name, bit in (("a.vcd", 5), ("a.fst", 1)):
-        result = check(tmp_path / name, "--pins", f"clk=bus[{bit}],sdi=sdi,le=top.le")
-        assert (frames(result), "count from 0" in " ".join(result["notes"])) == (
-            ["BEEF", "1234"],
-            name == "a.fst",
-        )
+    for name in ("a.vcd", "a.fst"):
+        assert frames(check(tmp_path / name, "--pins", "clk=bus[5],sdi=sdi,le=top.le")) == ["BEEF", "1234"]
     data = (tmp_path / "a.fst").read_bytes()
     # An absurd unpacked size in the last block makes pywellen abort its process.
     last = 0

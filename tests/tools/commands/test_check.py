@@ -63,7 +63,7 @@ def saved(tmp_path):
     ],
 )
 def test_detection_is_decoded_to_chip_and_channel(saved, monkeypatch, part, chips, delay):
-    monkeypatch.setattr("stpdp05_tools.capture.base.BLOCK_ROWS", 17)
+    monkeypatch.setattr("stpdp05_tools.capture.text.PIECE_BYTES", 500)
     chain = Chain(part, chips)
     program = host(chain)
     program.write(0x5A5A)

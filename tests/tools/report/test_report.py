@@ -110,7 +110,7 @@ def test_a_result_saved_in_schema_1_opens_whole(tmp_path):
     saved = Path(__file__).with_name("schema-1.json")
     status, out, _ = command("report", saved, "--html", tmp_path / "a.html", "--junit", tmp_path / "a.xml")
     assert (status, "SDI hold is 0 ns" in out, "<svg" in (tmp_path / "a.html").read_text()) == (1, True, True)
-    assert Record.load(saved).to_json() == json.loads(saved.read_text())
+    assert json.loads("".join(Record.load(saved).json_text())) == json.loads(saved.read_text())
 
 
 @pytest.mark.parametrize(

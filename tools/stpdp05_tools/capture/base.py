@@ -1,29 +1,16 @@
 """What every reader gives."""
 
-import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
+from stpdp05.traffic.samples import Glitch, Readings, Samples
 
-from stpdp05 import units
-from stpdp05.errors import InputError
-from stpdp05.traffic.glitches import GlitchFinder
-from stpdp05.traffic.trace import Block
-
-BLOCK_ROWS = 1 << 16
-#: About 13 days, and far from the limit of 64-bit sums.
-MAX_TIME_PS = 1 << 60
+#: The most that a zip or a gzip may unpack to.
 MAX_BYTES = 4 << 30
 MAX_SIGNALS = 2_000_000
-
-_ANALYZERS = re.compile(
-    r"sigrok|pulseview|dsview|chronovu|saleae|kingst|digilent|waveforms|logic analy|signal ?tap|\bila\b", re.I
-)
-_STATED_RATE = re.compile(r"(?:sample ?rate\W*|channels at )(\d[\d.e+]*\s*[kMG]?(?:Hz|S/s|Sa/s)?)", re.I)
 
 
 class Hints(NamedTuple):
@@ -32,6 +19,7 @@ class Hints(NamedTuple):
     #: In Hz; 0 is "exact".
     sample_rate: Fraction | None = None
     time_unit: str | None = None
+    in_volts: bool = False
 
 
 class Signal(NamedTuple):
@@ -41,6 +29,18 @@ class Signal(NamedTuple):
     key: object
     #: The numbers of its bits, from the left of its value.
     bits: range = range(1)
+    is_analog: bool = False
+
+    @property
+    def width(self) -> int:
+        return abs(self.bits.stop - self.bits.start)
+
+    def as_piece(self) -> tuple[str, range]:
+        """The vector that it is all or part of, and its bits: `bus[3]` is bit 3 of `bus`."""
+        name, bracket, index = self.path.removesuffix("]").rpartition("[")
+        if self.width == 1 and bracket and self.path.endswith("]") and re.fullmatch("-?[0-9]{1,9}", index):
+            return name, range(int(index), int(index) + 1)
+        return self.path, self.bits
 
 
 class Source(NamedTuple):
@@ -49,78 +49,64 @@ class Source(NamedTuple):
     signal: Signal
     place: int = 0
 
+    @property
+    def from_right(self) -> int:
+        """It is 0 for the last bit."""
+        return len(self.signal.bits) - 1 - self.place
+
+
+class Gap(NamedTuple):
+    """A stretch of time that the file says it did not record."""
+
+    start: int
+    end: int
+    #: It reads as "<cause> from 2 us".
+    cause: str = "dumping was off"
+
 
 class Capture(ABC):
     signals: list[Signal]
-    #: The sample period; 0 for a simulator's exact times. Final once the first block has been read.
+    #: The sample period; 0 for a simulator's exact times. Final once the first samples have been read.
     sample_ps: int = 0
     #: Whether it comes from a board, and so may begin and end anywhere.
     from_analyzer: bool = True
-    #: Whether its times are finer than a picosecond. Final once the first block has been read.
+    #: Whether its times are finer than a picosecond. Final once the first samples have been read.
     rounded: bool = False
     #: The share of the file that has been read.
     progress: float = 0.0
 
     def __init__(self) -> None:
         self.notes: list[str] = []
-        #: Stretches of time that the file says it did not record.
-        self.gaps: list[tuple[int, int]] = []
+        self.gaps: list[Gap] = []
         #: Only a dump can show a pulse of no width.
-        self.glitches = GlitchFinder()
+        self.glitches: list[Glitch] = []
 
     @abstractmethod
-    def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
-        """The changes of the wired pins, from the file's first instant to its last."""
+    def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
+        """One wire for each source, from the file's first instant to its last. No batch is empty."""
 
-    def _set_origin(self, header: str, tick_ps: Fraction, hints: Hints) -> None:
-        """For dumps, which simulators and analyzers both write."""
-        self.rounded = tick_ps.denominator != 1
-        self.from_analyzer = bool(hints.sample_rate or _ANALYZERS.search(header))
-        rate = hints.sample_rate if hints.sample_rate is not None else stated_rate(header)
-        if rate is not None:
-            self.sample_ps = sample_period(rate, tick_ps)
-        elif self.from_analyzer:
-            self.sample_ps = math.ceil(tick_ps)
-            self.notes.append(
-                "The analyzer states no sample rate, so its timescale is taken for one; give --sample-rate if"
-                " it was slower."
-            )
+    def readings(self, sources: Sequence[Source]) -> Iterator[Readings]:
+        """In place of `samples` if any source is analog. The others then read 0 or 1."""
+        raise NotImplementedError("only a format with analog signals has readings")
+
+    def set_progress(self, share: float) -> None:
+        self.progress = share
 
 
-def sample_period(rate: Fraction, tick_ps: Fraction = Fraction(1)) -> int:
-    """How far an interval may be off. Times that are rounded to a coarser tick add to it."""
-    if not rate:
-        return 0
-    rounded = tick_ps > 1 and units.PS_PER_SECOND / rate % tick_ps != 0
-    return units.period_ps(rate) + (math.ceil(tick_ps) if rounded else 0)
+def declare(path: str, width: int | None, key: object) -> Signal:
+    """`path` may end in a range or an index, as in `bus[7:4]` or `bus[3]`. A range can give the `width`."""
+    bits = range((width or 1) - 1, -1, -1)
+    if ranged := re.fullmatch(r"(.*?\S)\s*\[(-?[0-9]{1,9})(?::|\.\.)(-?[0-9]{1,9})\]", path[-1000:]):
+        left, right = int(ranged[2]), int(ranged[3])
+        declared = range(left, right - 1, -1) if left > right else range(left, right + 1)
+        if width in (None, len(declared)):
+            path, bits = path[:-1000] + ranged[1], declared
+    return Signal(path.replace(" [", "["), key, bits)
 
 
-def to_ps(ticks: int, tick_ps: Fraction) -> int:
-    """Halves round up, so that an interval of whole picoseconds keeps its length wherever it lies."""
-    return (2 * ticks * tick_ps.numerator + tick_ps.denominator) // (2 * tick_ps.denominator)
-
-
-def stated_rate(text: str) -> Fraction | None:
-    match = _STATED_RATE.search(text)
-    return (units.parse(match[1], "Hz") or None) if match else None
-
-
-def gather(changes: Iterable[tuple[int, int, int]]) -> Iterator[Block]:
-    """Rows of (time, levels, unknown) in time order, as blocks. Of rows at one instant the last counts."""
-    rows: list[tuple[int, int, int]] = []
-    for row in changes:
-        if rows and rows[-1][0] == row[0]:
-            rows[-1] = row
-            continue
-        if abs(row[0]) > MAX_TIME_PS:
-            raise InputError(f"a time of {row[0] / units.PS_PER_SECOND:.3g} s is past the limit of 13 days")
-        if len(rows) == BLOCK_ROWS:
-            yield _narrow(Block.of(rows))
-            rows = []
-        rows.append(row)
-    if rows:
-        yield _narrow(Block.of(rows))
-
-
-def _narrow(block: Block) -> Block:
-    return Block(block.time, block.level.astype(np.uint16), block.unknown.astype(np.uint16))
+def wires_by_key(sources: Sequence[Source]) -> dict[object, list[int]]:
+    """For each signal, the numbers of the wires that it carries."""
+    wires: dict[object, list[int]] = {}
+    for wire, source in enumerate(sources):
+        wires.setdefault(source.signal.key, []).append(wire)
+    return wires

@@ -1,38 +1,70 @@
 """Choosing which of a file's signals is which pin."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from operator import attrgetter
 from typing import NamedTuple
 
 from stpdp05 import pins
 from stpdp05.errors import InputError, not_one_of
 from stpdp05.parts.datasheet import Profile
+from stpdp05.traffic.rows import ROW_PINS
+from stpdp05.traffic.wiring import LANE_PINS
 
 from .base import Signal, Source
 
-_LISTED = 60
+_LISTED, _WIDEST = 60, 1 << 16
+#: What stands between scopes: in a dump, in Vivado and in Quartus.
+_SEPARATORS = "./|"
 
 
-def bind(signals: Sequence[Signal], profile: Profile, given: str | None) -> dict[str, Source]:
-    """With `given`, the optional pins are exactly those that it names."""
-    chosen: dict[str, Source] = {}
+def bind(
+    signals: Sequence[Signal], profile: Profile, given: str | None, lanes: int = 1
+) -> dict[str, list[Source]]:
+    """The wires of each pin. With `given`, the optional pins are exactly those that it names.
+
+    A guessed `sdi` has so many `lanes`. An oscilloscope has few channels, so there only CLK is required.
+    """
+    valid, chosen = (*profile.pin_names, *ROW_PINS), dict[str, list[Source]]()
     for item in filter(str.strip, re.split(r",(?=\s*[\w-]+\s*=)", (given or "").strip(" ,"))):
         pin, equals, name = (part.strip() for part in item.partition("="))
         pin = _pin_called(pin, profile)
         if not equals or not name:
             raise InputError(f"cannot read --pins {item!r}: write it like clk=A,sdi=B,le=C,oe_n=D")
-        if pin not in profile.pin_names:
-            raise not_one_of("pin", pin, profile.pin_names)
+        if pin not in valid:
+            raise not_one_of("pin", pin, valid)
         if pin in chosen:
             raise InputError(f"--pins names {pin} twice")
-        chosen[pin] = _resolve(signals, name)
-    if not set(pins.REQUIRED) <= set(chosen):
-        to_guess = pins.REQUIRED if chosen else profile.pin_names
-        chosen |= _guess(signals, [name for name in to_guess if name not in chosen])
-    if len({(chosen[pin].signal.key, chosen[pin].place) for pin in pins.REQUIRED}) < len(pins.REQUIRED):
+        chosen[pin] = _resolve_list(signals, name)
+        if len(chosen[pin]) > 1 and pin not in (*LANE_PINS, *ROW_PINS):
+            raise InputError(f"{name!r} must name one bit of {_as_vector(signals, chosen[pin])}")
+    missing = [pin for pin in (pins.REQUIRED if chosen else profile.pin_names) if pin not in chosen]
+    given_signals = [source.signal for sources in chosen.values() for source in sources]
+    if any(signal.is_analog for signal in given_signals or signals):
+        missing = [
+            pin for pin in missing if pin == "clk" or candidates(signals, pin, width=_width(pin, lanes))
+        ]
+    if set(missing) & set(pins.REQUIRED):
+        chosen |= _guess(signals, missing, lanes)
+    _refuse_bad_wiring(chosen)
+    return {pin: chosen[pin] for pin in valid if pin in chosen}
+
+
+def _width(pin: str, lanes: int) -> int:
+    return lanes if pin in LANE_PINS else 1
+
+
+def _refuse_bad_wiring(chosen: dict[str, list[Source]]) -> None:
+    wires = [
+        (pin, (source.signal.key, source.place)) for pin, sources in chosen.items() for source in sources
+    ]
+    required = [{wire for pin, wire in wires if pin == name} for name in pins.REQUIRED]
+    if any(one & other for one, other in combinations(required, 2)):
         raise InputError("clk, sdi and le must be three different signals")
-    pins.refuse_shared_signals((pin, (source.signal.key, source.place)) for pin, source in chosen.items())
-    return {pin: chosen[pin] for pin in profile.pin_names if pin in chosen}
+    pins.refuse_shared_signals(wires)
+    if "sdo" in chosen and len(chosen["sdo"]) != (lanes := len(chosen.get("sdi", ()))):
+        raise InputError(f"sdi has {lanes} lanes and sdo has {len(chosen['sdo'])}")
 
 
 def _pin_called(name: str, profile: Profile) -> str:
@@ -61,34 +93,71 @@ def listing(signals: Sequence[Signal], among: Sequence[Signal] | None = None) ->
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text) or "no signals"
 
 
-def _named(signals: Sequence[Signal], name: str) -> list[Signal]:
+def _as_vector(signals: Sequence[Signal], sources: list[Source]) -> str:
+    named = listing(signals, [source.signal for source in sources])
+    return f"{named}, as in {label(signals, sources[0])}"
+
+
+def _named(signals: Sequence[Signal], name: str, path_of: Callable[[Signal], str]) -> list[Signal]:
     """The closest kind of match that has any: whole path, end of path, then both in any case."""
     for fold in (str, lambda text: " ".join(text.casefold().split())):
         wanted = fold(name)
-        whole = [each for each in signals if fold(each.path) == wanted]
-        if found := whole or [each for each in signals if fold(each.path).endswith(f".{wanted}")]:
+        ends = tuple(separator + wanted for separator in _SEPARATORS)
+        whole = [each for each in signals if fold(path_of(each)) == wanted]
+        if found := whole or [each for each in signals if fold(path_of(each)).endswith(ends)]:
             return list({each.key: each for each in reversed(found)}.values())
     return []
 
 
-def _resolve(signals: Sequence[Signal], name: str) -> Source:
-    found, bit = _named(signals, name), None
-    if not found and (indexed := re.fullmatch(r"(.+?)\s*\[(-?[0-9]{1,9})\]", name)):
-        found, bit = _named(signals, indexed[1]), int(indexed[2])
-    if not found and (number := re.fullmatch("#?([0-9]{1,9})", name)) and 1 <= int(number[1]) <= len(signals):
-        found = [signals[int(number[1]) - 1]]
-    if not found:
-        raise InputError(f"no signal is called {name!r}; the file has {listing(signals)}")
-    if len(found) > 1:
+def _resolve_list(signals: Sequence[Signal], text: str) -> list[Source]:
+    """Names that are joined by commas or plus signs, from bit 0. A name may have such a sign in it, too."""
+    if _named(signals, text, attrgetter("path")):
+        return _resolve(signals, text)
+    names = [name.strip() for name in re.split("[,+]", text.strip("[]{}()") if text[0] in "[{(" else text)]
+    return [source for name in names for source in _resolve(signals, name)]
+
+
+def _resolve(signals: Sequence[Signal], name: str) -> list[Source]:
+    """The bits of a signal, or of a vector that comes in pieces, from the right. `name` may select some."""
+    selection = re.fullmatch(r"(.+?)\s*\[(-?[0-9]{1,9})(?:(?::|\.\.)(-?[0-9]{1,9}))?\]", name)
+    if bits := _bits_of(signals, name):
+        return list(bits.values())
+    if selection and (bits := _bits_of(signals, selection[1])):
+        left, right = int(selection[2]), int(selection[3] or selection[2])
+        wanted = range(right, left + 1) if left >= right else range(right, left - 1, -1)
+        if not all(index in bits for index in wanted):
+            raise InputError(
+                f"{name!r} must name one bit or more of {_as_vector(signals, list(bits.values()))}"
+            )
+        return [bits[index] for index in wanted]
+    if (number := re.fullmatch("#?([0-9]{1,9})", name)) and 1 <= int(number[1]) <= len(signals):
+        return list(_bits_by_index([signals[int(number[1]) - 1]]).values())
+    raise InputError(f"no signal is called {name!r}; the file has {listing(signals)}")
+
+
+def _bits_of(signals: Sequence[Signal], name: str) -> dict[int, Source]:
+    found = _named(signals, name, attrgetter("path")) or _named(
+        signals, name, lambda each: each.as_piece()[0]
+    )
+    bits = _bits_by_index(found)
+    are_pieces = len({each.as_piece()[0] for each in found}) == 1 and len(bits) == sum(
+        each.width for each in found
+    )
+    if len(found) > 1 and not are_pieces:
         raise InputError(
             f"{name!r} is ambiguous; give the whole path or the number of one of {listing(signals, found)}"
         )
-    [signal] = found
-    if (len(signal.bits) > 1 or bit is not None) and (bit is None or bit not in signal.bits):
-        raise InputError(
-            f"{name!r} must name one bit of {listing(signals, found)}, as in {signal.path}[{signal.bits[-1]}]"
-        )
-    return Source(signal, 0 if bit is None else signal.bits.index(bit))
+    return bits if len(found) == 1 else dict(sorted(bits.items()))
+
+
+def _bits_by_index(pieces: list[Signal]) -> dict[int, Source]:
+    if (width := sum(piece.width for piece in pieces)) > _WIDEST:
+        raise InputError(f"{pieces[0].path[:60]!r} has {width} bits, which is past the limit of {_WIDEST}")
+    return {
+        piece.as_piece()[1][place]: Source(piece, place)
+        for piece in pieces
+        for place in reversed(range(piece.width))
+    }
 
 
 class Candidate(NamedTuple):
@@ -100,22 +169,24 @@ class Candidate(NamedTuple):
     is_rare: bool
 
 
-def candidates(signals: Sequence[Signal], pin: str, has_green_enable: bool = False) -> list[Candidate]:
+def candidates(
+    signals: Sequence[Signal], pin: str, has_green_enable: bool = False, width: int = 1
+) -> list[Candidate]:
     usual = pins.usual_names(pin, has_green_enable)
     found = []
     for signal in signals:
-        for split in re.finditer(r"^|[._]", signal.path):
+        for split in re.finditer(f"^|[_{_SEPARATORS}]", signal.path):
             prefix, name = signal.path[: split.end()].lower(), signal.path[split.end() :]
-            if len(signal.bits) == 1 and "." not in name and pins.plain(name) in usual:
+            if signal.width == width and not set(name) & set(_SEPARATORS) and pins.plain(name) in usual:
                 found.append(Candidate(signal, prefix, pins.is_rare(pin, name)))
     # In a capture, a MISO or a serial output is seldom this chain's SDO, and would raise false alarms.
     return [each for each in found if pin != "sdo" or pins.plain(each.signal.path).endswith("sdo")]
 
 
-def _guess(signals: Sequence[Signal], wanted: Sequence[str]) -> dict[str, Source]:
+def _guess(signals: Sequence[Signal], wanted: Sequence[str], lanes: int) -> dict[str, list[Source]]:
     """The required pins must share a scope and a prefix, and only one such set may exist."""
     has_green_enable = "oe_g_n" in wanted and bool(candidates(signals, "oe_g_n"))
-    found = {pin: candidates(signals, pin, has_green_enable) for pin in wanted}
+    found = {pin: candidates(signals, pin, has_green_enable, _width(pin, lanes)) for pin in wanted}
     required = [pin for pin in wanted if pin in pins.REQUIRED]
     common = _shared_prefixes([[each for each in found[pin] if not each.is_rare] for pin in required])
     prefixes = common or _shared_prefixes([found[pin] for pin in required])
@@ -132,7 +203,7 @@ def _guess(signals: Sequence[Signal], wanted: Sequence[str]) -> dict[str, Source
         if len(distinct) > 1:
             raise InputError(f"{pin} is ambiguous between {listing(signals, distinct)}; {advice}")
         if distinct:
-            chosen[pin] = Source(distinct[0])
+            chosen[pin] = list(_bits_by_index(distinct).values())
     return chosen
 
 

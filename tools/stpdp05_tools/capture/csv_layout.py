@@ -1,8 +1,13 @@
-"""Working out, from a CSV's first lines, where its header, time column and data are."""
+"""Working out, from a CSV's first lines, where its header, time column and data are.
+
+This is for any table of levels or volts. `csv_dialects` knows the files that break its rules.
+"""
 
 import csv
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
 from statistics import multimode
 from typing import NamedTuple
 
@@ -12,13 +17,15 @@ from .csv_times import is_time, unit_in, unit_named
 
 _LEVEL_WORDS = {"l": "0", "low": "0", "false": "0", "h": "1", "high": "1", "true": "1", "x": "x", "z": "z"}
 _LEVEL_NUMBER = re.compile(r"\+?([01])(?:[.,]0*)?(?:e[-+]?0+)?")
+_VOLTS = re.compile(r"([-+]?(?:[0-9]{1,20}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?) ?(m?V)?")
 COMMENTS = ("#", ";", "//")
-_DELIMITERS = (";", "\t", ",", "|", " ")
-_TIME_HEADING = re.compile(r"\W*(time|zeit|temps|t\b|t_|(milli|micro|nano|pico)?seconds)", re.I)
+DELIMITERS = (";", "\t", ",", "|", " ")
+_TIME_HEADING = re.compile(r"\W*(time|zeit|temps|t\b|t_|x-axis|(milli|micro|nano|pico)?seconds?\b)", re.I)
 _COUNT_HEADING = re.compile(r"\W*(samples?|index)\b", re.I)
 
 
-class Layout(NamedTuple):
+@dataclass
+class Layout:
     delimiter: str
     first_line: int
     #: One for each column; empty where the file has no header.
@@ -29,6 +36,18 @@ class Layout(NamedTuple):
     #: The lines before the data, and the data rows among the lines that were looked at.
     preamble: str
     rows: list[list[str]]
+    #: The columns that are no signals, besides that of the times.
+    ignored: set[int] = field(default_factory=set)
+    #: By column, the radix of a bus or a bit that is written as a number, such as "HEX".
+    radixes: dict[int, str] = field(default_factory=dict)
+    #: Where samples are counted: the rate that the format states, the step of the count, and the time of 0.
+    rate: Fraction | None = None
+    count_step: int = 1
+    start_ps: int = 0
+    #: A column of counts that starts anew where one recording ends and the next begins.
+    window_column: int | None = None
+    #: Whether it is surely an oscilloscope's.
+    is_from_scope: bool = False
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -57,13 +76,22 @@ def has_levels(cells: list[str]) -> bool:
     return len(cells) > 2 and all(level_of(cell) in ("0", "1") for cell in cells[1:])
 
 
+def number_in(cell: str) -> float | None:
+    """A number of volts, which may have a decimal comma and its unit."""
+    number = _VOLTS.fullmatch(cell)
+    if not number:
+        return None
+    return float(number[1].replace(",", ".")) / (1000 if number[2] == "mV" else 1)
+
+
 def _is_data(cells: list[str]) -> bool:
-    levels = sum(bool(level_of(cell)) for cell in cells[1:])
-    return (
-        len(cells) > 1
-        and (is_time(cells[0]) or bool(level_of(cells[0])))
-        and levels >= min(2, len(cells) - 1)
-    )
+    if len(cells) < 2 or not (is_time(cells[0]) or level_of(cells[0])):
+        return False
+    if sum(bool(level_of(cell)) for cell in cells[1:]) >= min(2, len(cells) - 1):
+        return True
+    # Whole numbers alone may well be the names of channels.
+    volts = [cell for cell in cells[1:] if cell]
+    return all(number_in(cell) is not None for cell in volts) and not "".join(cells).isdigit()
 
 
 class _Line(NamedTuple):
@@ -78,17 +106,19 @@ def find_layout(numbered: Sequence[tuple[int, str]]) -> Layout:
     def count_data_rows(delimiter: str) -> int:
         return sum(_is_data(cells_of(text, delimiter)) for _number, text in numbered)
 
-    delimiter = max(_DELIMITERS, key=count_data_rows)
+    delimiter = max(DELIMITERS, key=count_data_rows)
     lines = [_Line(number, text, cells_of(text, delimiter)) for number, text in numbered]
     first = next((index for index, line in enumerate(lines) if _is_data(line.cells)), None)
     if first is None:
-        raise InputError(f"not a waveform: none of its first {len(lines)} lines is a row of logic levels")
+        raise InputError(
+            f"not a waveform: none of its first {len(lines)} lines is a row of logic levels or volts"
+        )
     rows = [line.cells for line in lines[first:] if _is_data(line.cells)]
     width = max(multimode(map(len, rows)))
     names = _header(lines[:first], width) or [""] * width
     rows = [row for row in rows if len(row) >= width]
     column, counts_samples = _time_column(names, rows, width)
-    preamble = "".join(line.text for line in lines[:first])
+    preamble = "\n".join(line.text for line in lines[:first])
     return Layout(delimiter, lines[first].number, names, column, counts_samples, preamble, rows)
 
 

@@ -7,11 +7,23 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from itertools import pairwise
 
+import numpy as np
+
 from stpdp05.errors import InputError
+from stpdp05.traffic.trace import Ints
 
 #: Powers of ten from each unit to picoseconds.
-UNITS = {"s": 12, "ms": 9, "us": 6, "ns": 3, "ps": 0}
-_SPELLED = {"µs": "us", "μs": "us", "sec": "s", "secs": "s", "msec": "ms", "usec": "us", "nsec": "ns"}
+UNITS = {"s": 12, "ms": 9, "us": 6, "ns": 3, "ps": 0, "fs": -3}
+_SPELLED = {
+    "µs": "us",
+    "μs": "us",
+    "sec": "s",
+    "second": "s",
+    "secs": "s",
+    "msec": "ms",
+    "usec": "us",
+    "nsec": "ns",
+}
 _SPELLED |= {
     f"{prefix}seconds": unit
     for prefix, unit in (("", "s"), ("milli", "ms"), ("micro", "us"), ("nano", "ns"), ("pico", "ps"))
@@ -20,6 +32,8 @@ _SPELLED |= {
 _NUMBER = re.compile(r"([-+]?(?:[0-9]{1,20}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?)([a-zµμ]*)")
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,]([0-9]{1,30}))? ?(Z|[-+]\d\d:?\d\d)?")
 _EPOCH_SECONDS = 10**6
+#: Up to this time, a float is within that error of the number that was printed.
+_FLOATS_ARE_EXACT_PS, _FLOAT_ERROR_PS, _NEAR_A_HALF = 10**14, 0.04, 0.45
 _MOST_SAMPLES_TRIED = 5000
 
 
@@ -29,6 +43,19 @@ def unit_named(word: str) -> str | None:
 
 def unit_in(heading: str) -> str | None:
     return next(filter(None, map(unit_named, reversed(re.findall(r"[^\W\d_]+", heading)))), None)
+
+
+def scale_in(heading: str) -> Decimal | None:
+    """How many of its unit one count of a column is, as in "Time (100 ps)". It is None if that is unclear."""
+    numbers = re.findall(r"(?:(?<![^\W_])|(?<=\bx))[0-9][0-9.,^*eE+-]*", heading)
+    if not numbers:
+        return Decimal(1)
+    scaled = re.search(
+        r"(?<![/\w.,^*+-])x? ?([0-9]{1,6}(?:\.[0-9]{1,9})?(?:[eE]-?[0-9]{1,2})?) ?([^\W\d_]+)", heading
+    )
+    if len(numbers) == 1 and scaled and unit_named(scaled[2]):
+        return Decimal(scaled[1]).normalize() or None
+    return None
 
 
 def _tidy(cell: str) -> str:
@@ -54,10 +81,13 @@ def maybe_grouped(cells: Sequence[str]) -> str | None:
 
 
 class Times:
-    """Reads cells as picoseconds. Dates, and seconds since 1970, count from the first row."""
+    """Reads cells as picoseconds. Dates, and seconds since 1970, count from the first row.
 
-    def __init__(self, unit: str) -> None:
-        self._unit = unit
+    A cell without a unit of its own counts in steps of `scale` times `unit`.
+    """
+
+    def __init__(self, unit: str, scale: Decimal = Decimal(1)) -> None:
+        self._unit, self._scale = unit, scale
         self._origin: int | None = None
         self._marks: set[str] = set()
         #: The power of ten, in ps, of the finest digit printed.
@@ -75,7 +105,7 @@ class Times:
                 raise InputError(
                     f"the time {cell[:40]!r} is ambiguous: the column has both decimal points and commas"
                 )
-            value, dated = Decimal(number[1]).scaleb(UNITS[unit]), False
+            value, dated = Decimal(number[1]).scaleb(UNITS[unit]) * (1 if number[2] else self._scale), False
         elif date := _DATED.fullmatch(cell):
             try:
                 moment = datetime.fromisoformat(date[1] + (date[3] or "Z")).astimezone(UTC)
@@ -92,6 +122,20 @@ class Times:
         if self._origin is None:
             self._origin = time if dated or abs(time) > _EPOCH_SECONDS * 10**12 else 0
         return time - self._origin
+
+    def read_many(self, numbers: np.ndarray, mark: str) -> Ints | None:
+        """As `read`, for bare numbers with this decimal `mark`. It is None if floats could differ."""
+        exact = numbers * float(self._scale.scaleb(UNITS[self._unit]))
+        if self._origin != 0 or self._marks - {mark} or not np.abs(exact).max() < _FLOATS_ARE_EXACT_PS:
+            return None
+        times: Ints = np.rint(exact).astype(np.int64)
+        remainder = np.abs(exact - times).max()
+        if remainder > _NEAR_A_HALF:
+            return None
+        self.rounded |= bool(remainder > _FLOAT_ERROR_PS)
+        while self.finest > 0 and (times % 10**self.finest).any():
+            self.finest -= 1
+        return times
 
 
 def coarsest_period(times: Sequence[int], digit_ps: int) -> int:

@@ -1,149 +1,133 @@
 """sigrok session files, versions 1 and 2: a zip of raw samples."""
 
-import configparser
 import re
 import zipfile
-import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from stpdp05 import units
 from stpdp05.errors import InputError
-from stpdp05.traffic.trace import Block, delayed
+from stpdp05.traffic.samples import Readings, Samples
+from stpdp05.traffic.trace import delayed
 
-from .base import MAX_BYTES, MAX_TIME_PS, Capture, Hints, Signal, Source, sample_period
+from . import archive
+from .base import Capture, Hints, Signal, Source
 
-_MAX_METADATA, _MAX_UNIT = 1 << 20, 64
-_SAMPLES_AT_ONCE = 1 << 18
-_NO_LEVEL_YET = 0xFFFF
+_MAX_UNIT = 64
+_VOLTS = np.dtype("<f4")
 
 
-@contextmanager
-def _archive(path: Path) -> Iterator[zipfile.ZipFile]:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            for member in archive.infolist():
-                # Only these two are unpacked in bounded steps.
-                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise InputError(f"{member.filename!r} is packed in a way that sigrok does not use")
-            yield archive
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError, OSError) as error:
-        raise InputError(f"the archive is truncated or damaged: {error}") from None
+class _Probe(NamedTuple):
+    """Where a logic channel is within a sample."""
+
+    byte: int
+    bit: int
 
 
 class SigrokCapture(Capture):
+    """A logic signal's key is its `_Probe`, and an analog one's is its number."""
+
     def __init__(self, path: Path, hints: Hints) -> None:
         super().__init__()
-        self._path = path
-        with _archive(path) as archive:
-            device = _device(archive)
-            self._chunks = _chunks(archive, device.get("capturefile", ""))
-        unit = device.get("unitsize", "")
-        if not unit.isdecimal() or len(unit) > 2 or not 1 <= int(unit) <= _MAX_UNIT:
-            raise InputError(f"metadata: unitsize is {unit!r}; valid: 1 to {_MAX_UNIT}")
-        self._unit = int(unit)
-        probes = sorted(
-            (int(key[5:]), name) for key, name in device.items() if re.fullmatch(r"probe\d{1,4}", key)
+        self._path, self.signals = path, []
+        self._unit, self._logic, self._analog = (
+            1,
+            list[zipfile.ZipInfo](),
+            dict[object, list[zipfile.ZipInfo]](),
         )
-        self.signals = [Signal(name, number - 1) for number, name in probes if 1 <= number <= 8 * self._unit]
-        rate = hints.sample_rate or units.parse(device.get("samplerate", "0"), "Hz")
-        if not 1 <= rate <= units.PS_PER_SECOND:
-            raise InputError("metadata: no usable sample rate; give --sample-rate")
-        self._period = units.PS_PER_SECOND / rate
-        self.sample_ps = 0 if hints.sample_rate == 0 else sample_period(rate)
-        self._size = sum(chunk.file_size for chunk in self._chunks)
-        if self._size > MAX_BYTES:
-            raise InputError(
-                f"it unpacks to {self._size >> 20} MiB of samples, past the limit of {MAX_BYTES >> 20} MiB"
-            )
-        if self._size % self._unit:
-            raise InputError(f"truncated: {self._chunks[-1].filename} ends in the middle of a sample")
-        if self._size // self._unit * self._period > MAX_TIME_PS:
-            raise InputError("the capture is past the limit of 13 days")
+        with archive.opened(path) as opened:
+            device = _device(opened)
+            if any(re.fullmatch(r"probe[0-9]{1,4}", key) for key in device):
+                self._find_logic(opened, device)
+            for number, name in _channels(device, "analog"):
+                self._analog[number] = _members(opened, f"analog-1-{number}")
+                self.signals.append(Signal(name, number, is_analog=True))
+        archive.size_of([*self._logic, *(member for each in self._analog.values() for member in each)])
+        self._logic_count = _count(self._logic, self._unit)
+        self._analog_counts = {key: _count(members, _VOLTS.itemsize) for key, members in self._analog.items()}
+        most_samples = max([self._logic_count, *self._analog_counts.values()])
+        self._clock = archive.SampleClock(device.get("samplerate"), hints, most_samples)
+        self.sample_ps = self._clock.sample_ps
 
-    def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
-        """Look up each sample's pins byte by byte, and keep the samples at which they change."""
-        tables = _tables_by_byte(wiring)
-        whole_ps, fraction_ps = divmod(self._period, 1)
-        done, last_level = 0, _NO_LEVEL_YET
-        for samples in self._samples():
-            levels = np.bitwise_or.reduce([table.take(samples[:, byte]) for byte, table in tables.items()])
-            kept = levels != delayed(last_level, levels)
-            if (done + len(levels)) * self._unit == self._size:
-                kept[-1] = True  # It marks the capture's end.
+    def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
+        """Mask the channels that are not wired, and keep the samples in which the rest change."""
+        probes = [source.signal.key for source in sources if isinstance(source.signal.key, _Probe)]
+        masks = {byte: sum({1 << bit for own, bit in probes if own == byte}) for byte, _ in probes}
+        done, last = 0, np.zeros(self._unit, np.uint8)
+        for raw in self._raw_logic():
+            kept = np.zeros(len(raw), bool)
+            for byte, mask in masks.items():
+                wired = raw[:, byte] & mask
+                kept |= wired != delayed(last[byte] & mask, wired)
+            kept[0] |= done == 0
+            kept[-1] |= done + len(raw) == self._logic_count  # It marks the capture's end.
             rows = np.flatnonzero(kept)
-            numbers = done + rows
-            done, last_level = done + len(levels), int(levels[-1])
-            self.progress = done * self._unit / self._size
             if len(rows):
-                times = numbers * whole_ps + (numbers * float(fraction_ps) + 0.5).astype(np.int64)
-                yield Block(times, levels[rows], np.zeros(len(rows), np.uint16))
+                changed = {byte: raw[:, byte].take(rows) for byte in masks}
+                symbols = np.array([changed[byte] >> bit & 1 for byte, bit in probes])
+                yield Samples(self._clock.times(done + rows), symbols)
+            done, last = done + len(raw), raw[-1]
+            self.progress = done / self._logic_count
 
-    def _samples(self) -> Iterator[np.ndarray]:
-        data, wanted = b"", _SAMPLES_AT_ONCE * self._unit
-        with _archive(self._path) as archive:
-            for chunk in self._chunks:
-                with archive.open(chunk.filename) as stream:
-                    while more := stream.read(wanted - len(data)):
-                        data += more
-                        if len(data) == wanted:
-                            yield np.frombuffer(data, np.uint8).reshape(-1, self._unit)
-                            data = b""
-                    if stream.tell() != chunk.file_size or (
-                        len(data) % self._unit and chunk is self._chunks[-1]
-                    ):
-                        raise InputError(f"truncated: {chunk.filename} is shorter than the archive says")
-        if data:
-            yield np.frombuffer(data, np.uint8).reshape(-1, self._unit)
+    def readings(self, sources: Sequence[Source]) -> Iterator[Readings]:
+        counts = {self._analog_counts.get(source.signal.key, self._logic_count) for source in sources}
+        if len(counts) > 1:
+            raise InputError(f"its channels differ in length, from {min(counts)} to {max(counts)} samples")
+        done = 0
+        for channels in zip(*map(self._values, sources), strict=True):
+            volts = np.array(channels, float)
+            yield Readings(self._clock.times(done + np.arange(volts.shape[1])), volts)
+            done += volts.shape[1]
+            self.progress = done / max(counts)
+
+    def _find_logic(self, opened: zipfile.ZipFile, device: dict[str, str]) -> None:
+        unit = device.get("unitsize", "")
+        if not re.fullmatch("[0-9]{1,2}", unit) or not 1 <= int(unit) <= _MAX_UNIT:
+            raise InputError(f"metadata: unitsize is {unit!r}; valid: 1 to {_MAX_UNIT}")
+        self._unit, self._logic = int(unit), _members(opened, device.get("capturefile", "logic-1"))
+        for number, name in _channels(device, "probe"):
+            if 1 <= number <= 8 * self._unit:
+                self.signals.append(Signal(name, _Probe(*divmod(number - 1, 8))))
+
+    def _raw_logic(self) -> Iterator[np.ndarray]:
+        for piece in archive.read_pieces(self._path, self._logic, archive.SAMPLES_AT_ONCE * self._unit):
+            yield np.frombuffer(piece, np.uint8).reshape(-1, self._unit)
+
+    def _values(self, source: Source) -> Iterator[np.ndarray]:
+        key = source.signal.key
+        if isinstance(key, _Probe):
+            return (raw[:, key.byte] >> key.bit & 1 for raw in self._raw_logic())
+        pieces = archive.read_pieces(self._path, self._analog[key], archive.SAMPLES_AT_ONCE * _VOLTS.itemsize)
+        return (np.frombuffer(piece, _VOLTS) for piece in pieces)
 
 
-def _tables_by_byte(wiring: Mapping[int, Source]) -> dict[int, np.ndarray]:
-    """For each byte of a sample that has a wired channel: the pins that each of its values makes high."""
-    tables: dict[int, np.ndarray] = {}
-    for pin, source in wiring.items():
-        assert isinstance(source.signal.key, int)
-        byte, bit = divmod(source.signal.key, 8)
-        table = tables.setdefault(byte, np.zeros(256, np.uint16))
-        table[np.arange(256) & (1 << bit) != 0] |= pin
-    return tables
-
-
-def _device(archive: zipfile.ZipFile) -> Mapping[str, str]:
-    if not {"version", "metadata"} <= set(archive.namelist()):
-        raise InputError(
-            "not a waveform: a zip archive, but no sigrok session (export Saleae's .sal or a spreadsheet as"
-            " CSV)"
-        )
-    texts = []
-    for name in ("version", "metadata"):
-        with archive.open(name) as stream:
-            texts.append(stream.read(_MAX_METADATA + 1).decode("utf-8-sig", "replace"))
-        if archive.getinfo(name).file_size > _MAX_METADATA:
-            raise InputError(f"{name} is past the limit of {_MAX_METADATA} bytes")
-    if texts[0].strip() not in ("1", "2"):
-        raise InputError(f"sigrok session version {texts[0].strip()[:20]!r}; valid: 1, 2")
-    parser = configparser.ConfigParser(interpolation=None, strict=False, delimiters="=")
-    try:
-        parser.read_string(texts[1])
-    except configparser.Error as error:
-        raise InputError(f"metadata: {' '.join(str(error).split())[:200]}") from None
-    devices = [parser[name] for name in parser.sections() if "capturefile" in parser[name]]
+def _device(opened: zipfile.ZipFile) -> dict[str, str]:
+    version = archive.read_text(opened, "version").strip()
+    if version not in ("1", "2"):
+        raise InputError(f"sigrok session version {version[:20]!r}; valid: 1, 2")
+    sections = archive.read_sections(opened, "metadata")
+    devices = [each for each in sections if _channels(each, "probe") or _channels(each, "analog")]
     if len(devices) != 1:
-        raise InputError(f"metadata: {len(devices)} devices have logic channels, and exactly one must")
+        raise InputError(f"metadata: {len(devices)} devices have channels, and exactly one must")
     return devices[0]
 
 
-def _chunks(archive: zipfile.ZipFile, stem: str) -> list[zipfile.ZipInfo]:
-    pattern = re.compile(re.escape(stem) + r"(?:-(\d{1,9}))?")
-    found = {
-        int(match[1] or 1): member
-        for member in archive.infolist()
-        if (match := pattern.fullmatch(member.filename))
-    }
-    for number in range(1, max(len(found), 1) + 1):
-        if number not in found:
-            raise InputError(f"truncated: the archive lacks {stem}-{number}")
-    return [found[number] for number in sorted(found)]
+def _channels(device: dict[str, str], kind: str) -> list[tuple[int, str]]:
+    numbered = (key for key in device if re.fullmatch(f"{kind}[0-9]{{1,4}}", key))
+    return sorted((int(key.removeprefix(kind)), device[key]) for key in numbered)
+
+
+def _members(opened: zipfile.ZipFile, stem: str) -> list[zipfile.ZipInfo]:
+    """Version 1 has all of a channel's samples in one member, and version 2 has numbered ones."""
+    if stem in opened.namelist():
+        return [opened.getinfo(stem)]
+    return archive.numbered(opened, f"{stem}-", first=1)
+
+
+def _count(members: list[zipfile.ZipInfo], sample_bytes: int) -> int:
+    count, left_over = divmod(archive.size_of(members), sample_bytes)
+    if left_over:
+        raise InputError(f"truncated: {members[-1].filename} ends in the middle of a sample")
+    return count

@@ -1,56 +1,73 @@
 """Value change dumps. Read here and not by pywellen, which passes over damage that must be refused."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 from pathlib import Path
 
 from stpdp05 import units
 from stpdp05.errors import InputError
-from stpdp05.traffic.trace import Block
+from stpdp05.traffic.samples import Merger, Samples
 
-from .base import MAX_SIGNALS, MAX_TIME_PS, Capture, Hints, Source, gather, to_ps
-from .dump import Levels, declare
-from .text import numbered_lines
+from .base import MAX_SIGNALS, Capture, Hints, Source, declare, wires_by_key
+from .text import Lines, decode, read_lines
+from .time_base import dump_clock
+from .vcd_body import BodyScanner
 
-_SYMBOLS = "01xXzZuUwWlLhH-"
 _MAX_WORDS = 100_000
+_NOT_LOGIC = ("real", "realtime", "string", "event", "parameter")
 
 
 class VcdCapture(Capture):
     def __init__(self, path: Path, hints: Hints) -> None:
         super().__init__()
-        self._line = 0
-        self._words = self._split(path)
+        self._later_lines = read_lines(path, self.set_progress)
+        #: Where the last word of the header that was read ends.
+        self._lines, self._offset = Lines(1, b""), 0
+        self._words = self._split()
         self.signals = []
-        self._known: set[str] = set()
+        self._identifiers: set[bytes] = set()
         about, timescale = self._read_header()
-        if timescale:
-            self._tick = units.parse(timescale, "s", bare=None) * units.PS_PER_SECOND
-        elif hints.sample_rate:
-            self._tick = units.PS_PER_SECOND / hints.sample_rate
-        else:
-            raise InputError(
-                "it has no $timescale; give --sample-rate to say how many of its ticks make a second"
-            )
-        if self._tick <= 0:
-            raise InputError(f"its $timescale is {timescale!r}")
-        self._set_origin(about, Fraction(self._tick), hints)
+        has_ila_signals = {"_TRIGGER", "_WINDOW"} <= {each.path.rpartition(".")[2] for each in self.signals}
+        clock = dump_clock(about, _tick_ps(timescale, hints), hints, has_ila_signals)
+        self._tick_ps, self.sample_ps, self.from_analyzer, self.notes = clock
+        self.rounded = self._tick_ps.denominator != 1
 
-    def blocks(self, wiring: Mapping[int, Source]) -> Iterator[Block]:
-        return gather(self._changes(Levels(wiring, self.glitches)))
+    def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
+        wires = wires_by_key(sources)
+        wanted = {key: [sources[wire].from_right for wire in own] for key, own in wires.items()}
+        scanner = BodyScanner(self._identifiers, wanted, self._tick_ps, self.gaps)
+        merger = Merger(list(wires.values()))
+        self.glitches = merger.glitches
+        for lines in chain([self._lines.after(self._offset)], self._later_lines):
+            had_begun = scanner.began_at is not None
+            for signal, changes in enumerate(scanner.scan(lines)):
+                merger.add(signal, changes)
+            if scanner.began_at is not None and not had_begun:
+                merger.mark(scanner.began_at)
+            # The latest instant may go on in the next lines.
+            if len((ready := merger.take(scanner.time - 1)).time):
+                yield ready
+        scanner.finish()
+        if scanner.began_at is not None:
+            merger.mark(scanner.time)
+            yield merger.take(scanner.time)
 
-    def _split(self, path: Path) -> Iterator[str]:
-        for self._line, line in numbered_lines(path, lambda share: setattr(self, "progress", share)):  # noqa: B020
-            yield from line.split()
+    def _split(self) -> Iterator[bytes]:
+        for lines in self._later_lines:
+            self._lines = lines
+            for word in re.finditer(rb"[^\0- ]+", lines.data):
+                self._offset = word.end()
+                yield word[0]
 
     def _error(self, text: str) -> InputError:
-        return InputError(f"line {self._line}: {text}")
+        return InputError(f"line {self._lines.number_at(self._offset)}: {text}")
 
-    def _until_end(self, keyword: str) -> list[str]:
-        words: list[str] = []
+    def _until_end(self, keyword: str) -> list[bytes]:
+        words: list[bytes] = []
         for word in self._words:
-            if word == "$end":
+            if word == b"$end":
                 return words
             if len(words) < _MAX_WORDS:
                 words.append(word)
@@ -58,77 +75,50 @@ class VcdCapture(Capture):
 
     def _read_header(self) -> tuple[str, str]:
         scopes, about, timescale = list[str](), "", ""
-        for keyword in self._words:
+        for keyword in map(decode, self._words):
             if not keyword.startswith("$"):
                 continue
             # Migen goes straight on to the values.
             if keyword == "$dumpvars":
                 return about, timescale
             words = self._until_end(keyword)
+            text = decode(b" ".join(words))
             if keyword == "$enddefinitions":
                 return about, timescale
             if keyword == "$scope":
-                scopes.append(" ".join(words[1:]))
+                scopes.append(text.partition(" ")[2])
             elif keyword == "$upscope":
-                scopes = scopes[:-1]
+                del scopes[-1:]
             elif keyword == "$timescale":
-                timescale = "".join(words)
+                timescale = text
             elif keyword == "$version" or (
-                keyword == "$comment" and re.search("acquisition|sample", " ".join(words), re.I)
+                keyword == "$comment" and re.search("acquisition|sampl", text, re.I)
             ):
-                about = f"{about} {' '.join(words)}"[:10_000]
+                about = f"{about}\n{text}"[:10_000]
             elif keyword == "$var":
                 self._declare(scopes, words)
         raise self._error("truncated: there is no $enddefinitions")
 
-    def _declare(self, scopes: list[str], words: list[str]) -> None:
-        if len(words) < 4 or not re.fullmatch("[0-9]{1,9}", words[1]):
-            raise self._error(f"cannot read the $var {' '.join(words)[:60]!r}")
+    def _declare(self, scopes: list[str], words: list[bytes]) -> None:
+        if len(words) < 4 or not re.fullmatch(b"[0-9]{1,9}", words[1]):
+            raise self._error(f"cannot read the $var {decode(b' '.join(words))[:60]!r}")
         if len(self.signals) == MAX_SIGNALS:
             raise self._error(f"more than the limit of {MAX_SIGNALS} signals")
-        self._known.add(words[2])
-        if words[0] not in ("real", "realtime", "string", "event", "parameter") and int(words[1]):
-            self.signals.append(
-                declare(list(filter(None, scopes)), " ".join(words[3:]), int(words[1]), words[2])
+        kind, width, identifier, *name = words
+        self._identifiers.add(identifier)
+        if decode(kind) not in _NOT_LOGIC and int(width):
+            path = ".".join([*filter(None, scopes), decode(b" ".join(name)).removeprefix("\\")])
+            self.signals.append(declare(path, int(width), identifier))
+
+
+def _tick_ps(timescale: str, hints: Hints) -> Fraction:
+    if not timescale:
+        if not hints.sample_rate:
+            raise InputError(
+                "it has no $timescale; give --sample-rate to say how many of its ticks make a second"
             )
-
-    def _changes(self, state: Levels) -> Iterator[tuple[int, int, int]]:
-        words, wired, known = self._words, state.pins_by_signal, self._known
-        ticks: int | None = None
-        time, last, section = 0, (-1, -1), ""
-        for word in words:
-            kind = word[0]
-            if kind == "#":
-                if not (word[1:].isdecimal() and len(word) < 24):
-                    raise self._error(f"cannot read the time {word[:40]!r}")
-                if ticks is not None and int(word[1:]) < ticks:
-                    raise self._error(f"time runs backwards, from #{ticks} to {word}")
-                # Values before the first time belong to it.
-                if ticks is not None and last != (state.level, state.unknown):
-                    last = (state.level, state.unknown)
-                    yield time, *last
-                ticks = int(word[1:])
-                time = to_ps(ticks, self._tick)
-            elif kind == "$":
-                section = self._keyword(word, time)
-            else:
-                value, key = (kind, word[1:]) if kind in _SYMBOLS else (word[1:], next(words, ""))
-                if key not in known or (kind not in _SYMBOLS and kind not in "bBrRsS"):
-                    raise self._error(
-                        f"{word[:40]!r} changes no declared signal; the file is truncated or damaged"
-                    )
-                if key in wired and section != "$dumpoff":
-                    if not value or value.strip(_SYMBOLS):
-                        raise self._error(f"{word[:40]!r} is no logic value")
-                    state.set(time, key, value)
-        if ticks is not None:
-            yield time, state.level, state.unknown
-
-    def _keyword(self, word: str, time: int) -> str:
-        if word == "$dumpoff":
-            self.gaps.append((time, MAX_TIME_PS))
-        elif word == "$dumpon" and self.gaps:
-            self.gaps[-1] = (self.gaps[-1][0], min(time, self.gaps[-1][1]))
-        elif word not in ("$dumpvars", "$dumpall", "$dumpon", "$end"):
-            self._until_end(word)
-        return word
+        return units.PS_PER_SECOND / hints.sample_rate
+    tick_ps = units.parse(timescale, "s", bare=None) * units.PS_PER_SECOND
+    if not Fraction(1, 10**6) <= tick_ps <= 10**15:
+        raise InputError(f"its $timescale is {timescale!r}")
+    return tick_ps

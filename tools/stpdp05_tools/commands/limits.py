@@ -28,9 +28,22 @@ def main(args: Namespace) -> int:
             f"VDD {vdd:g} V is above the absolute maximum, {VDD_ABSOLUTE:g} V; valid: {VDD_RANGE[0]} to"
             f" {VDD_RANGE[1]} V"
         )
-    chain = options.chain(args)
-    board = _board(chain, args)
+    chain = options.chain(args, None if args.chips is None else options.chips(args.chips))
     clock = None if args.clock is None else options.hertz(args.clock)
+    result = {"schema": SCHEMA, **_timing(chain, clock)}
+    problems, rows = (
+        [*ratings.clock_problems(chain, clock), *hold_problems(chain)],
+        _timing_rows(chain, result),
+    )
+    # A look-alike has no electrical figures, and the first question about them says so.
+    if chain.profile.has_detection or any(
+        (args.rext, args.current, args.vled, args.vf, args.host, args.package)
+    ):
+        board = _board(chain, args)
+        problems += ratings.problems(chain, board)
+        result |= {"led_supply_v": board.led_supply, "led_supply_assumed": args.vled is None}
+        result |= asdict(figures(chain, board))
+        rows |= _electrical_rows(chain, board, result)
     findings = [
         {
             "rule": each.rule,
@@ -38,20 +51,10 @@ def main(args: Namespace) -> int:
             "message": f"{each.text}. {each.cure or RULES[each.rule].cure}",
             "source": chain.profile.sources[each.topic],
         }
-        for each in (
-            *ratings.clock_problems(chain, clock),
-            *hold_problems(chain),
-            *ratings.problems(chain, board),
-        )
+        for each in problems
     ]
-    result = {
-        "schema": SCHEMA,
-        **_timing(chain, clock),
-        "led_supply_v": board.led_supply,
-        "led_supply_assumed": args.vled is None,
-    }
-    result |= asdict(figures(chain, board)) | {"findings": findings}
-    print(json.dumps(result, indent=1) if args.json else "\n".join(_lines(chain, board, result)))
+    result["findings"] = findings
+    print(json.dumps(result, indent=1) if args.json else "\n".join(_lines(chain, rows, findings)))
     return int(any(args.strict or each["severity"] == ERROR for each in findings))
 
 
@@ -92,10 +95,9 @@ def _board(chain: Chain, args: Namespace) -> Board:
 
 def _timing(chain: Chain, clock: float | None) -> Json:
     timing = HostTiming.for_chain(chain, clock)
-    frame, detection = Program(chain, timing), Program(chain, timing)
+    frame = Program(chain, timing)
     frame.write(0)
-    detection.detect(0)
-    return {
+    result = {
         "part": chain.profile.name,
         "chips": chain.chips,
         "vdd": chain.vdd,
@@ -104,8 +106,14 @@ def _timing(chain: Chain, clock: float | None) -> Json:
         "limited_by": chain.shortest_period.cause,
         "clock_hz": clock or chain.max_clock_hz,
         "frame_rate_hz": units.PS_PER_SECOND / frame.duration,
-        "detection_ps": detection.duration,
         "minimums_ps": chain.profile.minimums._asdict(),
+    }
+    if not chain.profile.has_detection:
+        return result | {"part_table": chain.profile.users_table}
+    detection = Program(chain, timing)
+    detection.detect(0)
+    return result | {
+        "detection_ps": detection.duration,
         "shortest_useful_oe_ps": chain.shortest_useful_enable_ps(),
         "shortest_useful_gradual_oe_ps": chain.shortest_useful_enable_ps(gradual=True),
         "v_ih": V_IH * chain.vdd,
@@ -113,28 +121,32 @@ def _timing(chain: Chain, clock: float | None) -> Json:
     }
 
 
-def _lines(chain: Chain, board: Board, result: Json) -> Iterator[str]:
-    yield f"{chain.profile.part.upper()} rev {chain.profile.revision} x{chain.chips} at {chain.vdd:g} V"
-    for name, text in (_timing_rows(chain, result) | _electrical_rows(chain, board, result)).items():
+def _lines(chain: Chain, rows: dict[str, str], findings: list[Json]) -> Iterator[str]:
+    profile = chain.profile
+    part = f"{profile.part.upper()} rev {profile.revision}" if profile.revision else profile.name
+    yield f"{part} x{chain.chips} at {chain.vdd:g} V"
+    for name, text in rows.items():
         yield f"  {name:<18} {text}"
-    for finding in result["findings"]:
+    for finding in findings:
         yield "{severity} {rule}: {message} [{source}]".format(**finding)
 
 
 def _timing_rows(chain: Chain, result: Json) -> dict[str, str]:
-    allowed, useful = show_time(chain.profile.minimums.t_wen), show_time(result["shortest_useful_oe_ps"])
-    oe_pulse = f"{allowed} allowed, {useful} useful"
+    oe_pulse = f"{show_time(chain.profile.minimums.t_wen)} allowed"
+    if chain.profile.has_detection:
+        oe_pulse += f", {show_time(result['shortest_useful_oe_ps'])} useful"
     if chain.profile.stagger_ps:
         oe_pulse += f", {show_time(result['shortest_useful_gradual_oe_ps'])} with DG low"
     if chain.skew_breaks_hold:
         return {"Highest clock": "none: no clock rate cures this skew", "Shortest OE pulse": oe_pulse}
     highest, period = show_highest_rate(result["max_clock_hz"]), show_time(result["min_period_ps"])
-    return {
+    rows = {
         "Highest clock": f"{highest} ({period}), set by {result['limited_by']}",
         "Frame rate": f"{show_rate(result['frame_rate_hz'])} at {show_highest_rate(int(result['clock_hz']))}",
-        "Detection": f"{show_time(round(result['detection_ps'], -4))}, with the picture restored",
-        "Shortest OE pulse": oe_pulse,
     }
+    if chain.profile.has_detection:
+        rows["Detection"] = f"{show_time(round(result['detection_ps'], -4))}, with the picture restored"
+    return rows | {"Shortest OE pulse": oe_pulse}
 
 
 def _electrical_rows(chain: Chain, board: Board, result: Json) -> dict[str, str]:

@@ -24,6 +24,8 @@ def main(args: Namespace) -> int:
     settings = Settings.read(args)
     if args.mode not in (None, *_MODES):
         raise not_one_of("mode", args.mode, _MODES)
+    if args.part and args.part.lower().endswith(".toml"):
+        raise InputError("the regression needs a Verilog chip, and a look-alike has none")
     chips = None if args.chips is None else options.chips(args.chips)
     vdd = None if args.vdd is None else options.volts(args.vdd)
     frame_level = args.mode == "frames" if args.mode else (chips or 1) > _LONGEST_BY_PINS

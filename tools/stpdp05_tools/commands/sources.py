@@ -2,10 +2,19 @@
 
 from argparse import Namespace
 
+from stpdp05.parts import look_alike
+
 from .. import sources
 
 
 def main(args: Namespace) -> int:
-    files = sources.rtl() if args.rtl else sources.bench() if args.bench else sources.timed()
-    print(*([sources.ROOT] if args.core else files), sep="\n")
+    if args.core:
+        files = [sources.ROOT]
+    elif args.part_template:
+        files = [look_alike.TEMPLATE]
+    elif args.rtl:
+        files = sources.rtl()
+    else:
+        files = sources.bench() if args.bench else sources.timed()
+    print(*files, sep="\n")
     return 0

@@ -3,7 +3,8 @@
 They read nothing but the record, so a saved result can be shown again. It uses only `stpdp05`.
 """
 
-import json
+import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from stpdp05.errors import InputError
@@ -20,14 +21,19 @@ def present(
     """Print a result that came from `source`, write the views asked for, and give the exit status."""
     wanted = [(junit_path, junit.render), (html_path, html.render)]
     views = [(path, render) for path, render in wanted if path]
-    for path, _render in views:
-        if path.exists() and path.samefile(source):
-            raise InputError(f"{path} is the input; choose another name for the report")
+    refuse_to_overwrite([junit_path, html_path], inputs=[source])
     for path, render in views:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(render(record), encoding="utf-8", errors="backslashreplace")
-    print(json.dumps(record.to_json()) if as_json else console.render(record))
+    sys.stdout.writelines(record.json_text() if as_json else [console.render(record)])
+    print()
     return int(record.verdict != PASSED)
+
+
+def refuse_to_overwrite(outputs: Iterable[Path | None], inputs: Sequence[Path | None]) -> None:
+    for path in outputs:
+        if path and path.exists() and any(each and each.exists() and path.samefile(each) for each in inputs):
+            raise InputError(f"{path} is the input; choose another name for the report")
 
 
 def publish(record: Record, folder: Path) -> int:

@@ -54,17 +54,24 @@ def _first_few(items: Sequence[Any], what: str, show: Callable[[Any], str] = str
 def _traffic(record: Record) -> Iterator[str]:
     if "clocks" not in record.setup:
         return
-    yield "{name}: {part} x{chips} at {vdd:g} V, {clocks} clocks, {frames} frames".format(
-        name=record.name, **record.setup
+    lanes = record.children if "lanes" in record.setup else [record]
+    heading = "{name}: {part} x{chips} at {vdd:g} V, {clocks} clocks, {frames} frames"
+    yield heading.format(name=record.name, **record.setup) + (
+        f" in each of {len(lanes)} lanes" if lanes[1:] else ""
     )
-    lines = _first_few(record.frames, "frames", _frame_line)
-    lines += _first_few(record.modes, "mode changes", _mode_line)
-    lines += _first_few(record.detections, "detections", summary.detection_text)
+    lines = _first_few(range(len(lanes[0].frames)), "frames", lambda number: _frame_line(lanes, number))
+    lines += _first_few(lanes[0].modes, "mode changes", _mode_line)
+    for lane in lanes:
+        label = f"{lane.name}: " if lanes[1:] else ""
+        lines += [label + line for line in _first_few(lane.detections, "detections", summary.detection_text)]
     yield from (f"  {line}" for line in lines)
 
 
-def _frame_line(frame: Json) -> str:
-    return f"frame at {show_time(frame['time_ps'])}: {summary.frame_text(frame)}"
+def _frame_line(lanes: list[Record], number: int) -> str:
+    frames = [lane.frames[number] for lane in lanes]
+    data = " ".join(frame["data"] for frame in frames)
+    together = frames[0] | {"data": data, "unknown_bits": sum(frame["unknown_bits"] for frame in frames)}
+    return f"frame at {show_time(frames[0]['time_ps'])}: {summary.frame_text(together)}"
 
 
 def _mode_line(change: Json) -> str:

@@ -9,7 +9,7 @@ from stpdp05.results.record import FAILED, PASSED, Record
 from stpdp05.rules.schema import Json
 from stpdp05.units import show_time
 
-from . import led_map, summary, waveform
+from . import analog, led_map, panel, summary, waveform
 from .markup import Markup, Row, folded, table, tag
 
 _MOST_ROWS, _MOST_TRACES, _NAMED_HOLES = 200, 16, 20
@@ -22,7 +22,9 @@ def render(record: Record) -> str:
     body += [tag("p", note) for note in summary.notes(record)]
     sections = {
         "Failed tests": _failures,
+        "Picture": panel.render,
         "Findings": _findings,
+        "Analog traces": _analog_traces,
         "Margins against the datasheet": _margins,
         "Injected and detected faults": led_map.render,
         "Traffic": _traffic,
@@ -63,7 +65,9 @@ def _findings(record: Record) -> Iterator[Markup]:
         if first["waived"]:
             heading, css = f"{heading}, waived", "waived"
         content = [tag("h3", heading), tag("pre", summary.finding_text(first))]
-        if first["wave"]:
+        if first.get("volts"):
+            content.append(Markup(analog.draw(first["volts"], first["start_ps"], first["time_ps"])))
+        elif first["wave"]:
             content.append(_waveform(first, group.signals))
         if others:
             content.append(
@@ -84,6 +88,11 @@ def _waveform(finding: Json, signals: dict[str, str]) -> Markup:
     limit_is_a_time = finding["rule"].startswith(("t_", "f_"))
     reach = int(finding["limit"] or 0) if limit_is_a_time else 0
     return Markup(waveform.draw(wave, finding["start_ps"], finding["time_ps"], reach))
+
+
+def _analog_traces(record: Record) -> Iterator[Markup]:
+    if "volts" in record.setup:
+        yield Markup(analog.draw(record.setup["volts"]))
 
 
 def _margins(record: Record) -> Iterator[Markup]:

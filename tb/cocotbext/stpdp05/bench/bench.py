@@ -27,12 +27,12 @@ from stpdp05.traffic.trace import Block, delayed
 from .. import cocotb_test, records
 from ..bus import LedBus
 from ..host import Detection, Host
-from ..monitor import PinMonitor, probe_on_vector
 from ..pin_driver import PinDriver
 from ..simtime import now, sleep
 from .chip import CURRENT_BITS, BenchChip, packed
 from .frame_driver import FrameDriver
 from .frame_monitor import FrameMonitor
+from .pin_monitor import PinMonitor
 
 #: In `expect`, it means that the rule must fire, any number of times.
 SOME = -1
@@ -82,6 +82,7 @@ class Bench:
 
         self.log = Log(chain.profile)
         self.checker = Checker(chain, Recording(chain.profile.pin_names), self.log, keep=_KEPT_FRAMES)
+        [self.lane] = self.checker.lanes
         self._loads = ChannelLoads(chain, self._board)
         self.chips = [BenchChip(dut.stage[at], chain, at + 1, self.checker) for at in range(chain.chips)]
         self._monitors: list[PinMonitor | FrameMonitor] = []
@@ -163,7 +164,7 @@ class Bench:
         chain = self.chain
         result = await self.host.detect(by_pin)
         self.catch_up()
-        wanted = self.checker.windows[-1]
+        wanted = self.lane.windows[-1]
         marginal, injected = layout.leds_in(chain, wanted.either), self._must_read_faulty()
         self.record.detections.append(detection(result.time_ps, result.faults, injected, marginal))
         if (result.status ^ wanted.status) & ~wanted.either:
@@ -211,15 +212,13 @@ class Bench:
             self._monitors.append(self._driver.monitor)
             return
         for chip, callback in zip(self.chips, callbacks, strict=True):
-            monitor = PinMonitor([probe_on_vector(chip.scope.pins)])
-            monitor.add_callback(callback)
-            self._monitors.append(monitor)
+            self._monitors.append(PinMonitor(chip.scope.pins, callback))
 
     def _connect_loads(self, changed: list[BenchChip]) -> None:
         for chip in changed:
             chip.connect(self._loads)
         hot = layout.pack(self.chain, [chip.cut_by_heat for chip in self.chips])
-        self.checker.reference.surround(Surroundings(now(), self._loads.good, self._loads.marginal, hot))
+        self.lane.reference.surround(Surroundings(now(), self._loads.good, self._loads.marginal, hot))
 
     def _must_read_faulty(self) -> list[Led]:
         """A load of the test's own counts only if it is outside the good and the marginal bands."""
@@ -231,7 +230,7 @@ class Bench:
         """The first chip's inputs are the host's pins, so they also give the glitches and the coverage."""
         self.chips[0].take(block)
         if isinstance(monitor := self._monitors[0], PinMonitor):
-            self.checker.note_glitches(monitor.glitches.take(until=int(block.time[-1])), block)
+            self.checker.note_glitches(monitor.take_glitches(), block)
         assert self.checker.latest is not None
         coverage.observe(self.chain, self.checker.latest, self._bins)
 

@@ -47,7 +47,7 @@ class BenchChip:
         self.scoreboard = ChipScoreboard(scope, chain, number, checker.log)
         self._reference = Reference(self._alone) if chain.chips > 1 else None
         recording, log = Recording(chain.profile.pin_names), checker.log
-        self._timing = TimingRules(chain, recording, log, log, chip=number) if number > 1 else None
+        self._timing = TimingRules(chain, recording, log, [log], chip=number) if number > 1 else None
         self._verilog_counts = Counter[str]()
         self._overheated = False
 
@@ -85,9 +85,9 @@ class BenchChip:
         if self._reference:
             activity = self._reference.run(block)
         assert activity is not None
-        with self._checker.illustrating(block, with_history=is_first):
+        with self._checker.illustrating([block], with_history=is_first):
             if self._timing:
-                self._timing.check(activity.edges)
+                self._timing.check([activity.edges])
             self.scoreboard.score(activity, block)
 
     def new_verilog_counts(self) -> Counter[str]:

@@ -113,7 +113,7 @@ async def disabled_colour(dut: Any) -> None:
         program.set(ALL_ENABLES | DM_N, -1, US)
         program.read_out()
         assert (await bench.samples() & ONES).bit_count() == 16
-    assert bench.checker.windows[-1].status == 0xFF00FF
+    assert bench.lane.windows[-1].status == 0xFF00FF
 
 
 @cocotb.test()

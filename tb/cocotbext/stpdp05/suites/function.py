@@ -79,7 +79,7 @@ async def random_frames(dut: Any) -> None:
             bench.host.write_nowait(word)
         await bench.idle()
         assert bench.sinking == words[-1]
-    assert [frame.channels for frame in bench.checker.frames] == words
+    assert [frame.channels for frame in bench.lane.frames] == words
 
 
 @cocotb.test()

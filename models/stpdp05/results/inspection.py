@@ -1,0 +1,95 @@
+"""From the samples of a board's wires to a result. `LedChain` and `stpdp05 check` both go this way."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ..display.comparison import Comparison, compare
+from ..display.exposure import Exposure, View
+from ..display.panel import Placement
+from ..errors import InputError
+from ..parts.chain import Chain
+from ..rules.catalog import INCONCLUSIVE
+from ..rules.checker import Checker
+from ..rules.findings import Log
+from ..rules.recording import Recording
+from ..traffic.samples import Glitch, Samples
+from ..traffic.trace import Block
+from ..traffic.wiring import LANE_PINS, Wiring
+from . import picture
+from .record import FAILED, PASSED, Record
+
+
+class Inspection:
+    """The rules, and with a `placement` the picture. Of the frames, the last `keep` are kept."""
+
+    def __init__(
+        self,
+        chain: Chain,
+        wiring: Wiring,
+        recording: Recording,
+        log: Log,
+        placement: Placement | None = None,
+        keep: int | None = None,
+    ) -> None:
+        self.chain, self._wiring = chain, wiring
+        self.checker = Checker(chain, recording, log, keep)
+        self._exposure = Exposure(placement, chain, wiring.lanes, wiring.row_pins) if placement else None
+        #: The first comparison that failed, or else the latest.
+        self._comparison: Comparison | None = None
+
+    def feed(self, samples: Samples, glitches: Iterable[Glitch] = ()) -> list[Block]:
+        """Returns each lane's block."""
+        blocks = self._wiring.blocks(samples)
+        self.checker.feed(*blocks, row_codes=self._wiring.row_codes(samples))
+        self.checker.note_glitches(self._wiring.glitched_pins(glitches), blocks[0])
+        if self._exposure:
+            self._exposure.follow(self.checker.showing)
+        return blocks
+
+    @property
+    def exposure(self) -> Exposure:
+        if self._exposure is None:
+            raise InputError('a picture needs a panel, such as panel="hub75:64x32"')
+        return self._exposure
+
+    def image_mismatch(self, expected: Any, tolerance: float) -> str:
+        """Say why the panel does not show a picture. It is empty if it does."""
+        exposure = self.exposure
+        latest = compare(
+            exposure.placement, self.chain.profile.channels, exposure.view(), expected, tolerance
+        )
+        if self._comparison is None or not self._comparison.mismatch:
+            self._comparison = latest
+        return latest.mismatch
+
+    def record(self, names: Mapping[str, Sequence[str]], strict: bool) -> Record:
+        """The result, once the checker has finished. `names` has the user's name for each wire of a pin.
+
+        With several lanes it has a child for each, and keeps only the findings on the pins that they share.
+        """
+        checker = self.checker
+        lanes = [Record(f"lane {number}") for number in range(len(checker.lanes))]
+        for number, (record, lane) in enumerate(zip(lanes, checker.lanes, strict=True)):
+            record.take_findings(lane.log, strict)
+            record.take_traffic(checker, number)
+            record.setup["pins"] = {
+                pin: wires[number] if pin in LANE_PINS else " ".join(wires) for pin, wires in names.items()
+            }
+        whole = lanes[0] if len(lanes) == 1 else self._joined(lanes, strict)
+        whole.notes.append(f"Pins: {describe_wiring(names)}")
+        if self._exposure:
+            view: View = self._comparison.view if self._comparison else self._exposure.view()
+            picture.add_to(whole, self._exposure.placement, view, self._comparison)
+        return whole
+
+    def _joined(self, lanes: list[Record], strict: bool) -> Record:
+        setup = lanes[0].setup | {"lanes": len(lanes), "lit": any(self.checker.lit_lanes)}
+        whole = Record("", setup=setup, children=lanes)
+        whole.take_findings(self.checker.log, strict)
+        verdicts = {each.verdict for each in whole.walk()}
+        whole.verdict = next((worst for worst in (FAILED, INCONCLUSIVE) if worst in verdicts), PASSED)
+        return whole
+
+
+def describe_wiring(names: Mapping[str, Sequence[str]]) -> str:
+    return ", ".join(f"{pin}={' '.join(wires)}" for pin, wires in names.items())

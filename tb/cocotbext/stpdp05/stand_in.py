@@ -1,0 +1,158 @@
+"""What is behind a `LedChain`: its monitor, rules, LEDs and SDO, and its verdict at the end of the test."""
+
+import logging
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import cocotb
+
+from stpdp05 import Board, Chain, InputError
+from stpdp05.display.panel import Placement
+from stpdp05.parts.sharing import Sharing
+from stpdp05.results.inspection import Inspection, describe_wiring
+from stpdp05.results.record import FAILED, Record
+from stpdp05.rules.catalog import ERROR, RULES
+from stpdp05.rules.findings import Log
+from stpdp05.rules.recording import Recording
+from stpdp05.traffic.samples import Samples
+from stpdp05.traffic.trace import FOREVER
+from stpdp05.traffic.wiring import Wiring
+
+from . import cocotb_test, records
+from .bus import Wire
+from .lane_leds import KEPT, LaneLeds
+from .monitor import WireMonitor
+from .narrator import Narrator
+from .sdo_driver import SdoDriver
+from .simtime import now, steps_are_finer_than_ps
+
+
+class Reset(NamedTuple):
+    wire: Wire
+    active_level: str
+
+    def is_asserted(self) -> bool:
+        return self.wire.read() == self.active_level
+
+
+class Options(NamedTuple):
+    """A `LedChain`'s arguments, once they have been read."""
+
+    chain: Chain
+    #: By pin, the row pins among them.
+    wires: dict[str, list[Wire]]
+    board: Board | None
+    #: The levels of DF pins that are strapped on the board.
+    straps: int | None
+    sharing: Sharing
+    placement: Placement | None
+    reset: Reset | None
+    waive: list[str]
+    strict: bool
+    save_as: Path | None
+
+
+class StandIn:
+    def __init__(self, options: Options, logger: logging.Logger) -> None:
+        chain, self._options, self._test_name = options.chain, options, cocotb_test.name()
+        inputs = {pin: wires for pin, wires in options.wires.items() if pin != "sdo"}
+        wiring = Wiring({pin: len(wires) for pin, wires in inputs.items()}, options.straps)
+        in_reset = options.reset is not None and options.reset.is_asserted()
+        self._recording = Recording(
+            wiring.pin_names,
+            rounded=steps_are_finer_than_ps(),
+            unseen_ps=0 if in_reset else now() - cocotb_test.start_ps(),
+            lanes=wiring.lanes,
+            row_pins=wiring.row_pins,
+            sharing=options.sharing,
+        )
+        log = Log(chain.profile, options.waive)
+        self.inspection = Inspection(chain, wiring, self._recording, log, options.placement, KEPT)
+        self.checker = self.inspection.checker
+        self._review_board()
+        self.leds = [LaneLeds(chain, options.board or Board(), lane) for lane in self.checker.lanes]
+        self._narrator = Narrator(logger)
+        self._names = {pin: [wire.name for wire in wires] for pin, wires in options.wires.items()}
+        logger.info("%s on %s", chain, describe_wiring(self._names))
+
+        #: It stands for the result until there is one, so that a crash cannot leave an old pass in the file.
+        self._unfinished = Record(self._test_name, FAILED, "the test did not finish")
+        if options.save_as:
+            records.save(self._unfinished, options.save_as)
+        self._result: Record | None = None
+        self._monitor = WireMonitor([wire for wires in inputs.values() for wire in wires])
+        self._monitor.add_callback(self._take)
+        if "sdo" in options.wires:
+            SdoDriver(options.wires, self._monitor, self.checker)
+        if options.reset:
+            cocotb.start_soon(self._follow_reset(options.reset))
+        cocotb_test.at_end(self._judge, self._publish)
+
+    def catch_up(self, lane: int = 0) -> None:
+        """Bring everything up to the last completed instant, for a question about a lane."""
+        if self._result is not None:
+            raise InputError(
+                f"this LedChain stopped watching when the test {self._test_name} ended; make a new one in"
+                " each test"
+            )
+        if lane not in range(len(self.leds)):
+            raise InputError(f"there is no lane {lane}; valid: 0 to {len(self.leds) - 1}")
+        self._monitor.flush()
+
+    def start_checking(self) -> None:
+        log = Log(self._options.chain.profile, self._options.waive)
+        self.checker.begin_rules(replace(self._recording, unseen_ps=FOREVER), log)
+        self._review_board()
+        log.leave_unchecked("anything before start_checking()")
+
+    def _review_board(self) -> None:
+        """A look-alike has no ratings, so a board that is given for one is refused."""
+        if self._options.board or self._options.chain.profile.has_detection:
+            self.checker.review(self._options.board or Board())
+
+    def _take(self, samples: Samples) -> None:
+        known_windows = self.checker.window_count
+        self.inspection.feed(samples, self._monitor.take_glitches())
+        for leds in self.leds:
+            leds.follow(new_windows=self.checker.window_count - known_windows)
+        self._narrator.tell(self.checker)
+
+    async def _follow_reset(self, reset: Reset) -> None:
+        asserted = False
+        while True:
+            if reset.is_asserted() != asserted:
+                asserted = not asserted
+                self._monitor.flush()
+                self.checker.note_reset(now(), asserted)
+            await reset.wire.handle.value_change
+
+    def _judge(self) -> str:
+        """Make the result. Returns the findings that fail the test."""
+        self._monitor.close()
+        self.checker.finish()
+        self._narrator.tell(self.checker)
+        record = self._result = self.inspection.record(self._names, self._options.strict)
+        record.name = self._test_name
+        for each in record.walk():
+            each.setup = asdict(self._options.chain) | each.setup
+        for lane_record, leds in zip(record.children or [record], self.leds, strict=True):
+            lane_record.detections = list(leds.detections)
+        if "oe_n" not in self._names:
+            record.notes.append(
+                'OE is not bound: it is taken as low, and its rules are not checked. Pass oe_n="<name>".'
+            )
+        return "\n".join(filter(None, map(self._failure_text, record.walk())))
+
+    def _failure_text(self, record: Record) -> str:
+        failing = [rule for rule in record.counts if self._options.strict or RULES[rule].severity == ERROR]
+        return records.failure_text(record, failing)
+
+    def _publish(self, outcome: cocotb_test.Outcome) -> None:
+        record = self._result
+        assert record is not None
+        record.verdict, record.message = outcome
+        self._narrator.tell_verdict(record)
+        records.deliver(record)
+        if self._options.save_as:
+            records.save(record, self._options.save_as, instead_of=self._unfinished)

@@ -1,0 +1,127 @@
+"""The time base of a CSV. Where it is in doubt, the user is asked."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from stpdp05 import units
+from stpdp05.errors import InputError, not_one_of
+from stpdp05.traffic.trace import Ints
+
+from .base import Hints
+from .csv_layout import Layout
+from .csv_times import (
+    UNITS,
+    Times,
+    coarsest_period,
+    is_time,
+    lacks_unit,
+    maybe_grouped,
+    scale_in,
+    unit_in,
+    unit_named,
+)
+from .time_base import refuse_late, sample_period, stated_rate, to_ps
+
+#: Rows this far apart in "seconds" are more likely in another unit.
+_IMPLAUSIBLE_GAP_PS = 10**10
+
+
+class CsvClock:
+    """A row's *stamp* is its time in picoseconds, or its number where the file counts samples."""
+
+    def __init__(self, layout: Layout, hints: Hints, notes: list[str]) -> None:
+        self._layout, self._notes = layout, notes
+        self._rate = hints.sample_rate
+        if self._rate is None:
+            self._rate = layout.rate or stated_rate(layout.preamble)
+        self._times: Times | None = None
+        if layout.time_column is not None and not layout.counts_samples:
+            cells = [row[layout.time_column] for row in layout.rows]
+            self._times = Times(*self._unit(cells, layout.names[layout.time_column], hints))
+            # They give the origin and the digits, which the bulk reader does not see.
+            for cell in filter(is_time, cells):
+                try:
+                    self._times.read(cell)
+                except InputError:
+                    break  # It is reported with its line, when the rows are read.
+            return
+        counting_rate = self._rate or layout.rate
+        if not counting_rate:
+            raise InputError(
+                "it counts samples, and states no sample rate that can be read; give one, as in --sample-rate"
+                " 24MHz"
+            )
+        self._tick_ps = units.PS_PER_SECOND / counting_rate / layout.count_step
+
+    @property
+    def rounded(self) -> bool:
+        return self._times is not None and self._times.rounded
+
+    def stamp(self, cells: list[str], row_number: int) -> int:
+        column = self._layout.time_column
+        if column is None:
+            return row_number
+        if self._times:
+            refuse_late(time := self._times.read(cells[column]))
+            return time
+        if not re.fullmatch("-?[0-9]{1,18}", cells[column]):
+            raise InputError(f"cannot read the sample number {cells[column][:40]!r}")
+        return int(cells[column])
+
+    def stamps(self, numbers: np.ndarray, decimal_mark: str) -> Ints | None:
+        """As `stamp`, for a whole time column that was read as floats. It is None if they will not do."""
+        if self._times:
+            return self._times.read_many(numbers, decimal_mark)
+        are_counts = np.abs(numbers).max() < 2**53 and (numbers == np.rint(numbers)).all()
+        return numbers.astype(np.int64) if are_counts else None
+
+    def picoseconds(self, stamps: Ints) -> Ints:
+        return stamps if self._times else self._layout.start_ps + to_ps(stamps, self._tick_ps)
+
+    def show(self, stamp: int) -> str:
+        return units.show_time(stamp) if self._times else f"sample {stamp}"
+
+    def sample_ps(self, first_times: Ints) -> int:
+        digit_ps = 10 ** max(self._times.finest, 0) if self._times else 1
+        if self._rate is not None:
+            return sample_period(self._rate, Fraction(digit_ps))
+        # The first and last rows mark the capture's ends, which need not fall on a sample.
+        times = np.unique(first_times).tolist()
+        if period := coarsest_period(times[1:-1] if len(times) > 3 else times, digit_ps):
+            self._notes.append(
+                "The file states no sample rate, so its times give one; --sample-rate overrides that."
+            )
+        return period
+
+    def _unit(self, cells: list[str], heading: str, hints: Hints) -> tuple[str, Decimal]:
+        if grouped := maybe_grouped(cells):
+            raise InputError(
+                f"the mark in the time {grouped!r} may be for decimals or thousands; save it without grouping"
+            )
+        if hints.time_unit is not None:
+            given, scale = unit_in(hints.time_unit), scale_in(hints.time_unit)
+            if not given or not scale or not unit_named(hints.time_unit.lstrip("0123456789. ")):
+                raise not_one_of("time unit", hints.time_unit, [*UNITS, "or a multiple such as 100ps"])
+            return given, scale
+        if (scale := scale_in(heading)) is None:
+            raise InputError(
+                f"cannot tell the unit from the heading {heading[:60]!r}; give --time-unit, such as 100ps"
+            )
+        if stated := unit_in(heading):
+            return stated, scale
+        if bare := [cell for cell in cells if lacks_unit(cell)]:
+            seconds = sorted({Times("s").read(cell) for cell in cells if is_time(cell)})
+            closest = min((later - earlier for earlier, later in pairwise(seconds)), default=0)
+            if closest >= _IMPLAUSIBLE_GAP_PS or any(re.search("[a-df-zµμ]", cell) for cell in cells):
+                raise InputError(
+                    f"the time {bare[0]!r} has no unit; give --time-unit, or --sample-rate and the heading"
+                    " 'sample'"
+                )
+            self._notes.append(
+                "The time column names no unit, so it is taken as seconds; --time-unit changes that."
+            )
+        return "s", scale

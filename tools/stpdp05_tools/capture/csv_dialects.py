@@ -1,0 +1,125 @@
+"""The CSV files of FPGA tools and oscilloscopes that are no plain table under a plain header."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from stpdp05 import units
+from stpdp05.errors import InputError
+
+from .csv_layout import Layout, cells_of, find_layout, number_in
+
+_SCOPE_WORDS = re.compile(r"\bvolts?\b|vertical (units?|scale)|x-axis|siglent|tektronix|rigol", re.I)
+_ILA_COUNTS = ("Sample in Buffer", "Sample in Window", "TRIGGER")
+#: Tektronix's older layout has so many columns for each channel, of which these hold the time and the volts.
+_TEK_COLUMNS, _TEK_TIME, _TEK_VOLTS = 6, 3, 4
+
+
+class _Header(NamedTuple):
+    """A line that may be a dialect's header, and the filled lines after it with their numbers."""
+
+    number: int
+    delimiter: str
+    cells: list[str]
+    later: list[tuple[int, list[str]]]
+
+    def layout(self, names: list[str], skipped: int = 0, time_column: int | None = 0) -> Layout:
+        """Its rows count samples, and begin after so many `skipped` lines."""
+        data = self.later[skipped:]
+        if not data:
+            raise InputError("it has a header and no samples")
+        rows = [cells + [""] * (len(names) - len(cells)) for _number, cells in data]
+        return Layout(self.delimiter, data[0][0], names, time_column, True, "", rows)
+
+
+def recognise(numbered: Sequence[tuple[int, str]]) -> Layout:
+    for at, (number, text) in enumerate(numbered):
+        for pattern, read in _DIALECTS:
+            if found := pattern.match(text):
+                delimiter = found["delimiter"]
+                later = [(each, cells_of(line, delimiter)) for each, line in numbered[at + 1 :]]
+                return read(
+                    _Header(number, delimiter, cells_of(text, delimiter), [each for each in later if each[1]])
+                )
+    layout = find_layout(numbered)
+    layout.is_from_scope = bool(_SCOPE_WORDS.search(layout.preamble))
+    return layout
+
+
+def _vivado_ila(header: _Header) -> Layout:
+    """Older versions have no row of radixes."""
+    has_radixes = bool(header.later) and header.later[0][1][0].lower().startswith("radix")
+    layout = header.layout(header.cells, skipped=int(has_radixes))
+    layout.ignored = {at for at, name in enumerate(header.cells) if name in _ILA_COUNTS}
+    if has_radixes:
+        layout.radixes = {at: radix.upper() for at, radix in enumerate(header.later[0][1])}
+    if "Sample in Window" in header.cells:
+        layout.window_column = header.cells.index("Sample in Window")
+    return layout
+
+
+def _signaltap(header: _Header) -> Layout:
+    """Its times count samples in a unit that the user has picked. A bus comes whole, and then bit by bit."""
+    layout = header.layout(header.cells)
+    counts = [int(row[0]) for row in layout.rows[:2] if re.fullmatch("-?[0-9]{1,18}", row[0])]
+    if len(counts) == 2 and counts[1] > counts[0]:
+        layout.count_step = counts[1] - counts[0]
+    for at, name in enumerate(header.cells):
+        if bus := re.fullmatch(r"(.*)\[([0-9]+)\.\.[0-9]+\]", name):
+            layout.radixes[at] = "BINARY, IN FULL"
+            if f"{bus[1]}[{bus[2]}]" in header.cells:
+                layout.ignored.add(at)
+    return layout
+
+
+def _rigol(header: _Header) -> Layout:
+    """`X,CH1,Start,Increment`, with those two figures in the row of the units."""
+    names = header.cells[:-2]
+    figures = header.later[0][1][len(names) :] if header.later else []
+    return _timed_by(header.layout(names, skipped=1), figures)
+
+
+def _rigol_without_counts(header: _Header) -> Layout:
+    """`CH1V,CH2V,t0 = -1e-3, tInc = 1e-9`."""
+    figures = [cell.partition("=")[2].strip().removesuffix("s") for cell in header.cells[-2:]]
+    return _timed_by(header.layout(header.cells[:-2], time_column=None), figures)
+
+
+def _timed_by(layout: Layout, start_and_step: list[str]) -> Layout:
+    if len(start_and_step) != 2 or None in map(number_in, start_and_step):
+        raise InputError(f"cannot read its start and increment from {start_and_step}")
+    start, step = (units.parse(each.replace(",", "."), "s") for each in start_and_step)
+    if not Fraction(1, units.PS_PER_SECOND) <= step <= 1 or abs(start) > 10**6:
+        raise InputError(f"its start and increment, {start_and_step}, are out of range")
+    layout.rate, layout.start_ps, layout.is_from_scope = 1 / step, round(start * units.PS_PER_SECOND), True
+    return layout
+
+
+def _tektronix(header: _Header) -> Layout:
+    """The settings stand to the left of the first samples, and that is repeated for each channel."""
+    names = [""] * len(header.cells)
+    layout = header._replace(later=[(header.number, header.cells), *header.later]).layout(names, 0, _TEK_TIME)
+    channels = range(_TEK_VOLTS, len(names), _TEK_COLUMNS)
+    for number, column in enumerate(channels, 1):
+        settings = {row[column - _TEK_VOLTS]: row[column - _TEK_VOLTS + 1] for row in layout.rows}
+        names[column] = settings.get("Source") or f"CH{number}"
+    names[_TEK_TIME] = "Time (s)"
+    layout.ignored = set(range(len(names))) - set(channels)
+    layout.counts_samples, layout.is_from_scope = False, True
+    return layout
+
+
+_DIALECTS = [
+    (re.compile(pattern.replace("<>", r'"?(?P<delimiter>[,;\t])'), re.I), read)
+    for pattern, read in (
+        (r'\s*"?Sample in Buffer\s*<>', _vivado_ila),
+        (r'\s*"?time unit:\s*\w*\s*<>', _signaltap),
+        (r'\s*"?X\s*<>.*\bStart\W+Increment\W*$', _rigol),
+        (r"\W*\w[\w() ]*<>.*\bt0\s*=.*\btInc\s*=", _rigol_without_counts),
+        (
+            r'\s*"?Record Length\s*<>([^,;\t]*[,;\t]){2}([ "]*[-+.0-9][^,;\t]*([,;\t]|$)){2}',
+            _tektronix,
+        ),
+    )
+]

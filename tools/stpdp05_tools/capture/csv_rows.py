@@ -1,0 +1,151 @@
+"""The rows of a CSV. Plain numbers are read in bulk, and anything else row by row.
+
+Reading row by row is the definition. The bulk reader gives up on whatever it might read differently, and on
+all damage, so every message comes from one place. tests/tools/capture/test_fuzz.py holds the two equal.
+"""
+
+import io
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from stpdp05.errors import InputError
+from stpdp05.traffic.samples import Readings
+from stpdp05.traffic.trace import Ints
+
+from .base import Gap, Source
+from .csv_cells import symbol_in, volts_in
+from .csv_clock import CsvClock
+from .csv_layout import COMMENTS, Layout, cells_of, has_levels
+from .text import Lines
+
+_PLAIN_CHARACTERS = b"0123456789.,;|eE+- \t\n"
+
+
+class RowReader:
+    """Gives a table of times, with a line of values for each source. They are symbols, or else `in_volts`."""
+
+    def __init__(
+        self, layout: Layout, clock: CsvClock, sources: Sequence[Source], in_volts: bool, gaps: list[Gap]
+    ) -> None:
+        self._layout, self._clock, self._sources, self._in_volts = layout, clock, sources, in_volts
+        self._gaps = gaps
+        self._columns = [int(str(source.signal.key)) for source in sources]
+        self._width = min(map(len, layout.rows))
+        self._decoded: dict[tuple[str, ...], tuple[float, ...]] = {}
+        #: The number of rows so far, and the last one's stamp, values and place in its window.
+        self._count, self._stamp, self._in_window = 0, 0, 0
+        self._values: tuple[float, ...] = ()
+        self._blank_line: int | None = None
+
+    def read(self, lines: Lines) -> Readings:
+        stamps, values = self.read_in_bulk(lines) or self.read_row_by_row(lines)
+        return Readings(self._clock.picoseconds(stamps), values)
+
+    def read_row_by_row(self, lines: Lines) -> tuple[Ints, np.ndarray]:
+        stamps, values = [], []
+        for number, line in lines.numbered():
+            cells = cells_of(line, self._layout.delimiter)
+            if not cells or (line.lstrip().startswith(COMMENTS) and not has_levels(cells)):
+                continue
+            try:
+                if self._take_row(number, cells):
+                    stamps.append(self._stamp)
+                    values.append(self._values)
+            except InputError as error:
+                raise InputError(f"line {number}: {error}") from None
+        return np.array(stamps, np.int64), np.array(values, float).reshape(-1, len(self._sources)).T
+
+    def read_in_bulk(self, lines: Lines) -> tuple[Ints, np.ndarray] | None:
+        layout, data, mark = self._layout, lines.data, "."
+        if (
+            layout.radixes
+            or layout.window_column
+            or self._blank_line
+            or data.translate(None, _PLAIN_CHARACTERS)
+        ):
+            return None
+        if layout.delimiter != "," and b"," in data and b"." not in data:
+            data, mark = data.replace(b",", b"."), ","
+        table = self._as_floats(data)
+        if table is None:
+            return None
+        values = table[: len(self._sources)]
+        levels = values[[not source.signal.is_analog for source in self._sources]]
+        if not ((levels == 0) | (levels == 1)).all() or not np.isfinite(values).all():
+            return None
+        counts = self._count + np.arange(values.shape[1])
+        stamps = counts if layout.time_column is None else self._clock.stamps(table[-1], mark)
+        if stamps is None or (np.diff(stamps) <= 0).any() or (self._count and stamps[0] <= self._stamp):
+            return None
+        self._count, self._stamp, self._values = int(counts[-1]) + 1, int(stamps[-1]), tuple(values[:, -1])
+        return stamps, values
+
+    def _as_floats(self, data: bytes) -> np.ndarray | None:
+        """The sources' columns and then the time column, if every row has as many cells as the header."""
+        layout, delimiter = self._layout, self._layout.delimiter.encode()
+        columns = self._columns if layout.time_column is None else [*self._columns, layout.time_column]
+        if delimiter == b" " or b"\n;" in data or data.startswith(b";"):
+            return None
+        try:
+            with warnings.catch_warnings(action="error"):
+                table = np.loadtxt(
+                    io.BytesIO(data), delimiter=layout.delimiter, usecols=columns, comments=None, ndmin=2
+                )
+        except (ValueError, UserWarning):
+            return None
+        ends_with_delimiter = data.count(delimiter + b"\n") + data.count(delimiter + b" \n")
+        if ends_with_delimiter not in (0, len(table)):
+            return None
+        if data.count(delimiter) - ends_with_delimiter != len(table) * (self._width - 1):
+            return None
+        return np.ascontiguousarray(table.T)
+
+    def _take_row(self, number: int, cells: list[str]) -> bool:
+        """Returns whether the row is a new instant."""
+        if self._in_volts and self._is_outside_the_record(number, cells):
+            return False
+        if not self._width <= len(cells) <= len(self._layout.names):
+            raise InputError(
+                f"{len(cells)} cells where {self._width} are due; the file is truncated or damaged"
+            )
+        stamp, values = self._clock.stamp(cells, self._count), self._decode(cells)
+        is_new = not self._count or stamp > self._stamp
+        if self._count and stamp < self._stamp:
+            show = self._clock.show
+            raise InputError(f"time runs backwards, from {show(self._stamp)} to {show(stamp)}")
+        if not is_new and values != self._values:
+            raise InputError("the pins change but the time does not; its digits may have been cut off")
+        if self._layout.window_column is not None:
+            self._follow_window(cells[self._layout.window_column], stamp)
+        self._count, self._stamp, self._values = self._count + 1, stamp, values
+        return is_new
+
+    def _is_outside_the_record(self, number: int, cells: list[str]) -> bool:
+        """Keysight leaves a channel's cells empty before its record begins, and after it ends."""
+        is_blank = any(column >= len(cells) or not cells[column] for column in self._columns)
+        if is_blank and self._count:
+            self._blank_line = self._blank_line or number
+        elif self._blank_line:
+            raise InputError(f"the samples go on after empty cells in line {self._blank_line}")
+        return is_blank
+
+    def _decode(self, cells: list[str]) -> tuple[float, ...]:
+        texts = tuple([cells[column] for column in self._columns])
+        if self._in_volts:
+            return tuple(map(volts_in, texts, self._sources))
+        if texts not in self._decoded:
+            if len(self._decoded) > 10_000:
+                self._decoded.clear()
+            radixes = map(self._layout.radixes.get, self._columns)
+            self._decoded[texts] = tuple(map(symbol_in, texts, self._sources, radixes))
+        return self._decoded[texts]
+
+    def _follow_window(self, cell: str, stamp: int) -> None:
+        if not cell.removeprefix("-").isdecimal() or len(cell) > 18:
+            raise InputError(f"cannot read the sample number {cell[:40]!r}")
+        if self._count and int(cell) <= self._in_window:
+            start, end = self._clock.picoseconds(np.array([self._stamp, stamp])).tolist()
+            self._gaps.append(Gap(start, end, "an unknown time passed between two windows,"))
+        self._in_window = int(cell)

@@ -1,0 +1,185 @@
+"""The work of `stpdp05 check`: it takes a file's samples through the filters and the rules."""
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from stpdp05 import Chain, units
+from stpdp05.display.panel import Placement
+from stpdp05.errors import InputError
+from stpdp05.parts.sharing import Sharing
+from stpdp05.results.frame_table import FrameTable
+from stpdp05.results.inspection import Inspection
+from stpdp05.results.record import Record
+from stpdp05.rules.digitizer import Digitizer
+from stpdp05.rules.findings import Log
+from stpdp05.rules.recording import Recording
+from stpdp05.rules.schema import detection
+from stpdp05.rules.serial_out import SerialOutRules
+from stpdp05.traffic.samples import Readings, Samples, take_glitches
+from stpdp05.traffic.trace import FOREVER
+from stpdp05.traffic.wiring import Wiring
+
+from ..capture import binding
+from ..capture.base import Capture, Source
+from ..capture.filters import GlitchFilter, Span
+from ..report.progress import show_progress
+
+
+class Question(NamedTuple):
+    """What the user wants to know about the file."""
+
+    chain: Chain
+    log: Log
+    span: Span
+    glitch_ps: int | None
+    straps: int | None
+    sharing: Sharing
+    placement: Placement | None
+
+
+class FileCheck:
+    """`sources` has the wires of each pin."""
+
+    def __init__(self, capture: Capture, sources: dict[str, list[Source]], question: Question) -> None:
+        self._capture, self._sources, self._question = capture, sources, question
+        self._wiring = Wiring({pin: len(wires) for pin, wires in sources.items()}, question.straps)
+        self._names = {
+            pin: [binding.label(capture.signals, each) for each in sources[pin]] for pin in sources
+        }
+        self._glitch_filter = GlitchFilter(question.glitch_ps or 0)
+        self._digitizer: Digitizer | None = None
+        self._serial_outs: list[SerialOutRules] = []
+        self._frames = [FrameTable(question.chain) for _ in range(self._wiring.lanes)]
+
+    def run(self) -> Inspection:
+        capture, span = self._capture, self._question.span
+        batches = self._batches()
+        if (first := next(batches, None)) is None:
+            whole_file = span.start is None and span.end is None
+            raise InputError(
+                "it has no samples" if whole_file else "it has no samples between --from and --to"
+            )
+        began = last = int(first.time[0])
+        inspection = self._begin(began)
+        for samples in itertools.chain([first], batches):
+            last = int(samples.time[-1])
+            self._refuse_gaps(began, last)
+            self._feed(inspection, samples, began)
+            show_progress(capture.progress)
+        cut_short = capture.from_analyzer or span.cuts_the_end
+        inspection.checker.finish(cut_short, span.end if span.cuts_the_end else None)
+        self._store_frames(inspection)
+        for serial_out in self._serial_outs:
+            serial_out.finish(last)
+        if inspection.checker.window_count and not self._every_result_was_read():
+            self._question.log.leave_unchecked("a detection's result (SDO was not captured)")
+        return inspection
+
+    def record(self, inspection: Inspection, strict: bool) -> Record:
+        record = inspection.record(self._names, strict)
+        lanes = zip(record.children or [record], inspection.checker.lanes, strict=True)
+        for number, (lane_record, lane) in enumerate(lanes):
+            lane_record.frames = self._frames[number]
+            if self._serial_outs:
+                lane_record.detections = self._serial_outs[number].detections
+            else:
+                lane_record.detections = [detection(window.time, None) for window in lane.windows]
+        record.setup["sample_ps"] = self._sample_ps
+        if self._digitizer:
+            record.setup["volts"] = self._digitizer.overview
+        if self._question.glitch_ps:
+            record.setup["glitches_dropped"] = self._glitch_filter.dropped
+        record.notes += self._notes()
+        return record
+
+    @property
+    def _sample_ps(self) -> int:
+        return self._digitizer.sample_ps if self._digitizer else self._capture.sample_ps
+
+    def _batches(self) -> Iterator[Samples]:
+        chain, log, span, glitch_ps, *_ = self._question
+        wires = [(pin, source) for pin, sources in self._sources.items() for source in sources]
+        sources = [source for _pin, source in wires]
+        if any(source.signal.is_analog for source in sources):
+            analog_pins = [pin if source.signal.is_analog else None for pin, source in wires]
+            labels = [
+                pin if name == pin else f"{pin} ({name})" for pin in self._names for name in self._names[pin]
+            ]
+            self._digitizer = Digitizer(chain, analog_pins, labels, log)
+            batches = self._digitizer.apply(self._within_span(self._capture.readings(sources)))
+        else:
+            batches = self._capture.samples(sources)
+        return span.apply(self._glitch_filter.apply(batches) if glitch_ps else batches)
+
+    def _within_span(self, batches: Iterator[Readings]) -> Iterator[Readings]:
+        """The volts outside `--from` and `--to` are not judged either."""
+        span = self._question.span
+        start, end = -FOREVER if span.start is None else span.start, FOREVER if span.end is None else span.end
+        for batch in batches:
+            if len((inside := batch.rows((batch.time >= start) & (batch.time <= end))).time):
+                yield inside
+            if batch.time[-1] > end:
+                return
+
+    def _begin(self, began: int) -> Inspection:
+        capture, question, wiring = self._capture, self._question, self._wiring
+        recording = Recording(
+            wiring.pin_names,
+            self._sample_ps,
+            capture.rounded,
+            unseen_ps=FOREVER if capture.from_analyzer or began != 0 else 0,
+            lanes=wiring.lanes,
+            row_pins=wiring.row_pins,
+            sharing=question.sharing,
+        )
+        inspection = Inspection(question.chain, wiring, recording, question.log, question.placement)
+        if "sdo" in self._sources:
+            logs = (lane.log for lane in inspection.checker.lanes)
+            self._serial_outs = [SerialOutRules(question.chain, log, self._sample_ps) for log in logs]
+        if self._digitizer and not question.chain.profile.has_detection:
+            question.log.leave_unchecked("overshoot and slopes (the part's file has no such limits)")
+        return inspection
+
+    def _feed(self, inspection: Inspection, samples: Samples, began: int) -> None:
+        checker = inspection.checker
+        glitches = take_glitches(self._capture.glitches, until=int(samples.time[-1]))
+        glitches = [glitch for glitch in glitches if glitch.time >= began]
+        if self._question.glitch_ps:
+            self._glitch_filter.dropped += len(self._wiring.glitched_pins(glitches))
+            glitches = []
+        blocks = inspection.feed(samples, glitches)
+        with checker.illustrating(blocks):
+            for serial_out, lane, block in zip(self._serial_outs, checker.lanes, blocks, strict=False):
+                assert lane.latest is not None
+                serial_out.check(lane.latest, block)
+        self._store_frames(inspection)
+
+    def _store_frames(self, inspection: Inspection) -> None:
+        for table, lane in zip(self._frames, inspection.checker.lanes, strict=True):
+            table.extend(lane.frames)
+            lane.frames.clear()
+
+    def _every_result_was_read(self) -> bool:
+        results = [each["detected"] for rules in self._serial_outs for each in rules.detections]
+        return bool(self._serial_outs) and None not in results
+
+    def _refuse_gaps(self, began: int, last: int) -> None:
+        for start, end, cause in self._capture.gaps:
+            if start < last and end > began:
+                raise InputError(
+                    f"{cause} from {units.show_time(start)}; choose one recorded stretch with --from and --to"
+                )
+
+    def _notes(self) -> Iterator[str]:
+        signals = self._capture.signals
+        if "oe_n" not in self._sources:
+            note = "OE is not given: it is taken as low, and its rules are not checked."
+            if likely := [each.signal for each in binding.candidates(signals, "oe_n")]:
+                note += f" Is it {binding.listing(signals, likely)}?"
+            yield note
+        if self._sample_ps:
+            yield f"Sampled: every interval is uncertain by {units.show_time(self._sample_ps)}."
+        yield from self._capture.notes
+        if glitch_ps := self._question.glitch_ps:
+            yield f"Dropped {self._glitch_filter.dropped} glitches of {units.show_time(glitch_ps)} or less."

@@ -54,9 +54,11 @@ def measure(*command: str | Path) -> Cost:
     report = (
         "_, status, use = os.wait4(child.pid, 0); print(os.waitstatus_to_exitcode(status), use.ru_maxrss)"
     )
+    # An installed package has its bytecode, so a checkout may keep it too.
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     began = time.perf_counter()
     done = subprocess.run(
-        [sys.executable, "-S", "-c", f"{starter}; {report}", *command], stdout=subprocess.PIPE
+        [sys.executable, "-S", "-c", f"{starter}; {report}", *command], stdout=subprocess.PIPE, env=env
     )
     status, peak_kb = map(int, done.stdout.split())
     if status not in (0, 1):

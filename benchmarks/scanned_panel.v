@@ -23,7 +23,7 @@ module scanned_panel #(
   reg [LANES-1:0] gathered;
 
   initial
-    for (scan = 0; 1; scan = (scan + 1) % 16)
+    for (scan = 0; scan < 16; scan = (scan + 1) % 16)
       for (weight = 1; weight <= 8; weight = 2 * weight) begin
         for (clocks = 0; clocks < COLUMNS; clocks = clocks + 1) begin
           for (at = 0; at < LANES; at = at + 1) begin

@@ -63,6 +63,8 @@ class Clocks:
         had_loaded = previous._has_loaded if previous else False
         self.hold: Bools = delayed(had_loaded, self.load) & ~oe_low
         self._has_loaded: bool = bool(self.load[-1]) if len(self.rows) else had_loaded
+        #: How many edges have shifted or loaded: before the first, and after each.
+        self.moves_so_far: Ints = preceded(0, np.cumsum(~self.hold))
 
     @property
     def still_entered(self) -> bool:

@@ -1,13 +1,17 @@
 """Frames: what each LE pulse left in the latch."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from ..parts import layout
 from ..parts.chain import Chain
 from ..parts.layout import Colours
 from ..traffic.edges import LE_RISES
-from ..traffic.trace import LONG_AGO
-from .activity import Activity
+from ..traffic.trace import LONG_AGO, delayed, held
+from .activity import Activity, Latches
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,65 +45,92 @@ class Frame:
         return [Colours(*word.to_bytes(3, "little")) for word in self.words]
 
 
-@dataclass(slots=True)
-class LatchPulse:
-    """A frame, with the numbers of the last rising CLK edge before LE rose and before it fell."""
+class LatchPulse(NamedTuple):
+    """An LE pulse. It is the same for every lane."""
 
-    frame: Frame
+    #: When LE rose and fell, and the numbers of the last rising CLK edge before each.
+    opened_at_ps: int
+    closed_at_ps: int
     opened: int
     closed: int
-    closed_at_ps: int
+    #: The rising CLK edges since the pulse before.
+    clocks: int
+    #: Its last row among the block's `Latches`, and whether LE fell too soon after a clock in the pulse.
+    row: int
+    closed_too_soon: bool
 
 
-@dataclass(slots=True)
-class _Opening:
-    """How an LE pulse began."""
-
-    time: int
-    clock: int
-    #: Whether LE was high from its first known level, and so had no rising edge.
-    had_no_edge: bool
-
-
-class FrameFinder:
+class PulseFinder:
     """Gathers the latch's rows into LE pulses. `sample_ps` is the trace's sample period, or 0."""
 
     def __init__(self, chain: Chain, sample_ps: int) -> None:
-        self._chain = chain
         self._surely_too_soon_ps = max(chain.profile.minimums.t_setup_l - max(sample_ps, 1), 0)
-        #: The pulse in hand, and the latch's latest row as (time, clock, wire, value, unknown).
-        self._opening: _Opening | None = None
-        self._latest = (0, 0, 0, 0, 0)
-        #: When a clock last came through the open latch, and which channels it changed.
-        self._clocked_at, self._changed_by_clock = LONG_AGO, 0
-        self._clocks_at_last_frame = 0
+        #: For the pulse in hand: when it began, after which clock, and whether with a rising edge.
+        self._opening: tuple[int, int, bool] | None = None
+        #: The time and the clock of the latest row, and when a clock last came through the open latch.
+        self._latest, self._clocked_at = (0, 0), LONG_AGO
+        self._clocks_at_last_pulse = 0
 
     def follow(self, activity: Activity) -> list[LatchPulse]:
         """Returns the pulses that ended in this block."""
-        le_rises = set(activity.edges.times(LE_RISES).tolist())
-        rows = zip(*(column.tolist() for column in activity.latches), strict=True)
+        le_rises, latches = set(activity.edges.times(LE_RISES).tolist()), activity.latches
+        columns = (latches.time, latches.clock, latches.by_clock, latches.closed)
         pulses = []
-        for time, wire, value, unknown, _undriven, by_clock, closed, clock in rows:
+        for row, (time, clock, by_clock, closed) in enumerate(
+            zip(*(each.tolist() for each in columns), strict=True)
+        ):
+            self._latest = time, clock
             if self._opening is None:
-                self._opening = _Opening(time, clock, time not in le_rises)
+                self._opening = time, clock, time in le_rises
             elif by_clock:
-                *_, value_before, _unknown_before = self._latest
-                self._clocked_at, self._changed_by_clock = time, value ^ value_before
-            if closed and time - self._clocked_at <= self._surely_too_soon_ps:
-                unknown |= self._changed_by_clock
-            self._latest = time, clock, wire, value, unknown
+                self._clocked_at = time
             if closed:
-                pulses += self.close()
+                pulses += self.close(row, too_soon=time - self._clocked_at <= self._surely_too_soon_ps)
         return pulses
 
-    def close(self) -> list[LatchPulse]:
+    def close(self, row: int = -1, too_soon: bool = False) -> list[LatchPulse]:
         """End the pulse in hand, if there is one. At the end of a trace, an open latch gives a last frame."""
-        opening, self._opening = self._opening, None
-        time, clock, wire, value, unknown = self._latest
-        if opening is None:
+        if self._opening is None:
             return []
-        if opening.had_no_edge and opening.clock == clock:
+        (opened_at, opened, had_an_edge), self._opening = self._opening, None
+        closed_at, closed = self._latest
+        if not had_an_edge and opened == closed:
             return []  # LE was only waiting for the host's reset.
-        clocks, self._clocks_at_last_frame = clock - self._clocks_at_last_frame, clock
-        frame = Frame(opening.time, clocks, wire, value, unknown, self._chain)
-        return [LatchPulse(frame, opening.clock, clock, time)]
+        clocks, self._clocks_at_last_pulse = closed - self._clocks_at_last_pulse, closed
+        return [LatchPulse(opened_at, closed_at, opened, closed, clocks, row, too_soon)]
+
+
+class FrameColumns(NamedTuple):
+    """Many frames, as a list for each field of `Frame`."""
+
+    time_ps: list[int]
+    clocks: list[int]
+    data: list[int]
+    channels: list[int]
+    unknown: list[int]
+
+    def frames(self, chain: Chain) -> Iterator[Frame]:
+        return map(Frame, *self, [chain] * len(self.time_ps))
+
+
+class FrameReader:
+    """Looks up what each LE pulse left in one lane's latch."""
+
+    def __init__(self) -> None:
+        #: The rows of the last block that had any. For each: the channels that the latest clock changed.
+        self._latches: Latches | None = None
+        self._changed_by_clock = np.zeros(1, np.int64)
+
+    def follow(self, latches: Latches) -> None:
+        if len(latches.time):
+            changed = latches.value ^ delayed(self._latches.value[-1] if self._latches else 0, latches.value)
+            self._changed_by_clock = held(changed, latches.by_clock, self._changed_by_clock.item(-1))
+            self._latches = latches
+
+    def read(self, pulses: list[LatchPulse]) -> FrameColumns:
+        if not pulses or self._latches is None:
+            return FrameColumns([], [], [], [], [])
+        opened_at, _, _, _, clocks, rows, too_soon = map(list, zip(*pulses, strict=True))
+        unknown = self._latches.unknown[rows] | np.where(too_soon, self._changed_by_clock[rows], 0)
+        wire, value = self._latches.wire[rows], self._latches.value[rows]
+        return FrameColumns(opened_at, clocks, wire.tolist(), value.tolist(), unknown.tolist())

@@ -5,7 +5,9 @@ instant the loads and the temperature apply first, then the clock edge, and then
 """
 
 from collections import deque
+from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +15,16 @@ import numpy as np
 from .. import pins
 from ..parts import layout
 from ..parts.chain import Chain
+from ..parts.datasheet import SETTLE_PS
 from ..traffic.edges import Edges
-from ..traffic.trace import LONG_AGO, Block, Bools, Ints, Levels, count_until, delayed, preceded
+from ..traffic.trace import FOREVER, LONG_AGO, Block, Bools, Ints, Levels, count_until, delayed
 from .activity import Activity, Latches, Loaded, Surroundings
 from .clocking import Clocks
-from .register import EITHER, ONE, UNDRIVEN, ZERO, ShiftRegister, Word
+from .register import EITHER, UNDRIVEN, ZERO, ShiftRegister, Word, Words
 from .settling import Settling
 
 #: Until the reference is told of the loads, as with a file, any status word may be right.
 _UNTOLD = Surroundings(LONG_AGO, good=0, marginal=0)
-#: What happens at a stop. Within one instant the load comes first.
-_LOAD, _LATCH = 0, 1
 
 
 class SdiSight(Enum):
@@ -35,28 +36,38 @@ class SdiSight(Enum):
     UNSEEN = auto()
 
 
-class _Stops(NamedTuple):
-    """A table of the moments at which the register loads, or at which the open latch looks at it."""
+class _Moments(NamedTuple):
+    """A table of the moments at which the register loads, or of those at which the open latch looks at it."""
 
     time: Ints
-    kind: Ints
     #: The clock edges of this block so far, and how many of them have moved the register.
     clocks: Ints
     moves: Ints
     #: The pins as the chip sees them there.
     level: Levels
 
-    def only(self, which: Bools) -> "_Stops":
-        return _Stops._make(column[which] for column in self)
-
-    def rows(self) -> list[tuple[int, ...]]:
-        return list(zip(*(column.tolist() for column in self), strict=True))
+    def only(self, which: Bools | slice) -> "_Moments":
+        return _Moments._make(column[which] for column in self)
 
     def differs_from_the_one_before(self) -> Bools:
         """Unless the register or the colour order has moved, the latch finds the same word again."""
         order = self.level & (pins.DF0 | pins.DF1)
         differs: Bools = (self.moves != delayed(-1, self.moves)) | (order != delayed(0, order))
         return differs
+
+
+@dataclass
+class _Passage:
+    """The work on one block. `moves` of the `incoming` symbols and `looked` of the `looks` are done."""
+
+    incoming: bytes
+    looks: _Moments
+    moves: int = 0
+    looked: int = 0
+    #: The last stage after each move; and for each look, the word as it was sent and the latch's masks.
+    outgoing: list[bytes] = field(default_factory=list)
+    sent: list[int] = field(default_factory=list)
+    latched: Words = field(default_factory=lambda: Words([], [], []))
 
 
 class Reference:
@@ -92,8 +103,8 @@ class Reference:
     def run(self, block: Block, clocks: Clocks | None = None) -> Activity:
         """Follow the next block of the trace, and return what it did. Lanes may share their `clocks`.
 
-        Nearly every clock edge only shifts. So the block is cut at its few stops, which are the status
-        loads and the instants with an open latch. Between two stops, all the bits are shifted in at once.
+        Nearly every clock edge only shifts. So the block is cut where something else happens, which is a
+        status load or a change of the surroundings. Between two cuts, all the bits are shifted in at once.
         """
         edges = self._edges = Edges(block, self._edges)
         has_keys = self._chain.profile.has_detection
@@ -102,38 +113,31 @@ class Reference:
         self._applied = []
         # Every edge but a holding one moves the register: it takes a bit from SDI, or loads in its place.
         incoming = self._first_chips_sdi(edges, clocks)[~clocks.hold].tobytes()
-        moves_after = preceded(0, np.cumsum(~clocks.hold))
         open_rows = _open_latch_rows(edges)
-        looks = _looks(edges, clocks, open_rows, moves_after)
+        looks = _looks(edges, clocks, open_rows)
         is_news = looks.differs_from_the_one_before()
 
-        outgoing = [self.register.symbols[:1]]
+        passage = _Passage(incoming, looks.only(is_news), outgoing=[self.register.symbols[:1]])
         loads: list[Loaded] = []
-        latched: list[tuple[int, ...]] = []
-        done = 0
-        stops = sorted(looks.only(is_news).rows() + _status_loads(clocks, moves_after).rows())
-        for time, kind, clock_count, moves, level in stops:
-            if self._coming:
-                self._apply_surroundings(until=time)
-            if kind == _LOAD:
-                outgoing.append(self.register.shift(incoming[done : moves - 1]))
-                loads.append(self._read_status(time, level, clocks.earlier + clock_count))
-                outgoing.append(self._load(loads[-1]))
-            else:
-                outgoing.append(self.register.shift(incoming[done:moves]))
-                latched.append(self._pass_through_latch(time, level))
-            done = moves
-        outgoing.append(self.register.shift(incoming[done:]))
-        self._apply_surroundings(until=int(edges.time[-1]))
+        for time, clock_count, moves, level in _status_loads(clocks):
+            self._apply_surroundings(passage, until=time)
+            self._look_before(passage, time)
+            self._shift_to(passage, moves - 1)
+            loads.append(self._read_status(time, level, clocks.earlier + clock_count))
+            passage.outgoing.append(self._load(loads[-1]))
+            passage.moves = moves
+        self._apply_surroundings(passage, until=int(edges.time[-1]))
+        self._look_before(passage, FOREVER)
+        self._shift_to(passage, len(incoming))
 
-        last_stage = b"".join(outgoing).replace(bytes([UNDRIVEN]), bytes([EITHER]))
-        sdo = np.frombuffer(last_stage, np.uint8)[moves_after]
-        latches = self._tabulate(latched, is_news, edges, clocks, open_rows)
+        last_stage = b"".join(passage.outgoing).replace(bytes([UNDRIVEN]), bytes([EITHER]))
+        sdo = np.frombuffer(last_stage, np.uint8).take(clocks.moves_so_far)
+        latches = self._tabulate(passage, is_news, edges, clocks, open_rows)
         return Activity(edges, clocks, sdo, latches, loads, self._applied)
 
     def _first_chips_sdi(self, edges: Edges, clocks: Clocks) -> np.ndarray:
         """What each rising edge finds there."""
-        symbols = np.where(edges.before[clocks.rows] & pins.SDI, ONE, ZERO).astype(np.uint8)
+        symbols = ZERO + (edges.before.take(clocks.rows) & pins.SDI != 0).astype(np.uint8)
         if self._sdi is SdiSight.SAMPLED:
             symbols[edges.toggled[clocks.rows] & pins.SDI != 0] = EITHER
         elif self._sdi is SdiSight.UNSEEN:
@@ -144,13 +148,36 @@ class Reference:
         self._register_before = tape[len(symbols) :]
         return tape[: len(symbols)]
 
-    def _pass_through_latch(self, time: int, level: int) -> tuple[int, ...]:
-        """The latch takes the register. Returns the word as it was sent, and then the latch's three masks."""
-        sent = self._latch = self._last_sent = self.register.word()
-        if order := layout.order_of(self._chain.profile, level):
-            self._latch = Word(*(layout.to_channels(self._chain, order, mask) for mask in sent))
-        self._note_ready_channels(time)
-        return (sent.ones, *self._latch)
+    def _shift_to(self, passage: _Passage, moves: int) -> None:
+        passage.outgoing.append(self.register.shift(passage.incoming[passage.moves : moves]))
+        passage.moves = moves
+
+    def _look_before(self, passage: _Passage, time: int) -> None:
+        """Let the latch take the register at each of its looks before `time`."""
+        looks = passage.looks.only(slice(passage.looked, np.searchsorted(passage.looks.time, time)))
+        if not len(looks.time):
+            return
+        passage.looked += len(looks.time)
+        incoming = passage.incoming[passage.moves : looks.moves[-1]]
+        sent = self.register.words_on_the_way(incoming, (looks.moves - passage.moves).tolist())
+        latched = self._in_channel_order(sent, looks.level)
+        passage.sent += sent.ones
+        for masks, new_masks in zip(passage.latched, latched, strict=True):
+            masks += new_masks
+        # A status can only depend on the words of the last microsecond.
+        recent = max(int(np.searchsorted(looks.time, looks.time[-1] - SETTLE_PS)) - 1, 0)
+        for look, looked_at in enumerate(looks.time[recent:].tolist(), recent):
+            self._latch = Word(*(masks[look] for masks in latched))
+            self._note_ready_channels(looked_at)
+        self._last_sent = sent.last()
+
+    def _in_channel_order(self, sent: Words, levels: Levels) -> Words:
+        if not self._chain.profile.colour_orders:
+            return sent
+        orders = [layout.order_of(self._chain.profile, level) for level in levels.tolist()]
+        return Words._make(
+            list(map(partial(layout.to_channels, self._chain), orders, masks)) for masks in sent
+        )
 
     def _read_status(self, time: int, level: int, clock: int) -> Loaded:
         """A channel reads good if its load is healthy and it has been on for 1 µs."""
@@ -167,8 +194,9 @@ class Reference:
         status = Word(loaded.status, loaded.either, undriven=loaded.either & self._latch.undriven)
         return self.register.load(Word(*(layout.to_wire(self._chain, loaded.order, mask) for mask in status)))
 
-    def _apply_surroundings(self, until: int) -> None:
+    def _apply_surroundings(self, passage: _Passage, until: int) -> None:
         while self._coming and self._coming[0].time <= until:
+            self._look_before(passage, self._coming[0].time)
             self._surroundings = self._coming.popleft()
             self._applied.append(self._surroundings)
             self._note_ready_channels(self._surroundings.time)
@@ -177,11 +205,12 @@ class Reference:
         self._settling.set_ready(time, (self._latch.ones | self._latch.unknown) & ~self._surroundings.hot)
 
     def _tabulate(
-        self, latched: list[tuple[int, ...]], is_news: Bools, edges: Edges, clocks: Clocks, rows: Ints
+        self, passage: _Passage, is_news: Bools, edges: Edges, clocks: Clocks, rows: Ints
     ) -> Latches:
-        """`latched` has the words of those `rows` that were news. Each other row repeats the one before."""
+        """The passage has the words of those `rows` that were news. Each other row repeats the one before."""
         word_type = np.int64 if self._chain.bits < 64 else object
-        wire, value, unknown, undriven = np.array(latched, word_type).reshape(-1, 4)[np.cumsum(is_news) - 1].T
+        words = np.array([passage.sent, *passage.latched], word_type)
+        wire, value, unknown, undriven = words[:, np.cumsum(is_news) - 1]
         time = edges.time[rows]
         by_clock = _clock_rose(edges)[rows] & (edges.before[rows] & pins.LE != 0)
         closed = edges.level[rows] & pins.LE == 0
@@ -200,16 +229,16 @@ def _open_latch_rows(edges: Edges) -> Ints:
     return np.flatnonzero(is_open & may_change)
 
 
-def _looks(edges: Edges, clocks: Clocks, open_rows: Ints, moves_after: Ints) -> _Stops:
-    """The stops at which the open latch looks at the register."""
+def _looks(edges: Edges, clocks: Clocks, open_rows: Ints) -> _Moments:
     # The latch closes before the colour order changes.
     closing = edges.level[open_rows] & pins.LE == 0
     levels = np.where(closing, edges.before[open_rows], edges.level[open_rows])
     count = count_until(clocks.rows, open_rows)
-    return _Stops(edges.time[open_rows], np.full(len(count), _LATCH), count, moves_after[count], levels)
+    return _Moments(edges.time[open_rows], count, clocks.moves_so_far[count], levels)
 
 
-def _status_loads(clocks: Clocks, moves_after: Ints) -> _Stops:
-    count = np.flatnonzero(clocks.load) + 1
-    kinds = np.full(len(count), _LOAD)
-    return _Stops(clocks.time[clocks.load], kinds, count, moves_after[count], clocks.sampled[clocks.load])
+def _status_loads(clocks: Clocks) -> list[tuple[int, ...]]:
+    """The rows of their `_Moments`."""
+    at = np.flatnonzero(clocks.load)
+    loads = _Moments(clocks.time[at], at + 1, clocks.moves_so_far[at + 1], clocks.sampled[at])
+    return list(zip(*(column.tolist() for column in loads), strict=True))

@@ -18,6 +18,17 @@ class Word(NamedTuple):
     undriven: int = 0
 
 
+class Words(NamedTuple):
+    """Many `Word`s, as a list for each mask."""
+
+    ones: list[int]
+    unknown: list[int]
+    undriven: list[int]
+
+    def last(self) -> Word:
+        return Word(*(masks[-1] for masks in self))
+
+
 class ShiftRegister:
     def __init__(self, bits: int, symbol: int) -> None:
         self.symbols = bytes([symbol]) * bits
@@ -40,10 +51,16 @@ class ShiftRegister:
         return self.symbols[:1]
 
     def word(self) -> Word:
-        if self.symbols.isdigit():
-            return Word(int(self.symbols, 2))
-        return Word(
-            ones=int(self.symbols.translate(_MARK_ONES), 2),
-            unknown=int(self.symbols.translate(_MARK_UNKNOWN), 2),
-            undriven=int(self.symbols.translate(_MARK_UNDRIVEN), 2),
-        )
+        return self.words_on_the_way(b"", [0]).last()
+
+    def words_on_the_way(self, incoming: bytes, shifts: list[int]) -> Words:
+        """What it would hold after each of these numbers of shifts."""
+        tape, width = self.symbols + incoming, len(self.symbols)
+
+        def read(marks: bytes) -> list[int]:
+            digits = tape.translate(marks)
+            if b"1" not in digits:
+                return [0] * len(shifts)
+            return [int(digits[first : first + width], 2) for first in shifts]
+
+        return Words(read(_MARK_ONES), read(_MARK_UNKNOWN), read(_MARK_UNDRIVEN))

@@ -73,7 +73,7 @@ class Inspection:
             record.take_findings(lane.log, strict)
             record.take_traffic(checker, number)
             record.setup["pins"] = {
-                pin: wires[number] if pin in LANE_PINS else " ".join(wires) for pin, wires in names.items()
+                pin: wires[number] if pin in LANE_PINS else _as_one(wires) for pin, wires in names.items()
             }
         whole = lanes[0] if len(lanes) == 1 else self._joined(lanes, strict)
         whole.notes.append(f"Pins: {describe_wiring(names)}")
@@ -92,4 +92,12 @@ class Inspection:
 
 
 def describe_wiring(names: Mapping[str, Sequence[str]]) -> str:
-    return ", ".join(f"{pin}={' '.join(wires)}" for pin, wires in names.items())
+    return ", ".join(f"{pin}={_as_one(wires)}" for pin, wires in names.items())
+
+
+def _as_one(wires: Sequence[str]) -> str:
+    """`rgb[0] rgb[1] rgb[2]` becomes `rgb[2:0]`."""
+    vector = wires[0].removesuffix("[0]")
+    if len(wires) > 1 and list(wires) == [f"{vector}[{bit}]" for bit in range(len(wires))]:
+        return f"{vector}[{len(wires) - 1}:0]"
+    return " ".join(wires)

@@ -7,11 +7,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
+from ..parts import layout
 from ..rules.catalog import ERROR, INCONCLUSIVE, WARNING
 from ..rules.checker import Checker
 from ..rules.findings import Log
-from ..rules.schema import SCHEMA, Json
-from .frame_table import FrameTable
+from ..rules.schema import SCHEMA, Json, frame
 
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
 _FRAMES_AT_ONCE = 10_000
@@ -112,7 +112,10 @@ class Record:
         }
         if chain.profile.users_table:
             self.setup["part_table"] = chain.profile.users_table
-        self.frames = FrameTable(chain, lane.frames)
+        self.frames = [
+            frame(each.time_ps, each.clocks, layout.to_hex(chain, each.data), each.unknown.bit_count())
+            for each in lane.frames
+        ]
         self.modes = [
             {"time_ps": mode.time_ps, "mode": "detection" if mode.detecting else "normal", "by": mode.by}
             for mode in checker.modes

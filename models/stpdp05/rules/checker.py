@@ -8,6 +8,7 @@ from .. import pins
 from ..circuit import ratings
 from ..circuit.board import Board
 from ..model.activity import Activity
+from ..model.frames import LatchPulse, PulseFinder
 from ..model.showing import Showing, ShowingFinder
 from ..parts.chain import Chain
 from ..traffic.trace import EMPTY, Block, Ints
@@ -40,7 +41,8 @@ class Checker:
     def __init__(self, chain: Chain, recording: Recording, log: Log, keep: int | None = None) -> None:
         self.chain = chain
         self.lanes = [Lane(chain, recording, log, keep) for _ in range(recording.lanes)]
-        self.modes = deque[ModeChange](maxlen=keep)
+        self.modes = deque[ModeChange](maxlen=keep or None)
+        self._pulse_finder = PulseFinder(chain, recording.sample_ps)
         self.window_count = 0
         self._showing_finder = ShowingFinder([lane.reference.register.word() for lane in self.lanes])
         self._showing: Showing | None = None
@@ -134,17 +136,19 @@ class Checker:
         lanes = [activity]
         for lane, block in zip(later_lanes, blocks[1:], strict=True):
             lanes.append(lane.follow(block, activity.clocks))
+        pulses = self._pulse_finder.follow(activity)
+        for lane in self.lanes:
+            lane.take_frames(pulses)
         self._showing, self._row_codes = None, row_codes
         self._start.follow(activity)
         with self.illustrating(blocks):
-            self._judge(lanes)
+            self._judge(lanes, pulses)
         for lane, block in zip(self.lanes, blocks, strict=True):
             lane.illustrator.remember(block)
         return activity
 
-    def _judge(self, lanes: list[Activity]) -> None:
-        shared, pulses = lanes[0], self.lanes[0].pulses
-        edges = [lane.edges for lane in lanes]
+    def _judge(self, lanes: list[Activity], pulses: list[LatchPulse]) -> None:
+        shared, edges = lanes[0], [lane.edges for lane in lanes]
         self._levels.check(edges)
         self._timing.check(edges)
         for data_phase, own_edges in zip(self._data_phases, edges, strict=True):
@@ -173,8 +177,9 @@ class Checker:
         assert self.latest is not None, "a trace has at least one row"
         edges, clocks = self.latest.edges, self.latest.clocks
         end = int(edges.time[-1]) if end is None else end
+        last_pulse = self._pulse_finder.close()
         for lane in self.lanes:
-            lane.close()
+            lane.take_frames(last_pulse)
         with self.illustrating([EMPTY] * len(self.lanes)):
             self._levels.finish(end, edges)
             if "sdi" in self._recording.wired:
@@ -183,7 +188,7 @@ class Checker:
             self._enable_width.finish(end, clocks)
             if "le" in self._recording.wired:
                 self._first_enable.finish()
-                self._finish_frames(end, cut_short, self.latest)
+                self._finish_frames(end, cut_short, self.latest, last_pulse)
             self._lighting.finish(end)
             self._detection.finish(cut_short)
             self._detection.mode.finish(end, cut_short, clocks)
@@ -194,8 +199,9 @@ class Checker:
         for what in self._recording.blind_spots(self.chain.profile):
             self.log.leave_unchecked(what)
 
-    def _finish_frames(self, end: int, cut_short: bool, latest: Activity) -> None:
-        last_pulse = self.lanes[0].pulses
+    def _finish_frames(
+        self, end: int, cut_short: bool, latest: Activity, last_pulse: list[LatchPulse]
+    ) -> None:
         if cut_short and ends_at_enter_keys_le(latest.clocks, le_is_high=bool(last_pulse)):
             self.log.leave_unchecked("the last LE pulse (the trace ends inside what may be a key)")
         else:

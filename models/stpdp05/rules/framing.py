@@ -37,7 +37,7 @@ class _Marks:
 
 
 class _WrongLength(NamedTuple):
-    frame: Frame
+    pulse: LatchPulse
     clocks: int
 
 
@@ -51,7 +51,7 @@ class FramingRules:
         #: The clock counts at which the host's reset last began and ended.
         self._resets: list[int] = []
         self._reset_explains = False
-        self._first_frame: Frame | None = None
+        self._first_pulse: LatchPulse | None = None
         self._last_pulse: LatchPulse | None = None
         #: Wrong lengths wait if LE may be the enter key's, or if the trace may have begun inside the word.
         self._maybe_keys = KeyWait[_WrongLength]()
@@ -67,7 +67,13 @@ class FramingRules:
 
     def lost_edge_at_time_zero(self, frame: Frame) -> bool:
         """Whether this is the first frame, and lacks just the clock that CLK's first level may have been."""
-        return self._high_at_time_zero and frame is self._first_frame and frame.clocks == self._word_bits - 1
+        first = self._first_pulse
+        return (
+            first is not None and frame.time_ps == first.opened_at_ps and self._lacks_edge_at_time_zero(first)
+        )
+
+    def _lacks_edge_at_time_zero(self, pulse: LatchPulse) -> bool:
+        return self._high_at_time_zero and pulse is self._first_pulse and pulse.clocks == self._word_bits - 1
 
     def check(self, activity: Activity, pulses: list[LatchPulse]) -> None:
         edges, clocks = activity.edges, activity.clocks
@@ -129,15 +135,13 @@ class FramingRules:
 
     def _judge(self, pulse: LatchPulse) -> None:
         since = self._last_frame_ended
-        self._first_frame = self._first_frame or pulse.frame
+        self._first_pulse = self._first_pulse or pulse
         if self._follows_a_whole_word(pulse.opened, pulse.closed):
             self._log.passed.add("frame_length")
         elif pulse.closed > pulse.opened:
-            self._maybe_keys.add(
-                _WrongLength(pulse.frame, pulse.closed - since), key_ends_at=pulse.closed + 1
-            )
+            self._maybe_keys.add(_WrongLength(pulse, pulse.closed - since), key_ends_at=pulse.closed + 1)
         else:
-            self._warn_unless_cut(_WrongLength(pulse.frame, pulse.closed - since))
+            self._warn_unless_cut(_WrongLength(pulse, pulse.closed - since))
         self._rhythm.judge(pulse, since)
         self._last_pulse = pulse
 
@@ -167,12 +171,12 @@ class FramingRules:
         """The trace ended after a word like the earlier ones, and sooner than their LE had come."""
         if self._last_pulse is None:
             return cut_short
-        as_before = clocks - self._last_pulse.closed == self._last_pulse.frame.clocks
+        as_before = clocks - self._last_pulse.closed == self._last_pulse.clocks
         is_complete = as_before or self._follows_a_whole_word(clocks, clocks)
         return is_complete and waited_ps <= 1.25 * self._rhythm.longest_wait_for_le
 
     def _warn_unless_cut(self, wrong: _WrongLength) -> None:
-        if wrong.frame is self._first_frame:
+        if wrong.pulse is self._first_pulse:
             self._maybe_cut = wrong
         else:
             self._warn(wrong)
@@ -193,7 +197,7 @@ class FramingRules:
         chips, left_over = divmod(wrong.clocks - self._sharing.extra_bits, width)
         if chips > 0 and not left_over and wrong.clocks != bits:
             text += f", which would suit a chain of {chips}"
-        cure = EDGE_AT_TIME_ZERO if self.lost_edge_at_time_zero(wrong.frame) else ""
+        cure = EDGE_AT_TIME_ZERO if self._lacks_edge_at_time_zero(wrong.pulse) else ""
         self._log.report(
-            "frame_length", wrong.frame.time_ps, text, measured=wrong.clocks, limit=bits, cure=cure
+            "frame_length", wrong.pulse.opened_at_ps, text, measured=wrong.clocks, limit=bits, cure=cure
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..traffic.trace import LONG_AGO, NO_INTS, Bools, Ints, delayed, preceded
+from ..traffic.trace import LONG_AGO, NO_INTS, Bools, Ints, delayed, last_of_equals, preceded
 from ..units import PS_PER_SECOND, show_rate, show_time
 from .catalog import RULES
 from .findings import Log
@@ -47,18 +47,22 @@ class Pairing:
             if len(starts):
                 self._waiting = int(starts[-1])
             return Intervals()
-        # Place 0 is the start that waits from an earlier block. If there is none, it counts as used.
-        starts = preceded(self._waiting, starts)
-        used_before = 0 if self._waiting == LONG_AGO else -1
-        unused = starts[used_before + 1 :]
+        unused = starts if self._waiting == LONG_AGO else preceded(self._waiting, starts)
         if self._take_turns(unused, ends):
             self._waiting = int(unused[-1]) if len(unused) > len(ends) else LONG_AGO
             return Intervals(unused[: len(ends)], ends)
-        latest_start = np.searchsorted(starts, ends, "right" if self._tie_counts else "left") - 1
-        first_to_use_it = latest_start != delayed(used_before, latest_start)
-        last_start_is_unused = latest_start[-1] < len(starts) - 1
-        self._waiting = int(starts[-1]) if last_start_is_unused else LONG_AGO
-        return Intervals(starts[latest_start], ends).only(first_to_use_it)
+        # Looking up the rarer kind among the commoner one is the faster way round.
+        if len(unused) < len(ends):
+            next_end = np.searchsorted(ends, unused, "left" if self._tie_counts else "right")
+            paired = np.flatnonzero(last_of_equals(next_end) & (next_end < len(ends)))
+            pairs = Intervals(unused.take(paired), ends.take(next_end.take(paired)))
+        else:
+            latest_start = np.searchsorted(unused, ends, "right" if self._tie_counts else "left") - 1
+            paired = np.flatnonzero(latest_start != delayed(-1, latest_start))
+            pairs = Intervals(unused.take(latest_start.take(paired)), ends.take(paired))
+        last_is_paired = not len(unused) or (len(paired) and pairs.starts[-1] == unused[-1])
+        self._waiting = LONG_AGO if last_is_paired else int(unused[-1])
+        return pairs
 
     def _take_turns(self, starts: Ints, ends: Ints) -> bool:
         """Whether the order is start, end, start, end and so on, as for any pulse. That needs no search."""

@@ -5,7 +5,7 @@ from collections import deque
 from .. import pins
 from ..model.activity import Activity, Loaded
 from ..model.clocking import Clocks
-from ..model.frames import Frame, FrameFinder, LatchPulse
+from ..model.frames import Frame, FrameReader, LatchPulse
 from ..model.reference import Reference, SdiSight
 from ..parts.chain import Chain
 from ..traffic.trace import Block
@@ -17,7 +17,8 @@ from .recording import Recording
 class Lane:
     """One chain of chips. `log` has the findings about its own data.
 
-    Of its frames and detection windows, the last `keep` are kept.
+    Of its frames and detection windows, the last `keep` are kept. With 0, it keeps every window and
+    leaves the frames to whoever reads `new_frames`.
     """
 
     def __init__(self, chain: Chain, recording: Recording, log: Log, keep: int | None) -> None:
@@ -29,27 +30,24 @@ class Lane:
             sdi=_sight(recording),
         )
         self.illustrator = Illustrator({name: pins.BY_NAME[name] for name in recording.wired})
-        self._frame_finder = FrameFinder(chain, recording.sample_ps)
+        self._chain, self._frame_reader, self._keep = chain, FrameReader(), keep
         self.frames = deque[Frame](maxlen=keep)
-        self.windows = deque[Loaded](maxlen=keep)
+        self.windows = deque[Loaded](maxlen=keep or None)
         self.frame_count = 0
-        #: What the last block did, and the LE pulses that ended in it.
+        #: What the last block did, and the frames that ended in it.
         self.latest: Activity | None = None
-        self.pulses: list[LatchPulse] = []
+        self.new_frames = self._frame_reader.read([])
 
     def follow(self, block: Block, clocks: Clocks | None = None) -> Activity:
         self.latest = self.reference.run(block, clocks)
-        self._keep(self._frame_finder.follow(self.latest))
+        self._frame_reader.follow(self.latest.latches)
         return self.latest
 
-    def close(self) -> None:
-        """The trace is over. An open latch gives a last frame."""
-        self._keep(self._frame_finder.close())
-
-    def _keep(self, pulses: list[LatchPulse]) -> None:
-        self.pulses = pulses
-        self.frames += [pulse.frame for pulse in pulses]
+    def take_frames(self, pulses: list[LatchPulse]) -> None:
+        self.new_frames = self._frame_reader.read(pulses)
         self.frame_count += len(pulses)
+        if self._keep != 0:
+            self.frames += self.new_frames.frames(self._chain)
 
 
 def _sight(recording: Recording) -> SdiSight:

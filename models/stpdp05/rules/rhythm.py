@@ -38,7 +38,7 @@ class Rhythm:
         if pulse.closed == since:
             return
         last = pulse.closed - self._first_number
-        self.longest_wait_for_le = max(self.longest_wait_for_le, pulse.frame.time_ps - self._times.item(last))
+        self.longest_wait_for_le = max(self.longest_wait_for_le, pulse.opened_at_ps - self._times.item(last))
         split_before, self._last_split = self._last_split, None
         if self._shared_bus and pulse.closed - since > self._bits:
             self._judge_shared_word(pulse, self._times[last - self._bits : last + 1].tolist())
@@ -65,11 +65,11 @@ class Rhythm:
             text = (
                 f"LE came after a burst of {own} of {self._bits} clocks, so the word has other traffic in it"
             )
-            self._log.report("frame_length", pulse.frame.time_ps, text, measured=own, limit=self._bits)
+            self._log.report("frame_length", pulse.opened_at_ps, text, measured=own, limit=self._bits)
 
     def _warn(self, pulse: LatchPulse, split: int, rest: int) -> None:
         text = (
             f"LE comes inside a burst of clocks, and {split} of {self._bits} bits wait through each rest of"
             f" {show_time(rest)}, so every frame mixes two words"
         )
-        self._log.report("latch_inside_burst", pulse.frame.time_ps, text, measured=split, limit=self._bits)
+        self._log.report("latch_inside_burst", pulse.opened_at_ps, text, measured=split, limit=self._bits)

@@ -10,6 +10,11 @@ SCHEMA = 1
 Json = dict[str, Any]
 
 
+def frame(time_ps: int, clocks: int, data: str, unknown_bits: int) -> Json:
+    """One frame for `Record.frames`."""
+    return {"time_ps": time_ps, "clocks": clocks, "data": data, "unknown_bits": unknown_bits}
+
+
 def detection(
     time_ps: int,
     detected: list[Led] | None,

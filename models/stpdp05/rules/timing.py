@@ -101,6 +101,8 @@ class DataPhase:
         self._latest_move = 0
 
     def follow(self, edges: Edges) -> None:
+        if self._moves and self._latest_move >= self._shortest_period // 4:
+            return  # There will be nothing to remark on.
         clocks, moves = preceded(self._last_clock, edges.times(CLK_RISES)), edges.times(SDI_MOVES)
         self._last_clock = int(clocks[-1])
         self._moves += len(moves)

@@ -65,7 +65,7 @@ class Edges:
     def times(self, edge: Edge) -> Ints:
         """The times at which this kind of edge came."""
         if edge not in self._times:
-            self._times[edge] = self.time[self.rows(edge)]
+            self._times[edge] = self.time.take(self.rows(edge))
         return self._times[edge]
 
     def _keep_last_known_levels(self, last_level: int) -> None:

@@ -178,7 +178,7 @@ def test_one_colour_that_stays_dark_is_named():
     for _ in range(2):
         program.write(0x010101)
         program.enable(ALL_ENABLES ^ OE_G_N, True)
-    [finding] = checked(rows_of(program), COLOURS).findings
+    [finding] = checked(rows_of(program), COLOURS).findings()
     assert (finding.rule, "oe_g_n stayed high" in finding.message) == ("never_lit", True)
 
 
@@ -278,7 +278,7 @@ def test_a_cascade_finding_says_what_typical_delays_do(period, words):
     chain = Chain(chips=2)
     program = host(chain, 1e12 / period)
     program.write(0)
-    assert words in checked(rows_of(program), chain).findings[0].message
+    assert words in checked(rows_of(program), chain).findings()[0].message
 
 
 def test_skew_delays_the_last_chips_clock_but_not_its_le():
@@ -286,6 +286,6 @@ def test_skew_delays_the_last_chips_clock_but_not_its_le():
     program = host(chain, 1e6)
     program.timing = replace(program.timing, latch_setup=20 * NS - 1)
     program.write(0)
-    assert [(each.rule, each.chip, each.measured) for each in checked(rows_of(program), chain).findings] == [
-        ("t_setup_l", 3, 10 * NS - 1)
-    ]
+    assert [
+        (each.rule, each.chip, each.measured) for each in checked(rows_of(program), chain).findings()
+    ] == [("t_setup_l", 3, 10 * NS - 1)]

@@ -46,6 +46,8 @@ def test_that_traffic_makes_every_rule_on_the_hosts_pins_fire():
         )
     # The board's rules use no numpy, a glitch is no part of a trace, and the rest judge a chip's outputs.
     elsewhere = {"rating", "logic_level", "led_supply", "junction_temperature", "glitch"}
+    # Rows and volts have tests of their own.
+    elsewhere |= {"row_while_lit", "t_rise_fall", "ringing"}
     assert set(RULES) - set(fired) == elsewhere | {"sdo_mismatch", "output_mismatch", "propagation"}
 
 

@@ -93,7 +93,9 @@ def test_a_latch_that_is_still_open_gives_the_last_frame():
     program = host()
     program.shift(0xC0DE, 16)
     program.set(LE, LE, US)
-    assert [(frame.data, frame.clocks) for frame in checked(rows_of(program)).frames] == [(0xC0DE, 16)]
+    assert [(frame.data, frame.clocks) for frame in checked(rows_of(program)).lanes[0].frames] == [
+        (0xC0DE, 16)
+    ]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from .base import Gap, Source
 from .csv_cells import symbol_in, volts_in
 from .csv_clock import CsvClock
 from .csv_layout import COMMENTS, Layout, cells_of, has_levels
-from .text import Lines
+from .text import Lines, count_of
 
 _PLAIN_CHARACTERS = b"0123456789.,;|eE+- \t\n"
 
@@ -98,7 +98,7 @@ class RowReader:
         ends_with_delimiter = data.count(delimiter + b"\n") + data.count(delimiter + b" \n")
         if ends_with_delimiter not in (0, len(table)):
             return None
-        if data.count(delimiter) - ends_with_delimiter != len(table) * (self._width - 1):
+        if count_of(data, delimiter) - ends_with_delimiter != len(table) * (self._width - 1):
             return None
         return np.ascontiguousarray(table.T)
 

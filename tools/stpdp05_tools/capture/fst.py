@@ -6,6 +6,7 @@ import sys
 import tempfile
 import weakref
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,6 +20,7 @@ from stpdp05.traffic.trace import Ints
 
 from . import fst_blocks
 from .base import Capture, Gap, Hints, Signal, Source, declare, wires_by_key
+from .interleave import Stream, interleave
 from .time_base import MAX_TIME_PS, dump_clock, one_to_ps, to_ps
 
 
@@ -32,11 +34,9 @@ class FstCapture(Capture):
             )
         path = self._unwrapped(path)
         self._contents = fst_blocks.read_contents(path)
-        command = [sys.executable, "-P", str(Path(__file__).with_name("fst_worker.py")), str(path)]
-        pipe = subprocess.PIPE
-        self._worker = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
-        weakref.finalize(self, _stop, self._worker)
-        header = self._receive("header")
+        # pywellen hands over one change at a time, so CLK, which has the most, gets a worker to itself.
+        self._workers = [_Worker(path), _Worker(path)]
+        header, _the_same = (worker.receive("header") for worker in self._workers)
         self.signals = _signals(self._contents.variables, header["signals"])
         clock = dump_clock(header["version"], Fraction(header["tick"]), hints)
         self._tick_ps, self.sample_ps, self.from_analyzer, self.notes = clock
@@ -45,32 +45,26 @@ class FstCapture(Capture):
 
     def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
         wires = wires_by_key(sources)
-        assert self._worker.stdin is not None
-        pickle.dump(
-            {key: [sources[wire].from_right for wire in own] for key, own in wires.items()},
-            self._worker.stdin,
-        )
-        self._worker.stdin.flush()
+        wanted = [(key, [sources[wire].from_right for wire in own]) for key, own in wires.items()]
         merger = Merger(list(wires.values()))
         self.glitches = merger.glitches
-        latest, end = (
-            one_to_ps(each, self._tick_ps) for each in (self._contents.first_tick, self._contents.last_tick)
-        )
-        merger.mark(latest)
-        taken_until = -1
-        while batch := self._receive("values"):
-            for signal, (ticks, symbols) in enumerate(batch):
-                changes = Samples(to_ps(ticks, self._tick_ps), symbols)
-                if (np.diff(changes.time, prepend=taken_until + 1) < 0).any():
-                    raise InputError("the FST is damaged: its time runs backwards")
-                merger.add(signal, changes.rows(~self._in_a_gap(changes.time)) if self.gaps else changes)
-                latest = int(changes.time.max(initial=latest))
-            # The latest instant may go on in the next batch.
-            taken_until, self.progress = latest - 1, min(latest / max(end, 1), 1)
-            if len((ready := merger.take(taken_until)).time):
-                yield ready
-        merger.mark(max(latest, end))
-        yield merger.take(max(latest, end))
+        for tick in (self._contents.first_tick, self._contents.last_tick):
+            merger.mark(one_to_ps(tick, self._tick_ps))
+        streams = []
+        for worker, signals in zip(self._workers, (range(1), range(1, len(wanted))), strict=True):
+            worker.send(dict(wanted[signal] for signal in signals))
+            streams.append(self._stream(worker, signals))
+        return interleave(merger, streams)
+
+    def _stream(self, worker: "_Worker", signals: range) -> Stream:
+        while batch := worker.receive("values"):
+            changes = [Samples(to_ps(ticks, self._tick_ps), symbols) for ticks, symbols in batch]
+            if signals.start == 0:
+                self.progress = min(batch[0][0].max(initial=0) / max(self._contents.last_tick, 1), 1)
+            yield {
+                signal: each.rows(~self._in_a_gap(each.time))
+                for signal, each in zip(signals, changes, strict=True)
+            }
 
     def _unwrapped(self, path: Path) -> Path:
         with open(path, "rb") as file:
@@ -79,15 +73,6 @@ class FstCapture(Capture):
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         fst_blocks.unwrap(path, unpacked := Path(self._folder.name) / "unpacked.fst")
         return unpacked
-
-    def _receive(self, what: str) -> Any:
-        assert self._worker.stdout is not None
-        try:
-            return pickle.load(self._worker.stdout)
-        except (EOFError, pickle.UnpicklingError):
-            raise InputError(
-                f"the FST is truncated, damaged or too large for the memory: pywellen cannot read its {what}"
-            ) from None
 
     def _find_gaps(self) -> None:
         for tick, went_on in self._contents.switches:
@@ -103,13 +88,37 @@ class FstCapture(Capture):
     def _in_a_gap(self, times: Ints) -> np.ndarray:
         """There, every signal is X only because it was not recorded."""
         borders = [time for gap in self.gaps for time in (gap.start, gap.end)]
-        inside: np.ndarray = np.searchsorted(borders, times, "right") % 2 == 1
+        inside: np.ndarray = np.searchsorted(np.array(borders, np.int64), times, "right") & 1 == 1
         return inside
 
 
-def _stop(worker: "subprocess.Popen[bytes]") -> None:
-    worker.kill()
-    worker.communicate()
+class _Worker:
+    def __init__(self, path: Path) -> None:
+        command = [sys.executable, "-P", str(Path(__file__).with_name("fst_worker.py")), str(path)]
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+        weakref.finalize(self, _stop, self._process)
+
+    def send(self, message: object) -> None:
+        assert self._process.stdin is not None
+        with suppress(BrokenPipeError):  # The next `receive` reports it.
+            self._process.stdin.write(pickle.dumps(message))
+            self._process.stdin.flush()
+
+    def receive(self, what: str) -> Any:
+        assert self._process.stdout is not None
+        try:
+            return pickle.load(self._process.stdout)
+        except (EOFError, pickle.UnpicklingError):
+            raise InputError(
+                f"the FST is truncated, damaged or too large for the memory: pywellen cannot read its {what}"
+            ) from None
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    process.kill()
+    with suppress(BrokenPipeError):
+        process.communicate()
 
 
 def _signals(variables: list[fst_blocks.Variable], readable: list[tuple[str, int, str]]) -> list[Signal]:

@@ -5,9 +5,12 @@ batches. A batch has the ticks and the symbols of each signal, and an empty one 
 """
 
 import faulthandler
+import gc
 import os
 import pickle
 import sys
+from array import array
+from itertools import repeat
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -33,11 +36,19 @@ class _Sender:
         faulthandler.dump_traceback_later(self._patience_s, exit=True)
 
 
-def _symbols(values: list[Any], bits: list[int], width: int) -> np.ndarray:
-    """A value is a number, or text if it has an X or a Z. The `bits` count from the right."""
-    if width < 64 and set(map(type, values)) == {int}:
-        return np.asarray(np.array(values, np.int64) >> np.array(bits)[:, np.newaxis] & 1, np.uint8)
-    texts = [value if isinstance(value, str) else f"{value:0{width}b}" for value in values]
+def _as_array(values: list[Any]) -> np.ndarray:
+    """A value is a number, or text if it has an X or a Z."""
+    try:
+        return np.frombuffer(array("q", values), np.int64)
+    except (TypeError, OverflowError):
+        return np.array(values, object)
+
+
+def _symbols(values: np.ndarray, bits: list[int], width: int) -> np.ndarray:
+    """The `bits` count from the right."""
+    if values.dtype != object and width < 64:
+        return np.asarray(values >> np.array(bits)[:, np.newaxis] & 1, np.uint8)
+    texts = [value if isinstance(value, str) else f"{value:0{width}b}" for value in values.tolist()]
     characters = [[ord(text[-1 - bit]) for text in texts] for bit in bits]
     return SYMBOL_OF_CHARACTER.take(np.array(characters, np.uint8))
 
@@ -45,12 +56,14 @@ def _symbols(values: list[Any], bits: list[int], width: int) -> np.ndarray:
 def _batch(changes: list[Any], wanted: dict[str, list[int]], widths: dict[str, int]) -> list[object]:
     """`changes` has a tick, a signal and a value, and then the next three."""
     number_of = {key: number for number, key in enumerate(wanted)}
-    signals = np.array([number_of.get(key, -1) for key in map(str, changes[1::3])])
-    ticks, values = np.array(changes[::3], np.int64), np.array(changes[2::3], object)
+    signals = np.zeros(len(changes) // 3, np.int64)
+    if len(wanted) > 1:
+        signals = _as_array(list(map(number_of.get, map(str, changes[1::3]), repeat(-1))))
+    ticks, values = _as_array(changes[::3]), _as_array(changes[2::3])
     batch: list[object] = []
     for number, (key, bits) in enumerate(wanted.items()):
         own = np.flatnonzero(signals == number)
-        batch.append((ticks[own], _symbols(values[own].tolist(), bits, widths[key])))
+        batch.append((ticks[own], _symbols(values[own], bits, widths[key])))
     return batch
 
 
@@ -78,8 +91,10 @@ def main(path: str) -> None:
             sender.send(_batch(changes, wanted, widths))
             changes.clear()
 
-    waveform.stream_changes(take, [by_key[key] for key in wanted])
-    sender.send(_batch(changes, wanted, widths))
+    gc.disable()  # The changes make no cycles, and it would only search them again and again.
+    if wanted:
+        waveform.stream_changes(take, [by_key[key] for key in wanted])
+        sender.send(_batch(changes, wanted, widths))
     sender.send([])
 
 

@@ -12,10 +12,11 @@ import numpy as np
 from stpdp05 import units
 from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Merger, Samples
-from stpdp05.traffic.trace import FOREVER, LONG_AGO, Ints
+from stpdp05.traffic.trace import Ints
 
 from .base import Capture, Gap, Hints, Signal, Source, wires_by_key
 from .csv_times import coarsest_period
+from .interleave import Stream, interleave
 from .time_base import refuse_late, sample_period
 
 MARK = b"<SALEAE>"
@@ -54,28 +55,21 @@ class SaleaeCapture(Capture):
         self._rate = hints.sample_rate
 
     def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
-        """Always read on in the channel that is furthest behind."""
         wires = wires_by_key(sources)
         files = [Path(str(key)) for key in wires]
         self._find_gaps(files)
         self._settle_period(files)
-        merger, channels = Merger(list(wires.values())), [self._changes(file) for file in files]
-        end = min(self._stretches[file][-1].end for file in files)
+        merger, end = Merger(list(wires.values())), min(self._stretches[file][-1].end for file in files)
         merger.mark(end)
-        known_until = [LONG_AGO] * len(files)
-        while min(known_until) <= end:
-            behind = known_until.index(min(known_until))
-            if changes := next(channels[behind], None):
-                copies = len(list(wires.values())[behind])
-                merger.add(behind, Samples(changes.time, changes.symbols.repeat(copies, axis=0)))
-            known_until[behind] = int(changes.time[-1]) if changes else FOREVER
-            # A channel's latest instant may go on in its next changes.
-            if len((ready := merger.take(min(min(known_until) - 1, end))).time):
-                yield ready
+
+        def stream(signal: int, copies: int) -> Stream:
+            for time, symbols in self._changes(files[signal]):
+                yield {signal: Samples(time, symbols.repeat(copies, axis=0))}
+
+        return interleave(merger, [stream(at, len(own)) for at, own in enumerate(wires.values())], end)
 
     def _changes(self, path: Path) -> Iterator[Samples]:
         """The level at the beginning of each stretch counts as a change."""
-        latest = LONG_AGO
         with open(path, "rb") as file:
             for stretch in self._stretches[path]:
                 file.seek(stretch.offset)
@@ -85,9 +79,9 @@ class SaleaeCapture(Capture):
                     flips = done + 1 + np.arange(count)
                     if done == 0:
                         times, flips = np.insert(times, 0, stretch.begin), np.insert(flips, 0, 0)
-                    if (np.diff(times, prepend=latest) < 0).any() or times[-1] > stretch.end:
-                        raise InputError(f"{path.name} is damaged: its times are out of order")
-                    latest, self.progress = int(times[-1]), file.tell() / path.stat().st_size
+                    if times[-1] > stretch.end:
+                        raise InputError(f"{path.name} is damaged: it has an edge after its end")
+                    self.progress = file.tell() / path.stat().st_size
                     yield Samples(times, ((stretch.first_level + flips) % 2).astype(np.uint8)[np.newaxis])
 
     def _find_gaps(self, files: list[Path]) -> None:

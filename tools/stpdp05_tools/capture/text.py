@@ -10,14 +10,16 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from stpdp05.errors import InputError
 
 from .base import MAX_BYTES
 
 MAX_LINE = 1 << 20
 GZIP_START = b"\x1f\x8b"
-#: So much is scanned at once. It is small enough for the processor's cache.
-PIECE_BYTES = 1 << 19
+#: So much is scanned at once.
+PIECE_BYTES = 1 << 21
 _SNIFF_BYTES = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,6 +58,11 @@ def decode(data: bytes) -> str:
     return data.decode("utf-8", "stpdp05-windows")
 
 
+def count_of(data: bytes, character: bytes) -> int:
+    """As `data.count`, which is several times as slow where the character is frequent."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(character)))
+
+
 def first_bytes(path: Path) -> bytes:
     """The start of a file, unpacked if it is under gzip."""
     with closing(_unpacked(path, lambda _share: None)) as pieces:
@@ -74,7 +81,7 @@ def read_lines(path: Path, progress: Callable[[float], None] = lambda _share: No
         finished, line_feed, rest = piece.rpartition(b"\n")
         if line_feed:
             yield Lines(number, unfinished + finished + line_feed)
-            number, unfinished = number + finished.count(b"\n") + 1, b""
+            number, unfinished = number + count_of(finished, b"\n") + 1, b""
         unfinished += rest
         if len(unfinished) >= MAX_LINE:
             raise InputError(f"line {number} is longer than the limit of {MAX_LINE} characters")

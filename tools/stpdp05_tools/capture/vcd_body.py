@@ -56,10 +56,10 @@ class _Identifiers:
         self._short = self._search(np.arange(256**_SHORT_BYTES, dtype=np.uint64))
 
     def look_up(self, words: Words, start: Ints, end: Ints) -> Ints:
-        keys, lengths = words.packed(start, end), end - start
+        lengths = end - start
         if lengths.max(initial=0) <= _SHORT_BYTES:
-            return self._short.take(keys.view(np.int64))
-        signals = self._search(keys)
+            return self._short.take(words.packed_short(start, lengths))
+        signals = self._search(words.packed(start, end))
         for at in np.flatnonzero(lengths > PACKED_BYTES).tolist():
             signals[at] = self._signals.get(words.between(start[at], end[at]), _UNDECLARED)
         return signals
@@ -85,14 +85,13 @@ class BodyScanner:
         self.time = self._ticks = 0
         #: What the last lines left open: a comment, a list of X for `$dumpoff`, or a value.
         self._open_comment, self._in_dumpoff, self._open_value = "", False, Lines(1, b"")
-        self._last_line = 1
+        self._last_lines = Lines(1, b"")
 
     def scan(self, lines: Lines) -> list[Samples]:
         """The changes of each wanted signal in the next lines."""
         if self._open_value.data:
             lines = Lines(self._open_value.first_number, self._open_value.data + lines.data)
-        words = Words(lines.data)
-        self._last_line = lines.number_at(len(lines.data) - 1)
+        words, self._last_lines = Words(lines.data), lines
         kinds = self._classify(words)
         self._open_value = Lines(1, b"")
         if len(kinds) and kinds[-1] == _VALUE:
@@ -118,15 +117,17 @@ class BodyScanner:
 
     def finish(self) -> None:
         if self._open_comment:
-            raise InputError(f"line {self._last_line}: truncated inside {self._open_comment}")
+            last_line = self._last_lines.number_at(len(self._last_lines.data) - 1)
+            raise InputError(f"line {last_line}: truncated inside {self._open_comment}")
         if self._open_value.data:
             text = _undeclared(Words(self._open_value.data), 0)
             raise InputError(f"line {self._open_value.first_number}: {text}")
 
     def _classify(self, words: Words) -> np.ndarray:
         """The first character gives a word's kind, unless the word is an identifier or part of a comment."""
-        kinds = _KIND_BY_FIRST.take(words.first)
-        kinds[1:][_are_values(kinds == _VALUE)[:-1]] = _IDENTIFIER
+        kinds = np.frombuffer(bytearray(words.first).translate(_KIND_BY_FIRST.tobytes()), np.uint8)
+        # No other kind so far has as high a number.
+        np.maximum(kinds[1:], _are_values(kinds == _VALUE)[:-1] * np.uint8(_IDENTIFIER), out=kinds[1:])
         comment_began = 0
         dollars = np.flatnonzero(words.first == ord("$"))
         is_long = words.end[dollars] - words.start[dollars] >= len(b"$end")
@@ -156,13 +157,14 @@ class BodyScanner:
         named = np.flatnonzero((kinds == _BIT) | (kinds == _IDENTIFIER))
         is_bit = kinds.take(named) == _BIT
         signals = self._identifiers.look_up(words, words.start.take(named) + is_bit, words.end.take(named))
-        value_words = named - ~is_bit
-        strays = [*value_words[signals == _UNDECLARED][:1], *np.flatnonzero(kinds == _STRAY)[:1]]
+        undeclared = np.flatnonzero(signals == _UNDECLARED)[:1]
+        strays = [*(named[undeclared] - ~is_bit[undeclared]), *np.flatnonzero(kinds == _STRAY)[:1]]
         damage += [_Damage(word, _undeclared(words, word)) for word in strays]
 
         wanted = np.flatnonzero(signals >= 0)
         wanted = wanted[~self._under_dumpoff(words, kinds, named[wanted])]
-        word, is_bit = value_words[wanted], is_bit[wanted]
+        # A longer value is the word before its identifier.
+        word, is_bit = named[wanted] - ~is_bit[wanted], is_bit[wanted]
         start = words.start[word] + ~is_bit
         changes = _Changes(word, signals[wanted], start, np.where(is_bit, start + 1, words.end[word]))
         is_logic = words.consist_of(_IS_LOGIC, changes.start[~is_bit], changes.end[~is_bit])

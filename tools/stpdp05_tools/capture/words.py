@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stpdp05.traffic.trace import Bools, Ints
+from stpdp05.traffic.trace import Bools, Ints, delayed
 
 from .text import decode
 
@@ -24,10 +24,13 @@ class Words:
         self.characters = np.frombuffer(padded, np.uint8)
         #: For each offset, the eight bytes that begin there.
         self._eights = np.ndarray(len(text) + 1, "<u8", padded, strides=1)
-        is_inside = self.characters > ord(" ")
-        borders = np.flatnonzero(np.diff(is_inside, prepend=False))
-        self.start, self.end = borders[::2].copy(), borders[1::2].copy()
+        self.end = np.flatnonzero(self.characters[: len(text)] <= ord(" "))
+        self.start = delayed(-1, self.end)
+        self.start += 1
         self.first = self.characters.take(self.start)
+        # Between two spaces in a row, this has found an empty word.
+        if not (is_word := self.first > ord(" ")).all():
+            self.start, self.end, self.first = self.start[is_word], self.end[is_word], self.first[is_word]
 
     def __len__(self) -> int:
         return len(self.start)
@@ -41,6 +44,13 @@ class Words:
     def shown(self, number: int) -> str:
         return decode(self.word(number))[:40]
 
+    def packed_short(self, start: Ints, lengths: Ints) -> np.ndarray:
+        """As `packed`, and faster, where no stretch has more than two bytes."""
+        first, second = self.characters.take(start), self.characters[1:].take(start)
+        numbers: np.ndarray = first | (second * (lengths > 1)).astype(np.uint16) << 8
+        numbers *= lengths > 0
+        return numbers
+
     def packed(self, start: Ints, end: Ints) -> np.ndarray:
         """As `pack`, for each of these stretches. Only the first eight bytes of a longer one count."""
         numbers: np.ndarray = self._eights[start] & _MASKS.take(end - start, mode="clip")
@@ -49,15 +59,16 @@ class Words:
     def decimals(self, start: Ints, end: Ints) -> tuple[Ints, Bools]:
         """The whole number in each of these stretches, and whether the stretch is one."""
         lengths = end - start
-        longest = int(lengths.max(initial=0))
+        shortest, longest = int(lengths.min(initial=0x7FFF)), int(lengths.max(initial=0))
         numbers = np.zeros(len(start), np.int64 if longest <= _MOST_DIGITS else object)
         is_number = (lengths > 0) & (lengths <= 22)
         for from_right in range(min(longest, 22), 0, -1):
-            digits = (self.characters.take(end - from_right, mode="clip") - ord("0")) * (
-                lengths >= from_right
-            )
+            digits = self.characters.take(end - from_right, mode="clip") - ord("0")
+            if from_right > shortest:
+                digits *= lengths >= from_right
             is_number &= digits <= 9
-            numbers = 10 * numbers + digits.astype(numbers.dtype)
+            numbers *= 10
+            numbers += digits.astype(numbers.dtype)
         return numbers, is_number
 
     def consist_of(self, allowed: Bools, start: Ints, end: Ints) -> Bools:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from stpdp05 import Chain, units
@@ -16,7 +17,7 @@ from stpdp05.rules.findings import Log
 from stpdp05.rules.recording import Recording
 from stpdp05.rules.schema import detection
 from stpdp05.rules.serial_out import SerialOutRules
-from stpdp05.traffic.samples import Readings, Samples, take_glitches
+from stpdp05.traffic.samples import Glitch, Readings, Samples, take_glitches
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.traffic.wiring import Wiring
 
@@ -49,6 +50,7 @@ class FileCheck:
         }
         self._glitch_filter = GlitchFilter(question.glitch_ps or 0)
         self._digitizer: Digitizer | None = None
+        self._glitches: list[Glitch] = []
         self._serial_outs: list[SerialOutRules] = []
         self._frames = [FrameTable(question.chain) for _ in range(self._wiring.lanes)]
 
@@ -109,8 +111,25 @@ class FileCheck:
             self._digitizer = Digitizer(chain, analog_pins, labels, log)
             batches = self._digitizer.apply(self._within_span(self._capture.readings(sources)))
         else:
-            batches = self._capture.samples(sources)
+            batches = self._read_ahead(sources)
         return span.apply(self._glitch_filter.apply(batches) if glitch_ps else batches)
+
+    def _read_ahead(self, sources: list[Source]) -> Iterator[Samples]:
+        """Read the next batch on a second core, while this one is judged."""
+        batches = self._capture.samples(sources)
+
+        def read() -> tuple[Samples | None, list[Glitch]]:
+            return next(batches, None), take_glitches(self._capture.glitches, until=FOREVER)
+
+        with ThreadPoolExecutor(1) as reader:
+            coming = reader.submit(read)
+            while True:
+                batch, glitches = coming.result()
+                if batch is None:
+                    return
+                coming = reader.submit(read)
+                self._glitches += glitches
+                yield batch
 
     def _within_span(self, batches: Iterator[Readings]) -> Iterator[Readings]:
         """The volts outside `--from` and `--to` are not judged either."""
@@ -133,7 +152,7 @@ class FileCheck:
             row_pins=wiring.row_pins,
             sharing=question.sharing,
         )
-        inspection = Inspection(question.chain, wiring, recording, question.log, question.placement)
+        inspection = Inspection(question.chain, wiring, recording, question.log, question.placement, keep=0)
         if "sdo" in self._sources:
             logs = (lane.log for lane in inspection.checker.lanes)
             self._serial_outs = [SerialOutRules(question.chain, log, self._sample_ps) for log in logs]
@@ -143,7 +162,7 @@ class FileCheck:
 
     def _feed(self, inspection: Inspection, samples: Samples, began: int) -> None:
         checker = inspection.checker
-        glitches = take_glitches(self._capture.glitches, until=int(samples.time[-1]))
+        glitches = take_glitches(self._glitches, until=int(samples.time[-1]))
         glitches = [glitch for glitch in glitches if glitch.time >= began]
         if self._question.glitch_ps:
             self._glitch_filter.dropped += len(self._wiring.glitched_pins(glitches))
@@ -157,8 +176,7 @@ class FileCheck:
 
     def _store_frames(self, inspection: Inspection) -> None:
         for table, lane in zip(self._frames, inspection.checker.lanes, strict=True):
-            table.extend(lane.frames)
-            lane.frames.clear()
+            table.extend(lane.new_frames)
 
     def _every_result_was_read(self) -> bool:
         results = [each["detected"] for rules in self._serial_outs for each in rules.detections]

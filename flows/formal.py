@@ -1,4 +1,4 @@
-"""`make formal`: each task is an unbounded proof by induction, and a search for its cover statements."""
+"""`make formal`: each task is a proof, and a search for its cover statements."""
 
 import json
 import os
@@ -32,6 +32,11 @@ _HOST_STATE = {"state": "sequencer.state_q", "step": "sequencer.step_q", "wait":
 _HOST_STATE |= {"passing": "shifter.active", "bit": "shifter.bit_q", "chip": "shifter.chip_q"}
 _HOST_STATE |= {"lit": "lit", "picture": "sends_picture", "ones": "sends_ones"}
 
+_RECOVERY_STATE = {wire: _HOST_STATE[wire] for wire in ("state", "step", "passing", "lit", "picture", "ones")}
+_RECOVERY_STATE |= {wire: wire for wire in ("start_shift", "restarting", "busy")}
+_RECOVERY_STATE |= {wire: f"sequencer.{wire}_q" for wire in ("lost", "has_picture")}
+_RECOVERY_STATE |= {wire: f"timebase.{wire}_q" for wire in ("cycle", "slot", "half")}
+
 
 class Task(NamedTuple):
     name: str
@@ -40,6 +45,7 @@ class Task(NamedTuple):
     parameters: dict[str, object]
     #: `seen_` wires to the design's signals.
     state: dict[str, str]
+    #: By mode: "prove" is an induction, "bmc" a proof for so many cycles, and "cover" a search.
     depths: dict[str, int]
 
 
@@ -82,7 +88,18 @@ def host_task(name: str, chips: int, mhz: int, window_ticks: int, depth: int) ->
     )
 
 
+def recovery_task(chips: int, within_ticks: int) -> Task:
+    """At 12.5 MHz a tick is four cycles, the fewest possible, which keeps the proof short."""
+    within = 4 * within_ticks
+    parameters: dict[str, object] = {"CHIPS": chips, "CLK_HZ": 12_500_000, "WITHIN": within}
+    state = {wire: f"dut.{path}" for wire, path in _RECOVERY_STATE.items()}
+    return Task(
+        f"recovery-x{chips}", "host_recovery", "HOST", parameters, state, {"bmc": within + 1, "cover": 20}
+    )
+
+
 TASKS = (
+    recovery_task(1, within_ticks=72),
     host_task("stp16dp05", 1, 60, window_ticks=9, depth=80),
     host_task("stp16dpps05", 2, 40, window_ticks=11, depth=76),
     host_task("stp24dp05", 1, 25, window_ticks=8, depth=60),
@@ -97,7 +114,9 @@ def run(task: Task, mode: str, folder: Path, files: list[Path]) -> tuple[bool, l
         f"read_verilog -defer {' '.join(path.name for path in files)}",
         f"read_verilog -defer -formal -sv -D{task.define} {properties.name}",
         f"chparam {' '.join(f'-set {key} {value}' for key, value in task.parameters.items())} {task.top}",
-        f"hierarchy -top {task.top}; rename -top {task.top}; proc -noopt; flatten; cd {task.top}",
+        f"hierarchy -top {task.top}; rename -top {task.top}; proc -noopt",
+        *(["setattr -unset init *stpdp05_*/w:*"] if task.top == "host_recovery" else []),
+        f"flatten; cd {task.top}",
         *(f"connect -nounset -set seen_{wire} {path}" for wire, path in task.state.items()),
         f"cd; prep -top {task.top}; memory_map; opt -fast",
     ]
@@ -107,6 +126,7 @@ def run(task: Task, mode: str, folder: Path, files: list[Path]) -> tuple[bool, l
             f"depth {task.depths[mode]}",
             f"multiclock {'on' if task.top == 'chip_properties' else 'off'}",
             "vcd off",
+            *([f"skip {task.depths[mode] - 1}"] if mode == "bmc" else []),
         ],
         "engines": ["smtbmc yices"],
         "script": script,
@@ -132,13 +152,13 @@ def run(task: Task, mode: str, folder: Path, files: list[Path]) -> tuple[bool, l
         )
         return False, []
     cases = ElementTree.parse(folder / name / f"{name}.xml").iter("testcase")
-    kind = "ASSERT" if mode == "prove" else "COVER"
+    kind = "COVER" if mode == "cover" else "ASSERT"
     labels = sorted(
         case.attrib["id"]
         for case in cases
         if case.get("type") == kind and not len(case) and case.attrib["id"][0] not in "$_"
     )
-    print(f"{name}: {len(labels)} {'properties proved' if mode == 'prove' else 'covers reached'}", flush=True)
+    print(f"{name}: {len(labels)} {'covers reached' if mode == 'cover' else 'properties proved'}", flush=True)
     return bool(labels), labels
 
 
@@ -147,7 +167,7 @@ def main() -> int:
     _FOLDER.mkdir(parents=True)
     evidence.begin(evidence.PROOFS)
     warm_up()
-    jobs = [(task, mode) for task in TASKS for mode in ("prove", "cover")]
+    jobs = [(task, mode) for task in TASKS for mode in task.depths]
     results = in_parallel(lambda job: run(*job, _FOLDER, rtl()), jobs)
     proved = [
         f"{task.name}.{label}"

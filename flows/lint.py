@@ -26,7 +26,8 @@ def _tops() -> Iterator[tuple[str, list[Path], list[str]]]:
             bench(),
             ["--timing", "-Wno-style", "-Wno-WAITCONST", f'-GPART="{part}"', "-GCHIPS=2"],
         )
-    yield "stpdp05_leds", timed(), ["--timing"]
+    yield "stpdp05_chain", timed(), ["--timing", "-GCHIPS=2"]
+    yield "hub75", [ROOT / "examples" / "hub75" / "hub75.v"], []
     boards = sorted((ROOT / "fpga").glob("*.v"))
     for board in boards:
         yield board.stem, rtl() + boards, []
@@ -35,7 +36,17 @@ def _tops() -> Iterator[tuple[str, list[Path], list[str]]]:
 def main() -> int:
     verilator, tops, failed = choose("verilator"), list(_tops()), 0
     for top, files, options in tops:
-        command = [verilator.program, "--lint-only", "--quiet", "-Wall", "--top-module", top, *options]
+        # A register's initial value is in its declaration on purpose.
+        command = [
+            verilator.program,
+            "--lint-only",
+            "--quiet",
+            "-Wall",
+            "-Wno-PROCASSINIT",
+            "--top-module",
+            top,
+            *options,
+        ]
         names = [str(path.relative_to(ROOT)) for path in files]
         failed += bool(subprocess.run([*command, *names], cwd=ROOT, env=verilator.environment()).returncode)
     print(

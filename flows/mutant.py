@@ -9,6 +9,7 @@ from stpdp05.results.record import FAILED, PASSED
 from stpdp05_tools.report import console
 from stpdp05_tools.sim import launch
 from stpdp05_tools.sim.job import Job
+from stpdp05_tools.sim.simulators import Simulator, choose, survey
 
 KILLED, EQUIVALENT, SURVIVED, TROUBLE = "killed", "equivalent", "survived", "crashed or hung"
 
@@ -18,6 +19,12 @@ class Mutant(NamedTuple):
     name: str
     #: Gives the outcome, and the test or the reason behind it.
     judge: Callable[[], tuple[str, str]]
+
+
+def two_state_simulator() -> Simulator:
+    """Two states are best for a netlist's mutants: an X at time zero must not pass for a kill."""
+    verilator = survey()["verilator"]
+    return verilator if isinstance(verilator, Simulator) else choose(None)
 
 
 def attack(job: Job) -> tuple[str, str]:

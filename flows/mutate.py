@@ -11,11 +11,11 @@ from stpdp05_tools.options import whole
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.report import console
 
-from . import rtl_mutants, source_mutants
+from . import host_mutants, rtl_mutants, source_mutants
 from .mutant import EQUIVALENT, KILLED, SURVIVED, TROUBLE, Mutant
 from .task import OUT, run_task, warm_up
 
-FULL = 540
+FULL, _OF_THE_CONTROLLER = 540, 200
 _SEED = 1
 
 
@@ -29,7 +29,7 @@ def _judge(mutant: Mutant) -> tuple[str, str]:
 def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument(
-        "--mutants", default=str(FULL), help="of the RTL; fewer also samples the source mutants"
+        "--mutants", default=str(FULL), help="of the chips' RTL; fewer also samples the others"
     )
     count = whole(parser.parse_args().mutants, "number of mutants", 1, 5000)
     folder = OUT / "mutate"
@@ -37,6 +37,9 @@ def main() -> int:
     warm_up()
     print("Making mutants, and checking that the tests pass without them", flush=True)
     mutants = rtl_mutants.prepare(count, _SEED, folder)
+    mutants += host_mutants.prepare(
+        math.ceil(count * _OF_THE_CONTROLLER / FULL), _SEED, folder / "controller"
+    )
     others = source_mutants.prepare(folder)
     if count < FULL:
         others = random.Random(_SEED).sample(others, min(math.ceil(count / 3), len(others)))

@@ -12,11 +12,10 @@ from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.sim import regression
 from stpdp05_tools.sim.design import Design
 from stpdp05_tools.sim.job import Job
-from stpdp05_tools.sim.simulators import Simulator, choose, survey
 from stpdp05_tools.sources import ROOT, rtl
 
 from . import netlist
-from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass
+from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass, two_state_simulator
 from .task import OUT, read_verilog, yosys
 
 #: One profile for each distinct piece of RTL. A small sample takes only the first.
@@ -56,9 +55,7 @@ def _of_profile(name: str, count: int, seed: int, folder: Path) -> list[Mutant]:
         script mutations.ys; opt_clean -purge; write_verilog -noattr netlist.v""",
         folder,
     )
-    # Two states are best here: an X at time zero must not pass for a kill.
-    simulator = survey()["verilator"]
-    job = regression.job_for(run, simulator if isinstance(simulator, Simulator) else choose(None), folder)
+    job = regression.job_for(run, two_state_simulator(), folder)
     files = netlist.bench_with(folder / "netlist.v", _SELECT, ", .select(select)")
     job = replace(job, design=replace(job.design, sources=files), cache=OUT / "builds")
     mutated = [path for path in files if path.parent == folder]

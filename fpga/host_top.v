@@ -17,11 +17,10 @@ module host_top #(
     output wire led_oe_n,
     input  wire led_sdo
 );
-  reg [STEP_BITS-1:0] timer_q;
-  reg [15:0] picture_q;
-  reg [1:0] button_q;
-  reg was_late_q, step_q, valid_q, tested_q, faulty_q;
-  initial {timer_q, button_q, was_late_q, step_q, valid_q, tested_q, faulty_q, picture_q} = 1;
+  reg [STEP_BITS-1:0] timer_q = {STEP_BITS{1'b0}};
+  reg [15:0] picture_q = 16'd1;
+  reg [1:0] button_q = 2'b00;
+  reg was_late_q = 1'b0, step_q = 1'b0, valid_q = 1'b0, tested_q = 1'b0, faulty_q = 1'b0;
 
   wire ready, fault_valid, unused_busy;
   wire [8:0] unused_chip;

@@ -1,12 +1,13 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// iCEBreaker self-test: the controller wired to the emulator inside the FPGA. The button makes channel 5
+// Self-test: the controller wired to the emulator inside the FPGA. The button makes channel 5
 // faulty. Green: the last detection found nothing. Red: it found a fault.
 module selftest_top #(
+    parameter CLK_HZ = 12_000_000,
     parameter STEP_BITS = 20
 ) (
-    input  wire        clk,       // 12 MHz
+    input  wire        clk,
     input  wire        button_n,
     output wire        red_n,
     output wire        green_n,
@@ -14,11 +15,10 @@ module selftest_top #(
 );
   wire led_clk, led_sdi, led_le, led_oe_n, led_sdo, unused_ef, unused_tf;
 
-  reg [1:0] pressed_q;
-  initial pressed_q = 2'b00;
+  reg [1:0] pressed_q = 2'b00;
   always @(posedge clk) pressed_q <= {pressed_q[0], ~button_n};
 
-  host_top #(.CLK_HZ(12_000_000), .STEP_BITS(STEP_BITS)) host (
+  host_top #(.CLK_HZ(CLK_HZ), .STEP_BITS(STEP_BITS)) host (
       .clk(clk), .button_n(1'b1), .red_n(red_n), .green_n(green_n),
       .led_clk(led_clk), .led_sdi(led_sdi), .led_le(led_le), .led_oe_n(led_oe_n), .led_sdo(led_sdo)
   );

@@ -24,8 +24,7 @@ module stp16dp05 #(
 
   generate
     if (REV == 1) begin : g_falling
-      reg sdo_q;
-      initial sdo_q = 1'b0;
+      reg sdo_q = 1'b0;
       always @(negedge clk) sdo_q <= last_stage;
       assign sdo = sdo_q;
     end else begin : g_rising

@@ -2,7 +2,7 @@
 `default_nettype none
 
 // Host controller for a chain of STP16DP05, STP16DPPS05 or STP24DP05. Every interval is derived from the
-// parameters. It relies on initial values, as FPGAs provide them.
+// parameters. It starts by itself where registers take their initial values. Elsewhere, give it a reset.
 module stpdp05_host #(
     parameter [8*16-1:0] PART = "stp16dp05",
     parameter CHIPS = 1,
@@ -14,20 +14,20 @@ module stpdp05_host #(
     parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16  // derived
 ) (
     input  wire                clk,
-    input  wire                rst,          // synchronous
+    input  wire                rst,          // synchronous; two cycles bring it back from any state
     input  wire                word_valid,   // a frame is CHIPS words, farthest chip first
     output wire                word_ready,
     input  wire [CHANNELS-1:0] word,         // bit n is OUTn; {B8..B1, G8..G1, R8..R1} on STP24DP05
     input  wire [         7:0] brightness,   // in 255ths
     input  wire                detect,       // one cycle asks for a detection
     output wire                busy,         // detecting, or recovering from a reset
-    output reg                 fault_valid,  // one cycle for each chip, farthest first
+    output reg                 fault_valid = 1'b0,  // one cycle for each chip, farthest first
     output reg  [         8:0] fault_chip,   // 1 is the nearest, and comes last
     output reg  [CHANNELS-1:0] fault_word,   // 1 is a faulty channel
-    output reg                 led_clk,
-    output reg                 led_sdi,
-    output reg                 led_le,
-    output reg                 led_oe_n,     // to all three OE pins of an STP24DP05
+    output reg                 led_clk = 1'b0,
+    output reg                 led_sdi = 1'b0,
+    output reg                 led_le = 1'b0,
+    output reg                 led_oe_n = 1'b1,     // to all three OE pins of an STP24DP05
     input  wire                led_sdo
 );
   // The datasheet's figures for this part. Times are in ps.
@@ -172,26 +172,25 @@ module stpdp05_host #(
   endgenerate
 
   // The memory runs one word ahead of the shifter.
-  reg next_word_q;
-  initial next_word_q = 1'b0;
+  reg next_word_q = 1'b0;
   always @(posedge clk) next_word_q <= fetching && tick_end || sends_picture && word_done && passing;
 
   stpdp05_host_frames #(.WIDTH(CHANNELS), .CHIPS(CHIPS)) frames (
       .clk(clk), .rst(rst), .word_valid(word_valid), .word_ready(word_ready), .word(word_stages),
-      .full(frame_waits), .take(take_frame), .next(next_word_q), .picture_word(picture_word)
+      .full(frame_waits), .take(take_frame), .rewind(!sends_picture), .next(next_word_q),
+      .picture_word(picture_word)
   );
 
   stpdp05_host_shifter #(.WIDTH(CHANNELS), .CHIPS(CHIPS)) shifter (
-      .clk(clk), .start(start_shift || start_read), .advance(reading ? half_end : slot_end), .reading(reading),
-      .word(picture_word), .serial_in(led_sdo),
+      .clk(clk), .start(start_shift || start_read), .stop(!shifting && !reading),
+      .advance(reading ? half_end : slot_end), .reading(reading), .word(picture_word), .serial_in(led_sdo),
       .active(passing), .word_done(word_done), .done_chip(done_chip), .bits(bits)
   );
 
   // OE moves only between ticks, and a frame begins at one. A tick has an even number of slots, so the chips
   // sample OE in equal pairs: dimming cannot make the lone low sample that both keys need.
-  reg [7:0] pwm_q;
-  reg below_q, dim_on_q;
-  initial {pwm_q, below_q, dim_on_q} = 10'd0;
+  reg [7:0] pwm_q = 8'd0;
+  reg below_q = 1'b0, dim_on_q = 1'b0;
 
   always @(posedge clk) begin
     below_q <= pwm_q < brightness;
@@ -200,8 +199,6 @@ module stpdp05_host #(
       dim_on_q <= below_q;
     end
   end
-
-  initial {led_clk, led_sdi, led_le, led_oe_n, fault_valid} = 5'b00010;
 
   always @(posedge clk) begin
     led_clk  <= shifting && passing && slot_high || slow_clock && second_half;

@@ -12,18 +12,18 @@ module stpdp05_host_frames #(
     input  wire             word_valid,
     output wire             word_ready,
     input  wire [WIDTH-1:0] word,
-    output reg              full,   // a new frame waits
-    input  wire             take,   // make it the picture
-    input  wire             next,   // move on to the picture's next word; after the last, to the first
+    output reg              full = 1'b0,  // a new frame waits
+    input  wire             take,         // make it the picture
+    input  wire             rewind,       // go to the picture's first word
+    input  wire             next,         // move on to its next word
     output reg  [WIDTH-1:0] picture_word
 );
   localparam BITS = CHIPS > 1 ? $clog2(CHIPS) : 1;
   localparam [31:0] LAST = CHIPS - 1;
 
   reg [WIDTH-1:0] words[0:(2<<BITS)-1];
-  reg [BITS-1:0] write_q, read_q;
-  reg shown_q;
-  initial {write_q, read_q, shown_q, full} = 0;
+  reg [BITS-1:0] write_q = {BITS{1'b0}}, read_q = {BITS{1'b0}};
+  reg shown_q = 1'b0;
 
   assign word_ready = !full && !rst;
   wire accept = word_valid && word_ready;
@@ -39,7 +39,8 @@ module stpdp05_host_frames #(
     else if (accept && last_write) full <= 1'b1;
 
     if (take) shown_q <= ~shown_q;
-    if (next) read_q <= read_q == LAST[BITS-1:0] ? {BITS{1'b0}} : read_q + 1'b1;
+    if (rewind) read_q <= {BITS{1'b0}};
+    else if (next) read_q <= read_q + 1'b1;
   end
 endmodule
 

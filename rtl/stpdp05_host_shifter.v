@@ -8,12 +8,13 @@ module stpdp05_host_shifter #(
 ) (
     input  wire             clk,
     input  wire             start,
+    input  wire             stop,        // there should be no pass now; only a wrong power-up has one
     input  wire             advance,     // one bit is done; never in two cycles running
     input  wire             reading,     // a read-out: keep what comes in, and load nothing
     input  wire [WIDTH-1:0] word,
     input  wire             serial_in,
-    output reg              active,
-    output reg              word_done,   // `bits` holds a whole word, of chip `done_chip`
+    output reg              active = 1'b0,
+    output reg              word_done = 1'b0,  // `bits` holds a whole word, of chip `done_chip`
     output reg  [      8:0] done_chip,
     output reg  [WIDTH-1:0] bits
 );
@@ -24,7 +25,6 @@ module stpdp05_host_shifter #(
   reg [CHIP_BITS-1:0] chip_q;
   // A cycle behind their counters, which is soon enough and keeps the comparisons off the critical path.
   reg last_bit_q, last_chip_q;
-  initial {active, word_done} = 2'b00;
 
   wire step = active && advance;
   wire word_end = step && last_bit_q;
@@ -40,7 +40,7 @@ module stpdp05_host_shifter #(
     else if (step) bit_q <= bit_q - 1'b1;
     if (!active) chip_q <= FARTHEST[CHIP_BITS-1:0];
     else if (word_end) chip_q <= chip_q - 1'b1;
-    active <= start || active && !(word_end && last_chip_q);
+    active <= start || active && !stop && !(word_end && last_chip_q);
 
     if (!active || advance)
       bits <= !reading && (!active || last_bit_q) ? word : {bits[WIDTH-2:0], serial_in};

@@ -3,26 +3,26 @@
 
 // The controller's two rhythms. A slot is one period of the fast LED clock: LOW cycles, then HIGH cycles.
 // A tick is 2 * HALF slots, and paces everything else. Neither is ever reset, so no pulse is ever cut short.
+// A counter that powers up out of its range wraps around into it.
 module stpdp05_host_timebase #(
     parameter LOW = 1,
     parameter HIGH = 1,
     parameter HALF = 2
 ) (
     input  wire clk,
-    output reg  slot_high,    // in the second part of a slot
-    output reg  second_half,  // in the second half of a tick
-    output reg  slot_end,     // these three mark a last cycle
-    output reg  half_end,     // of the first half
-    output reg  tick_end
+    output reg  slot_high = 1'b0,    // in the second part of a slot
+    output reg  second_half = 1'b0,  // in the second half of a tick
+    output reg  slot_end = 1'b0,     // these three mark a last cycle
+    output reg  half_end = 1'b0,     // of the first half
+    output reg  tick_end = 1'b0
 );
   localparam CYCLE_BITS = $clog2(LOW + HIGH), SLOT_BITS = $clog2(HALF + 1);
   localparam [31:0] FIRST_HIGH = LOW, LAST_CYCLE = LOW + HIGH - 1, LAST_SLOT = HALF - 1;
 
   // One cycle ahead of the outputs, so that those come straight from flip-flops.
-  reg [CYCLE_BITS-1:0] cycle_q;
-  reg [SLOT_BITS-1:0] slot_q;
-  reg half_q;
-  initial {cycle_q, slot_q, half_q, slot_high, second_half, slot_end, half_end, tick_end} = 0;
+  reg [CYCLE_BITS-1:0] cycle_q = {CYCLE_BITS{1'b0}};
+  reg [SLOT_BITS-1:0] slot_q = {SLOT_BITS{1'b0}};
+  reg half_q = 1'b0;
 
   wire last_cycle = cycle_q == LAST_CYCLE[CYCLE_BITS-1:0];
   wire last_slot = last_cycle && slot_q == LAST_SLOT[SLOT_BITS-1:0];

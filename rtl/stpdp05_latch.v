@@ -11,12 +11,10 @@ module stpdp05_latch #(
     output wire [WIDTH-1:0] q,
     output reg  [WIDTH-1:0] on      // q & enable
 );
-  reg [WIDTH-1:0] held_q;
-  initial held_q = {WIDTH{1'b0}};
+  reg [WIDTH-1:0] held_q = {WIDTH{1'b0}};
 
   // These two differ until held_q has the new word. LE alone would show the old word for an instant.
-  reg opened_q, closed_q;
-  initial {opened_q, closed_q} = 2'b00;
+  reg opened_q = 1'b0, closed_q = 1'b0;
 
   always @(posedge le) opened_q <= ~closed_q;
 

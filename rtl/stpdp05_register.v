@@ -12,8 +12,7 @@ module stpdp05_register #(
     input  wire [WIDTH-1:0] status,
     output wire [WIDTH-1:0] stages
 );
-  reg [WIDTH-1:0] stages_q;
-  initial stages_q = {WIDTH{1'b0}};
+  reg [WIDTH-1:0] stages_q = {WIDTH{1'b0}};
 
   always @(posedge clk) if (!hold) stages_q <= load ? status : {stages_q[WIDTH-2:0], sdi};
 

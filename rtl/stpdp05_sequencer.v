@@ -12,9 +12,8 @@ module stpdp05_sequencer (
     output wire hold
 );
   // The last four samples, newest in bit 0. Inverted, so that all zeros is no part of a key.
-  reg [3:0] oe_low_q, le_low_q;
-  reg entered_q, loaded_q;
-  initial {oe_low_q, le_low_q, entered_q, loaded_q} = 10'd0;
+  reg [3:0] oe_low_q = 4'd0, le_low_q = 4'd0;
+  reg entered_q = 1'b0, loaded_q = 1'b0;
 
   // The two keys differ only in LE at the fourth clock.
   wire key_done = {oe_low_q, ~oe_n} == 5'b01000 && {le_low_q[3:1], ~le} == 4'b1111;

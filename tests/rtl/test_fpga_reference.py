@@ -90,6 +90,14 @@ def test_impossible_choice_stops_elaboration(sim, tmp_path, parameters, message)
     assert (message or "") in done.stdout + done.stderr
 
 
+@pytest.mark.parametrize("name", ["verilator"])
+def test_the_controller_keeps_its_documented_schedule(name, tmp_path):
+    files = [*sources.rtl(), HERE / "contract_harness.v"]
+    assert_passed(
+        run_cocotb(simulator(name), "contract_harness", files, HERE / "contract_cases.py", tmp_path)
+    )
+
+
 def test_self_test(sim, tmp_path):
     files = [*sources.rtl(), ROOT / "fpga/host_top.v", ROOT / "fpga/selftest_top.v"]
     assert_passed(

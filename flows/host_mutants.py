@@ -1,0 +1,88 @@
+"""Yosys's mutants of the controller. They are judged by tests that use only the public `LedChain`."""
+
+import re
+import shutil
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from stpdp05_tools.sim.design import Design
+from stpdp05_tools.sim.job import Job
+from stpdp05_tools.sources import ROOT, rtl
+
+from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass, two_state_simulator
+from .task import OUT, read_verilog, yosys
+
+_TESTS = ROOT / "tests" / "rtl"
+#: As tests/rtl/contract_harness.v has them.
+_PARAMETERS = "-set CHIPS 3 -set CLK_HZ 50000000 -set VDD_MV 5000"
+_QUICK_TESTS = r"\.(after_configuration|frames|detections)$"
+#: ABC's `dprove` finds its own invariants. The mapping that Yosys asks of it is only the way to reach it.
+_PROOF = "backup\nread_aiger {name}.aig\nstrash\ndprove -T 30\nwrite_status {name}.status\nrestore\n"
+
+
+def elaborate(folder: Path) -> None:
+    """Writes base.il. What has no initial value begins as zero, as on a two-state simulator."""
+    yosys(
+        f"""{read_verilog(rtl(), folder)}; chparam {_PARAMETERS} stpdp05_host
+        hierarchy -check -top stpdp05_host; rename -top host_netlist
+        prep -flatten -top host_netlist; memory_map; setundef -init -undriven -zero; opt -fast -nosdff -nodffe
+        write_rtlil base.il""",
+        folder,
+    )
+
+
+def prepare(count: int, seed: int, folder: Path) -> list[Mutant]:
+    folder.mkdir(parents=True)
+    elaborate(folder)
+    yosys(
+        f"""read_rtlil base.il; mutate -list {count} -seed {seed} -ctrl select 16 1 -o mutations.ys
+        script mutations.ys; opt_clean -purge; write_verilog -noattr netlist.v""",
+        folder,
+    )
+    design = Design(
+        "contract_harness", [folder / "netlist.v", _TESTS / "contract_harness.v"], defines={"MUTANTS": "1"}
+    )
+    job = Job(
+        "controller",
+        two_state_simulator(),
+        design,
+        ["contract_cases"],
+        folder / "clean",
+        OUT / "builds",
+        python_path=[_TESTS],
+        needs_records=False,
+    )
+    require_pass(job)
+    commands = (folder / "mutations.ys").read_text().splitlines()
+    return [
+        Mutant("controller", command, partial(_judge, job, folder, number, command))
+        for number, command in enumerate(commands, 1)
+    ]
+
+
+def _judge(job: Job, folder: Path, number: int, command: str) -> tuple[str, str]:
+    """The quick tests kill most mutants, and a proof is quicker than the other tests."""
+    job = replace(job, folder=folder / str(number), plusargs=[f"+mutant={number}"])
+    outcome, detail = attack(replace(job, test_filter=_QUICK_TESTS))
+    if outcome == SURVIVED and is_equivalent(
+        folder, re.sub(r"-ctrl \S+ \d+ \d+ ", "", command), f"proof-{number}"
+    ):
+        outcome, detail = EQUIVALENT, "proved by ABC"
+    elif outcome == SURVIVED:
+        outcome, detail = attack(job)
+    shutil.rmtree(job.folder, ignore_errors=True)
+    return outcome, detail or "every test passed, and no proof of equivalence was found"
+
+
+def is_equivalent(folder: Path, mutation: str, name: str) -> bool:
+    """An unbounded proof that, from configuration on and for any inputs, the ports equal the original's."""
+    (folder / f"{name}.abc").write_text(_PROOF.format(name=name))
+    miter = read_verilog([ROOT / "formal" / "host_miter.v"], folder)
+    yosys(
+        f"""read_rtlil base.il; copy host_netlist host_original; {mutation}
+        {miter}; hierarchy -top host_miter; proc; flatten; techmap; dffunmap; opt_clean; aigmap
+        write_aiger -zinit {name}.aig; abc -script {name}.abc""",
+        folder,
+    )
+    return (folder / f"{name}.status").read_text().startswith("snl_UNSAT")

@@ -5,7 +5,7 @@ SETUP  := @$(PYTHON) tools/bootstrap.py
 TASK   := @$(VENV) -m flows
 
 # Options reach the tools through the environment, so neither make nor the shell expands their text.
-OPTIONS := SIM PART VDD CORNER CHIPS TEST SEED WAVES MODE TIMEOUT SHARD MUTANTS SEEDS
+OPTIONS := SIM PART VDD CORNER CHIPS TEST SEED WAVES MODE TIMEOUT SHARD MUTANTS SEEDS ECP5 ONLY
 $(foreach name,$(OPTIONS),$(eval override export $(name) := $$(value $(name))))
 flag = $(if $($(1)),"--$(2)=$$$(1)")
 
@@ -62,7 +62,7 @@ signoff: ## coverage and the test plan, after make test and make formal
 	$(SETUP)
 	$(TASK).signoff
 
-fpga: ## bitstreams for iCE40 UP5K and ECP5, and the suites on the netlists
+fpga: ## bitstreams for the iCEBreaker and the ULX3S, and the suites on the netlists [ECP5=25]
 	$(SETUP) fpga
 	$(TASK).fpga
 

@@ -1,13 +1,14 @@
 """`make fpga`: bitstreams, their size and speed, and the suites on the synthesized chips."""
 
 import json
+import os
 import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from stpdp05 import Chain
-from stpdp05.errors import InputError
+from stpdp05.errors import InputError, not_one_of
 from stpdp05.results.record import PASSED
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.report import console
@@ -19,6 +20,8 @@ from . import netlist
 from .task import OUT, read_verilog, run_task, tool, warm_up, yosys
 
 _FOLDER = OUT / "fpga"
+#: The ULX3S is sold with each of these, and a bitstream fits only its own.
+_ECP5_SIZES, _ECP5_SIZE = ("12", "25", "45", "85"), os.environ.get("ECP5") or "25"
 _NETLIST_PARTS = ("stp16dp05", "stp16dpps05", "stp24dp05")
 
 
@@ -27,13 +30,15 @@ class Target(NamedTuple):
     mhz: int
     #: On the UP5K.
     most_cells: int | None = None
+    #: Whether the ULX3S needs a wrapper around it, which is called ulx3s_<top>.
+    has_ulx3s_wrapper: bool = False
 
 
 TARGETS = (
     Target("chip_top", 50, 100),
     Target("emulator_top", 50),
-    Target("host_top", 60),
-    Target("selftest_top", 12),
+    Target("host_top", 60, has_ulx3s_wrapper=True),
+    Target("selftest_top", 25, has_ulx3s_wrapper=True),
 )
 
 
@@ -54,7 +59,12 @@ _FAMILIES = {
         "iCE40 UP5K", ("--up5k", "--package", "sg48", "--asc"), "pcf", "ICESTORM_LC", "icepack", "bin"
     ),
     "ecp5": _Family(
-        "ECP5-25F", ("--25k", "--package", "CABGA381", "--textcfg"), "lpf", "TRELLIS_COMB", "ecppack", "bit"
+        f"ECP5-{_ECP5_SIZE}F",
+        (f"--{_ECP5_SIZE}k", "--package", "CABGA381", "--textcfg"),
+        "lpf",
+        "TRELLIS_COMB",
+        "ecppack",
+        "bit",
     ),
 }
 
@@ -62,16 +72,17 @@ _FAMILIES = {
 def build(target: Target, family_name: str, folder: Path) -> tuple[str, ...]:
     """Returns a row of the table. A missed target is an error, and leaves no bitstream."""
     family, name = _FAMILIES[family_name], f"{target.top}-{family_name}"
+    top = f"ulx3s_{target.top}" if family_name == "ecp5" and target.has_ulx3s_wrapper else target.top
     files = rtl() + sorted((ROOT / "fpga").glob("*.v"))
     yosys(
         f"""{read_verilog(files, folder)}
-        hierarchy -check -top {target.top}; proc; flatten; tribuf
+        hierarchy -check -top {top}; proc; flatten; tribuf
         check -assert; select -assert-none t:$*latch*
-        synth_{family_name} -top {target.top} -json {name}.json""",
+        synth_{family_name} -top {top} -json {name}.json""",
         folder,
     )
     # nextpnr itself fails when a clock misses --freq.
-    options = [*family.options, f"{name}.routed", *_pin_options(target, family, folder)]
+    options = [*family.options, f"{name}.routed", *_pin_options(top, family, folder)]
     options += ["--json", f"{name}.json", "--freq", str(target.mhz), "--seed", "1"]
     options += ["--report", f"{name}.report", "--log", f"{name}.log"]
     tool(f"yowasp-nextpnr-{family_name}", *options, folder=folder)
@@ -93,8 +104,8 @@ def build(target: Target, family_name: str, folder: Path) -> tuple[str, ...]:
     )
 
 
-def _pin_options(target: Target, family: _Family, folder: Path) -> list[str]:
-    pin_list = ROOT / "fpga" / f"{target.top}.{family.pin_format}"
+def _pin_options(top: str, family: _Family, folder: Path) -> list[str]:
+    pin_list = ROOT / "fpga" / f"{top}.{family.pin_format}"
     if not pin_list.exists():
         return [f"--{family.pin_format}-allow-unconstrained"]
     shutil.copy(pin_list, folder)
@@ -131,6 +142,8 @@ def _suites_on_netlist(part: str) -> bool:
 
 
 def main() -> int:
+    if _ECP5_SIZE not in _ECP5_SIZES:
+        raise not_one_of("ECP5", _ECP5_SIZE, _ECP5_SIZES)
     shutil.rmtree(_FOLDER, ignore_errors=True)
     _FOLDER.mkdir(parents=True)
     print("Synthesizing, placing and routing; the tools' first start takes a minute", flush=True)

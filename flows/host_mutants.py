@@ -22,12 +22,12 @@ _PROOF = "backup\nread_aiger {name}.aig\nstrash\ndprove -T 30\nwrite_status {nam
 
 
 def elaborate(folder: Path) -> None:
-    """Writes base.il. What has no initial value begins as zero, as on a two-state simulator."""
+    """Writes base.il. Every register in it begins as zero, since a mutation loses any other initial value."""
     yosys(
         f"""{read_verilog(rtl(), folder)}; chparam {_PARAMETERS} stpdp05_host
         hierarchy -check -top stpdp05_host; rename -top host_netlist
         prep -flatten -top host_netlist; memory_map; setundef -init -undriven -zero; opt -fast -nosdff -nodffe
-        write_rtlil base.il""",
+        zinit -all; write_rtlil base.il""",
         folder,
     )
 
@@ -37,7 +37,7 @@ def prepare(count: int, seed: int, folder: Path) -> list[Mutant]:
     elaborate(folder)
     yosys(
         f"""read_rtlil base.il; mutate -list {count} -seed {seed} -ctrl select 16 1 -o mutations.ys
-        script mutations.ys; opt_clean -purge; write_verilog -noattr netlist.v""",
+        script mutations.ys; setundef -init -zero; opt_clean -purge; write_verilog -noattr netlist.v""",
         folder,
     )
     design = Design(
@@ -81,7 +81,8 @@ def is_equivalent(folder: Path, mutation: str, name: str) -> bool:
     miter = read_verilog([ROOT / "formal" / "host_miter.v"], folder)
     yosys(
         f"""read_rtlil base.il; copy host_netlist host_original; {mutation}
-        {miter}; hierarchy -top host_miter; proc; flatten; techmap; dffunmap; opt_clean; aigmap
+        {miter}; hierarchy -top host_miter; proc; flatten; techmap; dffunmap; opt_clean
+        setundef -init -zero; aigmap
         write_aiger -zinit {name}.aig; abc -script {name}.abc""",
         folder,
     )

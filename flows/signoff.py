@@ -22,10 +22,17 @@ from .pytests import matrix_record
 from .task import OUT, run_task
 
 PLAN, WAIVERS = ROOT / "docs" / "test-plan.toml", ROOT / "docs" / "coverage-waivers.toml"
+#: The bench has no rows and no volts. The test plan names the tests of these.
+_BEYOND_THE_BENCH = ("row_while_lit", "t_rise_fall", "ringing")
 
 
 def functional_goals() -> list[str]:
-    rules = [coverage.rule_bin(rule, fired) for rule in RULES for fired in (False, True)]
+    rules = [
+        coverage.rule_bin(rule, fired)
+        for rule in RULES
+        if rule not in _BEYOND_THE_BENCH
+        for fired in (False, True)
+    ]
     return [*rules, *(goal for profile in PROFILES.values() for goal in coverage.goals(profile))]
 
 

@@ -19,7 +19,7 @@ FOLDERS = {
 }
 MODELS = {"stpdp05", *BASICS, *FOLDERS}
 COCOTB = {"cocotb", "cocotb_bus"}
-TOOLS = {f"stpdp05_tools.{name}" for name in ("capture", "report", "sim", "commands")}
+TOOLS = {f"stpdp05_tools.{name}" for name in ("capture", "constraints", "report", "sim", "commands")}
 TOOL_BASICS = {"stpdp05_tools.options", "stpdp05_tools.parallel", "stpdp05_tools.sources"}
 
 #: A module belongs to the longest of these names that it starts with.
@@ -38,6 +38,7 @@ MAY_USE = {
     f"{KIT}.suites": {*MODELS, *COCOTB, KIT, f"{KIT}.bench"},
     **dict.fromkeys(TOOL_BASICS, MODELS),
     "stpdp05_tools.capture": MODELS,
+    "stpdp05_tools.constraints": MODELS,
     "stpdp05_tools.report": MODELS,
     "stpdp05_tools.sim": {*MODELS, *TOOL_BASICS, "cocotb", "stpdp05_tools.report"},
     "stpdp05_tools.commands": MODELS | TOOL_BASICS | TOOLS,

@@ -65,6 +65,7 @@ def as_file(controller, chain, folder):
 
 
 @pytest.mark.parametrize("mistake", MISTAKES)
+@pytest.mark.slow
 def test_verdict(mistake, tmp_path, record_property):
     """`cascade_hold` never counts as a catch, because it is about the datasheet and not the controller."""
     tally = Counter()

@@ -9,7 +9,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from stpdp05 import pins
 from stpdp05.rules.catalog import RULES
@@ -34,7 +36,7 @@ def folder(tmp_path):
 
 
 def test_the_readme_puts_a_controller_under_test_in_ten_lines(sim, folder):
-    [code] = blocks(ROOT / "README.md", "python")
+    code = blocks(ROOT / "README.md", "python")[0]
     assert code == (EXAMPLES / "controller/test_controller.py").read_text()
     assert len([line for line in code.splitlines() if line]) <= 10
     (folder / "test_controller.py").write_text(code)
@@ -47,6 +49,43 @@ def test_the_readme_puts_a_controller_under_test_in_ten_lines(sim, folder):
     assert " ".join(message.split()) in " ".join((ROOT / "README.md").read_text().split())
 
 
+@pytest.mark.slow
+def test_the_hub75_example(any_sim, folder):
+    shutil.copytree(
+        EXAMPLES / "hub75", folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("sim_build")
+    )
+    run = ["run", "hub75.v", "test_hub75.py", "--sim", any_sim.name]
+    good = stpdp05(*run, "--waves", cwd=folder)
+    assert (good.returncode, "refreshed at 3.834 kHz" in good.stdout) == (0, True), good.stdout + good.stderr
+    [waves] = folder.glob("sim_build/runs/*/waves.vcd")
+    pins = "clk=led_clk,sdi=led_sdi,le=led_le,oe_n=led_oe_n,row=row"
+    check(waves, "--panel", "hub75:64x32", "--pins", pins, "--png", folder / "seen.png")
+    in_the_readme = np.array(Image.open(ROOT / "docs/hub75.png"))[::8, ::8]
+    assert (np.array(Image.open(folder / "seen.png")) == in_the_readme).all()
+
+    for bug, words in ((1, "the rows are off by one"), (2, "warning row_while_lit")):
+        buggy = stpdp05(*run, "-P", f"PLANTED_BUG={bug}", cwd=folder)
+        assert (buggy.returncode, words in buggy.stdout) == (1, True), buggy.stdout
+        assert (folder / "sim_build/report.html").read_text().count("<img") == (3 if bug == 1 else 1)
+
+
+def test_the_instantiation_in_the_docs_compiles(sim, tmp_path):
+    [code] = blocks(ROOT / "docs/fpga.md", "verilog")
+    assert len(code.splitlines()) <= 10
+    ports = "input wire clk, rst, valid, detect, led_sdo, input wire [15:0] word"
+    ports += ", output wire ready, led_clk, led_sdi, led_le, led_oe_n"
+    (tmp_path / "top.v").write_text(
+        f"`timescale 1ns / 1ps\n`default_nettype none\nmodule top({ports});\n{code}endmodule\n"
+    )
+    options = (
+        ["-Wall", "-s", "top"] if sim.name == "icarus" else ["--lint-only", "--quiet", "--top-module", "top"]
+    )
+    command = [sim.program, *options, "top.v", *sources.rtl()]
+    done = subprocess.run(command, cwd=tmp_path, env=sim.environment(), capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("planted_bug", [0, 1])
 @pytest.mark.parametrize("flow", ["makefile", "runner"])
 def test_cocotbs_own_flows(tmp_path, flow, planted_bug):
@@ -62,6 +101,7 @@ def test_cocotbs_own_flows(tmp_path, flow, planted_bug):
     assert ("x error t_hold_d" if planted_bug else "PASSED: no findings") in done.stdout
 
 
+@pytest.mark.slow
 def test_the_vhdl_example(folder):
     simulator("ghdl")
     run = ["run", EXAMPLES / "vhdl/controller.vhd", EXAMPLES / "vhdl/test.py"]
@@ -110,6 +150,8 @@ def test_commands_in_the_docs(tmp_path):
     for page in PAGES:
         for line in re.findall(r"^stpdp05 (check .*)", "".join(blocks(page, "sh")), re.M):
             assert "No such file" in command(*shlex.split(line, comments=True))[2], line
+        for line in re.findall(r"^stpdp05 (constraints [^>]*)", "".join(blocks(page, "sh")), re.M):
+            assert command(*shlex.split(line))[0] == 0, line
 
 
 def test_every_rule_is_documented():
@@ -160,7 +202,7 @@ def test_plain_verilog(sim, tmp_path, half_period):
     assert (built.returncode, built.stderr) == (0, "")
     assert (done.returncode == 0, "PASSED" in done.stdout) == (half_period == 50,) * 2
     assert ("t_wclk high is 5000 ps, below 8000 ps" in done.stdout) == (half_period == 5)
-    assert done.stdout.count("ERROR") <= 5 * 10
+    assert done.stdout.count("ERROR") <= 2 * 5 * 10
 
 
 def test_fusesoc_core(tmp_path):

@@ -9,6 +9,7 @@ from support import ROOT
 
 
 @pytest.mark.parametrize("workers", ["0", "2"])
+@pytest.mark.slow
 def test_it_counts_tests_and_names_a_failure_at_once(tmp_path, workers):
     (tmp_path / "test_two.py").write_text("def test_good(): assert 1\ndef test_bad(): assert 0\n")
     options = ["-q", "-n", workers, "-p", "flows.progress_line", "-p", "no:cacheprovider"]

@@ -98,6 +98,7 @@ def test_the_controller_keeps_its_documented_schedule(name, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_self_test(sim, tmp_path):
     files = [*sources.rtl(), ROOT / "fpga/host_top.v", ROOT / "fpga/selftest_top.v"]
     assert_passed(

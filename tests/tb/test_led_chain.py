@@ -45,6 +45,7 @@ EXPECTED = {
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_led_chain(name, tmp_path, subtests):
     result = run_cocotb(
         simulator(name), "bare_pins", [HERE / "bare_pins.v"], HERE / "led_chain_cases.py", tmp_path

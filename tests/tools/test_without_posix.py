@@ -33,6 +33,7 @@ sys.exit(cli.main())
         (["run", "a.v", "test.py"], 2, "use WSL"),
     ],
 )
+@pytest.mark.slow
 def test_commands(tmp_path, arguments, status, words):
     program = host()
     program.write(0xA5C3)

@@ -129,6 +129,21 @@ def _parser() -> argparse.ArgumentParser:
     limits.add_argument("--ambient", default="25", metavar="C", help="default 25")
     limits.add_argument("--json", action="store_true", help="print the result as JSON")
 
+    constraints = commands.add_parser(
+        "constraints", help="timing constraints for stpdp05_host, as SDC or XDC"
+    )
+    _add_chain(constraints)
+    constraints.add_argument("--clock", required=True, metavar="RATE", help="the controller's, such as 60MHz")
+    constraints.add_argument("--format", default="sdc", help="sdc (default) or xdc")
+    constraints.add_argument("--led-clock", metavar="RATE", help="the controller's LED_CLK_HZ")
+    constraints.add_argument("--skew", default="0", metavar="T", help="its SKEW_PS, such as 2ns")
+    constraints.add_argument(
+        "--board-delay", default="0", metavar="T", help="such as 1ns, or clk=1ns,sdi=0.8ns..1.5ns"
+    )
+    constraints.add_argument(
+        "--ports", default="", metavar="sys=A,clk=B", help="default: the controller's own names"
+    )
+
     sources = commands.add_parser("sources", help="print the paths of the Verilog files")
     which = sources.add_mutually_exclusive_group()
     which.add_argument("--rtl", action="store_true", help="only the synthesizable ones")

@@ -60,9 +60,9 @@ class Clocks:
         oe_low = self.sampled & pins.OE_N == 0
         oe_low_before = self._samples[KEY_LENGTH - 2 : -1] & _OE_HIGH == 0
         self.load: Bools = detecting & oe_low & oe_low_before
-        had_loaded = previous._has_loaded if previous else False
+        had_loaded = previous.has_loaded if previous else False
         self.hold: Bools = delayed(had_loaded, self.load) & ~oe_low
-        self._has_loaded: bool = bool(self.load[-1]) if len(self.rows) else had_loaded
+        self.has_loaded: bool = bool(self.load[-1]) if len(self.rows) else had_loaded
         #: How many edges have shifted or loaded: before the first, and after each.
         self.moves_so_far: Ints = preceded(0, np.cumsum(~self.hold))
 
@@ -76,9 +76,9 @@ class Clocks:
         return int(self._recent_times[-1])
 
     @property
-    def only_shifts_next(self) -> bool:
-        """Whether the coming edges are sure to shift, until one of them samples LE high or DM low."""
-        return not (self.still_entered or self._has_loaded or self._samples[-1] & _LE_HIGH)
+    def may_enter_next(self) -> bool:
+        """Whether the enter key is in force, or the next edge may complete it."""
+        return self.still_entered or bool(self._samples[-1] & _LE_HIGH)
 
     def ends_with(self, samples: Sequence[tuple[int, int]]) -> bool:
         """Whether the last edges, four at most, sampled these (OE, LE) of a key."""

@@ -16,8 +16,8 @@ from .bus import Wire
 from .monitor import Peek, WireMonitor
 from .simtime import now, sleep
 
-#: A detection cannot begin while these pins rest at these levels.
-_AT_REST = {"le": "0", "dm_n": "1"}
+#: No status is loaded while OE rests, and no detection begins while the other two do.
+_AT_REST = {"oe_n": "1", "le": "0", "dm_n": "1"}
 
 
 @dataclass
@@ -33,8 +33,8 @@ class SdoDriver:
     """It takes SDO's levels from the reference, which is slow to bring up to date at every clock.
 
     While the clock only shifts, the coming bits are already in the reference's register, and it is enough to
-    count the edges since. So the monitor is flushed only when those bits run out, or a key or a status
-    load may intervene.
+    count the edges since. So the monitor is flushed only when those bits run out, or a status load may
+    intervene.
     """
 
     def __init__(self, wires: Mapping[str, Sequence[Wire]], monitor: WireMonitor, checker: Checker) -> None:
@@ -42,7 +42,8 @@ class SdoDriver:
         self._outputs = [_Output(wire.alone()) for wire in wires["sdo"]]
         #: Since the last flush: what CLK and the controls have done, and the rising edges among that.
         self._peeks: dict[str, Peek] = {}
-        self._shifts, self._clk, self._only_shifts = 0, "1", False
+        self._shifts, self._clk = 0, "1"
+        self._resting: set[str] = set()
         monitor.add_callback(self._note_flush)
         cocotb.start_soon(self._follow_clock())
 
@@ -53,20 +54,27 @@ class SdoDriver:
         names = [name for name in ("clk", *_AT_REST) if name in self._wires]
         self._peeks = {name: self._monitor.peek(self._wires[name][0]) for name in names}
         self._shifts, self._clk = 0, "1" if level & pins.CLK else "0"
-        is_at_rest = level & (pins.LE | pins.DM_N) == pins.DM_N and not unknown & ~pins.SDI
-        self._only_shifts = latest.clocks.only_shifts_next and is_at_rest
+        self._resting = {
+            name for name, rest in _AT_REST.items() if bool(level & pins.BY_NAME[name]) == (rest == "1")
+        }
+        if latest.clocks.may_enter_next:
+            self._resting.discard("le")
+        if latest.clocks.has_loaded or unknown & ~pins.SDI:
+            self._resting.clear()
 
     def _catch_up(self) -> None:
         """Afterwards, the last stage of each register is the symbol numbered `_shifts`."""
         for name, peek in self._peeks.items():
             for character in peek.news():
-                if name != "clk":
-                    self._only_shifts &= character == _AT_REST[name]
-                    continue
-                self._only_shifts &= character in "01"
-                self._shifts += (self._clk, character) == ("0", "1")
-                self._clk = character
-        if not self._only_shifts or self._shifts >= self._chain.bits:
+                if character not in "01":
+                    self._resting.clear()
+                elif name == "clk":
+                    self._shifts += (self._clk, character) == ("0", "1")
+                    self._clk = character
+                elif character != _AT_REST[name]:
+                    self._resting.discard(name)
+        only_shifts = "oe_n" in self._resting or {"le", "dm_n"} <= self._resting
+        if not only_shifts or self._shifts >= self._chain.bits:
             self._monitor.flush()
 
     async def _follow_clock(self) -> None:

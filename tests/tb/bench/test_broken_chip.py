@@ -41,6 +41,7 @@ from support import regression_job, simulator
     ],
     ids=["slow arc", "wrong status bit", "lax check", "unknown SDO", "slow driver"],
 )
+@pytest.mark.slow
 def test_a_broken_chip_is_caught(tmp_path, file, old, new, test, words):
     files = [tmp_path / file if path.name == file else path for path in sources.bench()]
     sound = next(path for path in sources.bench() if path.name == file).read_text()

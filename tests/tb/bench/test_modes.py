@@ -49,6 +49,7 @@ def test_the_verilog_driver_makes_the_edges_that_python_assumes(any_sim, tmp_pat
     assert traces[0] == traces[1]
 
 
+@pytest.mark.slow
 def test_a_long_run_is_played_in_pieces(any_sim, tmp_path):
     run = regression.Run(Chain(), frame_level=True)
     job = regression_job(

@@ -240,6 +240,7 @@ def test_real_595_with_glitches():
 
 
 @real
+@pytest.mark.slow
 def test_real_flood_stays_readable():
     status, out, _ = command(
         "check", CAPTURES / "icn2053_panel.sr", "--chips", 4, "--pins", "clk=CLK,sdi=R1,le=LAT,oe_n=OE"

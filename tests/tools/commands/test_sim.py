@@ -28,6 +28,7 @@ def test_a_bad_option_gets_one_line(tmp_path, options, words):
     assert (tmp_path / "results.xml").exists() == ("--test" not in options)
 
 
+@pytest.mark.slow
 def test_a_waveform_checked_from_file_gives_the_live_findings(sim, tmp_path):
     (tmp_path / "builds").symlink_to(BUILDS)
     done = stpdp05(

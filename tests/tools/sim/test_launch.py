@@ -53,6 +53,7 @@ def test_only_skips_is_no_pass(any_sim, tmp_path):
     assert ElementTree.fromstring(junit.render(result).encode()).get("failures") == "1"
 
 
+@pytest.mark.slow
 def test_runs_that_differ_have_different_fingerprints(any_sim, tmp_path):
     """The simulators are compared by these. Both runs pass, and only the data differs."""
     results = [

@@ -67,6 +67,7 @@ def is_running(pid):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks at /proc")
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL], ids=["SIGTERM", "SIGKILL"])
+@pytest.mark.slow
 def test_a_signal_ends_the_simulator_too(run, tmp_path, number):
     process = start_and_wait_for_the_second_test(run, tmp_path / "gate")
     simulator = (tmp_path / "gate.pid").read_text()
@@ -85,6 +86,7 @@ def test_a_hung_test_is_named_and_the_passes_before_it_are_kept(run, tmp_path):
         assert words in done.stdout
 
 
+@pytest.mark.slow
 def test_two_runs_in_one_folder_each_keep_their_own_result(run, tmp_path):
     failing = start_and_wait_for_the_second_test(run, tmp_path / "first")
     (tmp_path / "second").write_text("pass")

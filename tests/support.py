@@ -31,6 +31,7 @@ ROOT = Path(__file__).resolve().parents[1]
 OUT = ROOT / "sim_build"
 BUILDS = OUT / "builds"
 EVIDENCE = os.environ.get("STPDP05_EVIDENCE")
+CAPTURES = Path(os.environ.get("STPDP05_CAPTURES", ROOT.parent / "shared" / "captures"))
 NS, US = 1000, 1_000_000
 
 

@@ -190,7 +190,7 @@ def test_plain_verilog(sim, tmp_path, half_period):
     else:
         if " " in str(sim.root):
             pytest.skip("Verilator's own makefiles cannot bear the space in its path")
-        quick = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"]
+        quick = ["--output-split", "0", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"]
         steps = [
             [sim.program, "--binary", "-CFLAGS", "-std=c++20", *quick, "--top-module", "bench", *files],
             ["obj_dir/Vbench"],

@@ -106,3 +106,9 @@ def test_usual_names(any_sim, tmp_path):
     result = run_cocotb(any_sim, "names", [HERE / "names.v"], HERE / "names_cases.py", tmp_path)
     assert_passed(result)
     assert len(result.children) == 3
+
+
+def test_panels_and_other_chains(sim, tmp_path):
+    result = run_cocotb(sim, "bare_pins", [HERE / "bare_pins.v"], HERE / "panel_cases.py", tmp_path)
+    assert_passed(result)
+    assert (len(result.children), result.children[-1].setup["part_table"]["channels"]) == (5, 12)

@@ -114,6 +114,8 @@ def _bit_planes(expected: Image, seen: Image, tolerance: int) -> str:
                 f"{abs(weight) * (2**depth - 1) / FULL:.2g}" for weight in map(round, weights.tolist())
             )
             right = ", ".join(str(2**plane) for plane in range(depth))
+            if shares == right:
+                return ""
             in_order = all(later > earlier - 1 for earlier, later in pairwise(weights))
             fault = "have the wrong lengths" if in_order else "are out of order"
             return (

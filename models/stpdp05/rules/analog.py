@@ -130,7 +130,9 @@ class AnalogPin:
         run = count_until(stretch.edge_times, starts)
         follows_an_edge = starts - preceded(self._last_edge, stretch.edge_times)[run] <= _RINGING_PS
         passes_the_middle = (peaks >= self._chain.vdd / 2) != dips.is_high
-        rings = (ends - starts <= _RINGING_PS) & (follows_an_edge | ~passes_the_middle)
+        # On a signal that has never had an edge, these are its pulses and no disturbance.
+        is_a_spike = ~passes_the_middle & (self._last_edge != LONG_AGO or len(stretch.edge_times) > 0)
+        rings = (ends - starts <= _RINGING_PS) & (follows_an_edge | is_a_spike)
 
         failed = np.flatnonzero(~rings & ~unreached[run])
         for at in failed[: self._count_level_findings(len(failed))].tolist():

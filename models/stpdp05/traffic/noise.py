@@ -25,16 +25,17 @@ class Noise(NamedTuple):
 
 
 def measure_noise(volts: Volts, vdd: float) -> Noise:
-    """Take the spread around each of the two levels. Ringing widens that too, but it is smooth."""
+    """Take the spread around each of the two levels. Ringing widens that too, but not where it is quiet."""
     sides = [
         side for side in (volts[volts < vdd / 2], volts[volts >= vdd / 2]) if len(side) >= _FEWEST_SAMPLES
     ]
     spread = max(map(_sigma, sides), default=0.0)
-    roughness = _sigma(np.diff(volts, 2)) / np.sqrt(6) if len(volts) >= _FEWEST_SAMPLES else 0.0
+    short_runs = volts[: len(volts) // _FEWEST_SAMPLES * _FEWEST_SAMPLES].reshape(-1, _FEWEST_SAMPLES)
+    when_quiet = float(np.percentile(short_runs.std(axis=1), 25)) if len(short_runs) else 0.0
     steps = np.diff(np.unique(volts))
     step = float(steps.min()) if len(steps) and steps.min() <= _LARGEST_STEP_V else 0.0
     # Noise of under a step hides in samples that are mostly equal.
-    sigma = max(min(spread, 3 * roughness), step / 3)
+    sigma = max(min(spread, 1.5 * when_quiet), step / 3)
     return Noise(min(sigma, _MOST_NOISE * vdd), step)
 
 

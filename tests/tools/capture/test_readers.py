@@ -4,30 +4,17 @@ import re
 import shutil
 import subprocess
 import zipfile
-from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stpdp05 import Chain
-from stpdp05.pins import ALL_ENABLES
 from stpdp05_tools.capture import archive, csv_export, text
 from stpdp05_tools.capture.csv_times import coarsest_period
 
 import writers
-from support import NS, US, check, frames, host, refusal, rows_of
-
-
-def traffic(words=(0xBEEF, 0x1234), chips=1):
-    """On a 10 ns grid, with every interval well above its limit."""
-    program = host(Chain(chips=chips), 1e7)
-    program.timing = replace(program.timing, latch_width=70 * NS, latch_recovery=60 * NS)
-    for word in words:
-        program.write(word)
-        program.enable(ALL_ENABLES, True)
-    program.wait(US)
-    return rows_of(program)
+from formats import traffic
+from support import NS, US, check, frames, refusal
 
 
 def iso(ps):

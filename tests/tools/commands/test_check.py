@@ -1,7 +1,5 @@
 """`stpdp05 check`: pins, options, SDO, and real captures where they are at hand."""
 
-import os
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -16,7 +14,7 @@ from stpdp05.traffic.edges import Edge
 from stpdp05.traffic.trace import Block
 
 import writers
-from support import NS, ROOT, US, check, command, frames, host, refusal, rows_of
+from support import CAPTURES, NS, US, check, command, frames, host, refusal, rows_of
 
 
 def simple(*words):
@@ -178,7 +176,6 @@ def test_an_analyzers_vcd_is_sampled(saved):
 
 
 # Public logic-analyzer files, which the project does not carry.
-CAPTURES = Path(os.environ.get("STPDP05_CAPTURES", ROOT.parent / "shared" / "captures"))
 real = pytest.mark.skipif(
     not CAPTURES.is_dir(), reason="set STPDP05_CAPTURES to a folder of the public captures"
 )

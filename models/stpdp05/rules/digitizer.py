@@ -7,10 +7,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..parts.chain import Chain
+from ..traffic.analog_wire import AnalogWire, Stretch
 from ..traffic.noise import measure_noise
 from ..traffic.samples import Merger, Readings, Samples
 from ..units import show_time
-from .analog import AnalogPin, Stretch
+from .analog import AnalogRules
 from .findings import Log
 from .illustration import volts_around
 from .schema import Json
@@ -27,7 +28,9 @@ class Digitizer:
 
     def __init__(self, chain: Chain, pins: Sequence[str | None], labels: Sequence[str], log: Log) -> None:
         self._chain, self._names, self._labels, self._log = chain, pins, labels, log
-        self._pins: dict[int, AnalogPin] = {}
+        #: By the number of each analog wire.
+        self._wires: dict[int, AnalogWire] = {}
+        self._rules: dict[int, AnalogRules] = {}
         self._merger = Merger([[wire] for wire in range(len(pins))])
         #: How far an interval may be off, and the start of the traces. Both are final with the first samples.
         self.sample_ps = 0
@@ -51,30 +54,33 @@ class Digitizer:
 
     def _set_up(self, first: Readings) -> None:
         for wire, (name, label) in enumerate(zip(self._names, self._labels, strict=True)):
-            if name is not None and wire not in self._pins:
+            if name is not None and wire not in self._wires:
                 noise = measure_noise(first.volts[wire], self._chain.vdd)
-                self._pins[wire] = AnalogPin(self._chain, name, label, noise, self._log)
+                self._wires[wire] = AnalogWire(self._chain.vdd, noise)
+                self._rules[wire] = AnalogRules(self._chain, name, label, self._wires[wire], self._log)
 
     def _find_cut(self, readings: Readings) -> int:
         """The last sample at which no signal is on an edge. It is 0 if more samples are needed."""
         self._set_up(readings)
         is_settled = np.ones(len(readings.time), bool)
-        for wire, pin in self._pins.items():
+        for wire, analog in self._wires.items():
             volts = readings.volts[wire]
-            low, high = pin.slope_band(volts) if self._names[wire] == "clk" else (pin.low, pin.high)
-            is_settled &= (volts <= min(low, pin.low)) | (volts >= max(high, pin.high))
+            low, high = analog.slope_band(volts) if self._names[wire] == "clk" else (analog.low, analog.high)
+            is_settled &= (volts <= min(low, analog.low)) | (volts >= max(high, analog.high))
         cut = int(np.flatnonzero(is_settled).max(initial=0))
         return len(is_settled) - 1 if len(is_settled) - cut >= _MOST_SAMPLES else cut
 
     def _take(self, window: Readings, is_last: bool) -> Samples:
         self._set_up(window)
-        stretches = {wire: pin.split(window.time, window.volts[wire]) for wire, pin in self._pins.items()}
+        stretches = {
+            wire: analog.follow(window.time, window.volts[wire]) for wire, analog in self._wires.items()
+        }
         if not self.overview:
             self._describe(window, stretches)
         for wire, volts in enumerate(window.volts):
-            if wire in self._pins:
-                self._pins[wire].judge(stretches[wire])
-                self._merger.add(wire, self._pins[wire].changes(stretches[wire]))
+            if wire in self._wires:
+                self._rules[wire].check(stretches[wire])
+                self._merger.add(wire, stretches[wire].changes(is_unknown_in_dips=self._names[wire] == "sdi"))
             else:
                 self._merger.add(wire, Samples(window.time, volts.astype(np.uint8)[np.newaxis]).changes())
         # The next window begins with this one's last sample.
@@ -84,7 +90,7 @@ class Digitizer:
 
     def _describe(self, window: Readings, stretches: dict[int, Stretch]) -> None:
         period = float(np.median(np.diff(window.time))) if len(window.time) > 1 else 1.0
-        errors = [self._timing_error(self._pins[wire], each, period) for wire, each in stretches.items()]
+        errors = [self._timing_error(self._wires[wire], each, period) for wire, each in stretches.items()]
         self.sample_ps = math.ceil(max(errors if len(stretches) == len(self._names) else [*errors, period]))
 
         busiest = max((stretch.edges.arrived for stretch in stretches.values()), key=len)[:_OVERVIEW_EDGES]
@@ -93,15 +99,15 @@ class Digitizer:
             self._labels[wire]: volts_around(window.time, window.volts[wire], first, last, 0.1)
             for wire in stretches
         }
-        any_pin = next(iter(self._pins.values()))
-        self.overview = {"traces": traces, "thresholds": [any_pin.low, any_pin.high]}
+        any_analog = next(iter(self._wires.values()))
+        self.overview = {"traces": traces, "thresholds": [any_analog.low, any_analog.high]}
 
-    def _timing_error(self, pin: AnalogPin, stretch: Stretch, period: float) -> float:
+    def _timing_error(self, analog: AnalogWire, stretch: Stretch, period: float) -> float:
         """An edge that has samples on it is known to a fraction of a period, and noise adds to that."""
         samples_apart = stretch.edges.arrived - stretch.edges.left
         if not len(samples_apart):
             return 1.0
         if np.mean(samples_apart > 1) < 0.9:
             return period
-        ps_per_volt = float(np.median(samples_apart)) * period / (pin.high - pin.low)
-        return period / 4 + 2 * pin.noise.sigma * ps_per_volt
+        ps_per_volt = float(np.median(samples_apart)) * period / (analog.high - analog.low)
+        return period / 4 + 2 * analog.noise.sigma * ps_per_volt

@@ -1,4 +1,4 @@
-"""Pin changes as data: those that were seen (`trace`) and those that a host will make (`stimulus`).
+"""Pin changes as data: those that were seen, and those that a host will make (`stimulus`).
 
-It uses `parts`.
+What is seen comes as `samples` of wires, and `wiring` turns those into a `trace` of pins. It uses `parts`.
 """

@@ -11,6 +11,8 @@ from ..parts.layout import Led
 from .panel import COLOURS, Panel, Place
 
 _READY_MADE = {"hub75": Panel.hub75, "matrix": Panel.matrix}
+#: A spreadsheet's error, such as #REF! or #N/A, is no comment.
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")
 _COLUMNS = ("x", "y", "colour", "lane", "row", "bit", "chip", "channel")
 _COLOUR_NAMES = {name: name[0].upper() for name in ("r", "g", "b", "red", "green", "blue")}
 _MOST_BYTES = 32 << 20
@@ -49,7 +51,7 @@ def _from_table(lines: list[str]) -> Panel:
         raise InputError("it needs either the column bit, or the columns chip and channel")
     wiring: dict[tuple[Any, ...], Place] = {}
     for number, cells in enumerate(rows, header_at + 2):
-        if not "".join(cells).strip() or cells[0].lstrip().startswith("#"):
+        if not "".join(cells).strip() or _COMMENT.match(cells[0]):
             continue
         try:
             if "".join(cells[len(names) :]).strip():

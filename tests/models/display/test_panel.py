@@ -81,6 +81,7 @@ def test_refused(make, words):
         ("x,y,row\n0,0,0\n", "either the column bit"),
         (TABLE + "1,1,1,1,1\n", r"line 5: the LED \(1, 1\) already has another place"),
         (TABLE + "2,1,0,1\n", "line 5: channel is ''"),
+        (TABLE + "#REF!,1,0,1,1\n", "line 5: x is '#REF!'"),
         ("x,y,colour,bit\n0,0,amber,0\n", "line 2: unknown colour 'amber'"),
     ],
 )

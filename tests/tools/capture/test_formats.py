@@ -162,6 +162,28 @@ def test_a_scope_with_two_channels_says_what_it_did_not_check(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("vendor", "resave"),
+    [
+        ("older tektronix", lambda line: line.replace(",", ";")),
+        ("siglent", lambda line: ",".join(line.split(",")[::-1]) if line.count(",") > 1 else line),
+    ],
+)
+def test_a_scopes_file_that_a_spreadsheet_saved_again(tmp_path, vendor, resave):
+    path, options = WRITERS[vendor](tmp_path, traffic())
+    path.write_text("".join(resave(line) + "\n" for line in path.read_text().splitlines()))
+    assert frames(check(path, *options, "--pins", "clk=CH1,sdi=CH2,le=CH3,oe_n=CH4")) == ["BEEF", "1234"]
+
+
+def test_a_row_of_volts_that_begins_like_a_comment_is_not_dropped(tmp_path):
+    path, options = WRITERS["siglent"](tmp_path, traffic())
+    lines = path.read_text().splitlines()
+    lines[50] = "#DIV/0!," + lines[50].partition(",")[2]
+    lines[40] += "\n# the probe was moved here"
+    path.write_text("\n".join(lines) + "\n")
+    assert "line 52: " in refusal("check", path, *options)
+
+
 def test_a_file_in_volts_that_begins_like_logic(tmp_path):
     times, volts = scope.sampled(traffic(), ("clk", "sdi", "le"))
     rows = [

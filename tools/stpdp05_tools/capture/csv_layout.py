@@ -165,7 +165,11 @@ def _header(above: Sequence[_Line], width: int) -> list[str] | None:
         return None
     # The unit may have a row of its own.
     last = filled[-1].cells
-    if unit_named(last[0].strip("[]() ")) and (others := [cells for cells in headers if cells is not last]):
+    others = [cells for cells in headers if cells is not last]
+    if others and unit_named(last[0].strip("[]() ")):
         time_name, *names = others[-1]
         return [f"{time_name} {last[0]}", *names]
+    if others and {cell.lower() for cell in last} == {"second", "volt"}:
+        names_and_units = zip(others[-1], last, strict=False)
+        return ["Time (s)" if unit.lower() == "second" else name for name, unit in names_and_units]
     return next((cells for cells in reversed(headers) if any(map(_TIME_HEADING.match, cells))), headers[-1])

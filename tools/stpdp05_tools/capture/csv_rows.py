@@ -17,7 +17,7 @@ from stpdp05.traffic.trace import Ints
 from .base import Gap, Source
 from .csv_cells import symbol_in, volts_in
 from .csv_clock import CsvClock
-from .csv_layout import COMMENTS, Layout, cells_of, has_levels
+from .csv_layout import COMMENTS, Layout, cells_of, has_levels, number_in
 from .text import Lines, count_of
 
 _PLAIN_CHARACTERS = b"0123456789.,;|eE+- \t\n"
@@ -47,7 +47,7 @@ class RowReader:
         stamps, values = [], []
         for number, line in lines.numbered():
             cells = cells_of(line, self._layout.delimiter)
-            if not cells or (line.lstrip().startswith(COMMENTS) and not has_levels(cells)):
+            if not cells or self._is_comment(line, cells):
                 continue
             try:
                 if self._take_row(number, cells):
@@ -101,6 +101,13 @@ class RowReader:
         if count_of(data, delimiter) - ends_with_delimiter != len(table) * (self._width - 1):
             return None
         return np.ascontiguousarray(table.T)
+
+    def _is_comment(self, line: str, cells: list[str]) -> bool:
+        """A row may begin like a comment too: with an empty cell and a semicolon, or with `#DIV/0!`."""
+        if not line.lstrip().startswith(COMMENTS) or has_levels(cells):
+            return False
+        values = [cells[column] for column in self._columns if 0 < column < len(cells)]
+        return len(cells) < self._width or not values or None in map(number_in, values)
 
     def _take_row(self, number: int, cells: list[str]) -> bool:
         """Returns whether the row is a new instant."""

@@ -62,7 +62,7 @@ def measure(*command: str | Path) -> Cost:
     )
     status, peak_kb = map(int, done.stdout.split())
     if status not in (0, 1):
-        raise InputError(f"this failed: {' '.join(map(os.fspath, command))}")
+        raise InputError(f"this failed: {' '.join(str(word) for word in command)}")
     return Cost(time.perf_counter() - began, peak_kb / 1024)
 
 

@@ -181,3 +181,17 @@ async def reset_at_any_moment(dut):
         await idle(dut)
         assert_shown(dut, words)
     assert await fault_map(dut) == [0] * CHIPS
+
+
+@cocotb.test(timeout_time=20, timeout_unit="ms")
+async def reset_after_a_power_up_to_zeros(dut):
+    """The one-hot registers are empty, as in a flow without initial values. A proof tries every state."""
+    leds = await start(dut)
+    dut.host.sequencer.state_q.value, dut.host.sequencer.step_q.value = 0, 0
+    await pulse(dut, dut.rst, 2)
+    await idle(dut)
+    words = picture()
+    await send(dut, words)
+    await idle(dut)
+    leds.expect_frame(words)
+    assert_shown(dut, words)

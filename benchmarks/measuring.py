@@ -17,7 +17,7 @@ from stpdp05_tools.sim.job import Job
 
 HERE = Path(__file__).resolve().parent
 FOLDER = OUT / "bench"
-ROUNDS = 3
+ROUNDS = 5
 STPDP05 = [sys.executable, "-m", "stpdp05_tools"]
 
 

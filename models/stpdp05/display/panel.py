@@ -12,7 +12,7 @@ from ..parts.datasheet import Profile
 from ..parts.layout import Led
 
 COLOURS = "RGB"
-_MOST_PIXELS, _MOST_LANES, _MOST_ROWS = 1 << 18, 1024, 256
+_MOST_PIXELS, _MOST_LANES, _MOST_ROWS = 1 << 20, 1024, 256
 
 
 class Place(NamedTuple):

@@ -50,7 +50,7 @@ def verilog_edits() -> Iterator[Edit]:
     )
     for path in (checks, modes):
         for test in re.findall(
-            r"if \(((?:at\[NOW\]|now) - \S+ < (?:t_\w+|min_period))\)", (ROOT / path).read_text()
+            r"if \(((?:at\[NOW\]|now) - \S+ < (?:t_wen|limit\[\w+\]))\)", (ROOT / path).read_text()
         ):
             yield from (Edit(path, f"({test})", f"({new})") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
     for path, rule, places in (

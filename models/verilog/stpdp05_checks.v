@@ -15,6 +15,24 @@ module stpdp05_checks (
   stpdp05_tally #(.RULES(7)) tally (.errors(errors), .counts(counts));
   stpdp05_glitches glitches (.clk(raw_clk), .controls(raw_controls));
 
+  // The shortest interval that each rule allows.
+  reg [63:0] limit[F_CLK:T_SETUP_L];
+
+  // The limits may get their values before any process waits for them.
+  reg powered;
+  // verilator lint_off INITIALDLY
+  initial powered <= 1'b1;
+  // verilator lint_on INITIALDLY
+
+  always @(powered or min_period or t_wclk or t_wlat or t_setup_d or t_hold_d or t_setup_l) begin
+    limit[F_CLK]     = min_period;
+    limit[T_WCLK]    = t_wclk;
+    limit[T_WLAT]    = t_wlat;
+    limit[T_SETUP_D] = t_setup_d;
+    limit[T_HOLD_D]  = t_hold_d;
+    limit[T_SETUP_L] = t_setup_l;
+  end
+
   // When each edge last came. A time before zero wraps around, which differences do not mind.
   localparam [63:0] LONG_AGO = -(64'd1 << 40);
   localparam NOW = 0, CLK_ROSE = 1, CLK_FELL = 2, SDI_MOVED = 3, LE_ROSE = 4;
@@ -28,8 +46,8 @@ module stpdp05_checks (
     clock_rose_after = $signed(at[CLK_ROSE]) > other;
   endfunction
 
-  task too_short(input integer rule, input [8*32-1:0] name, input [63:0] since, input [63:0] limit);
-    tally.too_short(rule, name, since, at[NOW], limit);
+  task too_short(input integer rule, input [8*32-1:0] name, input [63:0] since);
+    tally.too_short(rule, name, since, at[NOW], limit[rule]);
   endtask
 
   task unknown_level(input [8*80-1:0] text);
@@ -40,13 +58,13 @@ module stpdp05_checks (
   task clock_rose;
     begin
       // The shortest period is rounded up. In a finer simulation, rounding alone must not break it.
-      if (at[NOW] - at[CLK_ROSE] < min_period)
-        if (!glitches.period_exceeds(at[NOW] - at[CLK_ROSE]) || at[NOW] - at[CLK_ROSE] + 1 != min_period)
-          too_short(F_CLK, "f_clk period", at[CLK_ROSE], min_period);
-      if (at[NOW] - at[CLK_FELL] < t_wclk) too_short(T_WCLK, "t_wclk low", at[CLK_FELL], t_wclk);
+      if (at[NOW] - at[CLK_ROSE] < limit[F_CLK])
+        if (!glitches.period_exceeds(at[NOW] - at[CLK_ROSE]) || at[NOW] - at[CLK_ROSE] + 1 != limit[F_CLK])
+          too_short(F_CLK, "f_clk period", at[CLK_ROSE]);
+      if (at[NOW] - at[CLK_FELL] < limit[T_WCLK]) too_short(T_WCLK, "t_wclk low", at[CLK_FELL]);
       // Setup counts only to the first clock after a move.
-      if (at[NOW] - at[SDI_MOVED] < t_setup_d)
-        if (!clock_rose_after(at[SDI_MOVED])) too_short(T_SETUP_D, "t_setup_d", at[SDI_MOVED], t_setup_d);
+      if (at[NOW] - at[SDI_MOVED] < limit[T_SETUP_D])
+        if (!clock_rose_after(at[SDI_MOVED])) too_short(T_SETUP_D, "t_setup_d", at[SDI_MOVED]);
       at[CLK_ROSE] = at[NOW];
       clocks[0]    = clocks[0] + 64'd1;
     end
@@ -54,7 +72,7 @@ module stpdp05_checks (
 
   task clock_fell;
     begin
-      if (at[NOW] - at[CLK_ROSE] < t_wclk) too_short(T_WCLK, "t_wclk high", at[CLK_ROSE], t_wclk);
+      if (at[NOW] - at[CLK_ROSE] < limit[T_WCLK]) too_short(T_WCLK, "t_wclk high", at[CLK_ROSE]);
       at[CLK_FELL] = at[NOW];
     end
   endtask
@@ -62,8 +80,8 @@ module stpdp05_checks (
   task data_moved;
     begin
       // Hold counts only to the first move after a clock.
-      if (at[NOW] - at[CLK_ROSE] < t_hold_d)
-        if (clock_rose_after(at[SDI_MOVED])) too_short(T_HOLD_D, "t_hold_d", at[CLK_ROSE], t_hold_d);
+      if (at[NOW] - at[CLK_ROSE] < limit[T_HOLD_D])
+        if (clock_rose_after(at[SDI_MOVED])) too_short(T_HOLD_D, "t_hold_d", at[CLK_ROSE]);
       at[SDI_MOVED] = at[NOW];
     end
   endtask
@@ -71,11 +89,11 @@ module stpdp05_checks (
   task latch_moved(input high);
     begin
       // ST draws t_SETUP(L) for LE rising. We infer the same for LE falling, after a clock in its pulse.
-      if (at[NOW] - at[CLK_ROSE] < t_setup_l)
+      if (at[NOW] - at[CLK_ROSE] < limit[T_SETUP_L])
         if (clock_rose_after(at[LE_ROSE]))
-          too_short(T_SETUP_L, high ? "t_setup_l" : "t_setup_l to LE low (inferred)", at[CLK_ROSE], t_setup_l);
+          too_short(T_SETUP_L, high ? "t_setup_l" : "t_setup_l to LE low (inferred)", at[CLK_ROSE]);
       if (high) at[LE_ROSE] = at[NOW];
-      else if (at[NOW] - at[LE_ROSE] < t_wlat) too_short(T_WLAT, "t_wlat", at[LE_ROSE], t_wlat);
+      else if (at[NOW] - at[LE_ROSE] < limit[T_WLAT]) too_short(T_WLAT, "t_wlat", at[LE_ROSE]);
     end
   endtask
 endmodule

@@ -9,8 +9,9 @@ module stpdp05_glitches (
 );
   localparam PRINTED = 5;
 
-  // A real starts at 0. These are not in an array, because Icarus 11 loses writes to an array of reals.
-  real clk_rose, clk_rose_before, clk_fell, control_moved;
+  // Times in femtoseconds. Those of CLK's last edges are X until there is one, and X equals nothing.
+  localparam ROSE = 0, ROSE_BEFORE = 1, FELL = 2, CONTROL_MOVED = 3, NOW = 4;
+  reg [63:0] fs[ROSE:NOW];
   integer count = 0;
 
   // At time zero the signals are still taking their first values.
@@ -23,41 +24,49 @@ module stpdp05_glitches (
   endtask
 
   function period_exceeds(input [63:0] ps);
-    period_exceeds = clk_rose - clk_rose_before > ps + 0.01;
+    period_exceeds = fs[ROSE] - fs[ROSE_BEFORE] > 1000 * ps + 10;
   endfunction
 
   // These are not flip-flops: each must see at once what the other has noted within the same instant.
   // verilator lint_off BLKSEQ
   // verilator lint_off MULTIDRIVEN
+  // verilator lint_off REALCVT
   always @(posedge clk) begin
-    clk_rose_before = clk_rose;
-    clk_rose        = $realtime;
-    if (clk_rose == clk_fell) warn("CLK");
+    fs[ROSE_BEFORE] = fs[ROSE];
+    fs[ROSE]        = $realtime * 1e3;
+    if (fs[ROSE] == fs[FELL]) warn("CLK");
   end
 
   always @(negedge clk) begin
-    clk_fell = $realtime;
-    if (clk_fell == clk_rose) warn("CLK");
+    fs[FELL] = $realtime * 1e3;
+    if (fs[FELL] == fs[ROSE]) warn("CLK");
   end
+  // verilator lint_on REALCVT
   // verilator lint_on MULTIDRIVEN
   // verilator lint_on BLKSEQ
 
-  reg [4:0] earlier, moved, moved_once = 0, moved_twice;
+  // The levels before the latest change, and the pins that have moved once and twice within its instant.
+  localparam EARLIER = 0, MOVED = 1, ONCE = 2, TWICE = 3;
+  reg [4:0] pins[EARLIER:TWICE];
 
-  initial
+  // verilator lint_off REALCVT
+  initial begin
+    fs[CONTROL_MOVED] = 0;
     forever begin
-      earlier = controls;
-      @(controls);
-      if ($realtime != control_moved) moved_once = 0;
-      control_moved = $realtime;
-      moved         = controls ^ earlier;
-      moved_twice   = moved & moved_once;
-      moved_once    = moved_once | moved;
-      if (controls === earlier) warn("LE or OE");  // It was over before this process could look.
-      else if (moved_twice[0]) warn("LE");
-      else if (|moved_twice[3:1]) warn("OE");
-      else if (moved_twice[4]) warn("DM");
+      pins[EARLIER] = controls;
+      @(controls) fs[NOW] = $realtime * 1e3;
+      if (fs[NOW] != fs[CONTROL_MOVED]) pins[ONCE] = 0;
+      fs[CONTROL_MOVED] = fs[NOW];
+      pins[MOVED]       = controls ^ pins[EARLIER];
+      pins[TWICE]       = pins[MOVED] & pins[ONCE];
+      pins[ONCE]        = pins[ONCE] | pins[MOVED];
+      if (controls === pins[EARLIER]) warn("LE or OE");  // It was over before this process could look.
+      else if (pins[TWICE][0]) warn("LE");
+      else if (|pins[TWICE][3:1]) warn("OE");
+      else if (pins[TWICE][4]) warn("DM");
     end
+  end
+  // verilator lint_on REALCVT
 endmodule
 
 `default_nettype wire

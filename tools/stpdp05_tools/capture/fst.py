@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import weakref
+from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -15,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from stpdp05.errors import InputError
-from stpdp05.traffic.samples import Merger, Samples
+from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, Merger, Samples, Symbols
 from stpdp05.traffic.trace import Ints
 
 from . import fst_blocks
@@ -45,26 +46,30 @@ class FstCapture(Capture):
 
     def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
         wires = wires_by_key(sources)
-        wanted = [(key, [sources[wire].from_right for wire in own]) for key, own in wires.items()]
+        wanted = [[sources[wire] for wire in own] for own in wires.values()]
         merger = Merger(list(wires.values()))
         self.glitches = merger.glitches
         for tick in (self._contents.first_tick, self._contents.last_tick):
             merger.mark(one_to_ps(tick, self._tick_ps))
         streams = []
         for worker, signals in zip(self._workers, (range(1), range(1, len(wanted))), strict=True):
-            worker.send(dict(wanted[signal] for signal in signals))
-            streams.append(self._stream(worker, signals))
+            worker.send([wanted[signal][0].signal.key for signal in signals])
+            streams.append(self._stream(worker, {signal: wanted[signal] for signal in signals}))
         return interleave(merger, streams)
 
-    def _stream(self, worker: "_Worker", signals: range) -> Stream:
+    def _stream(self, worker: "_Worker", wanted: dict[int, list[Source]]) -> Stream:
+        """`wanted` has the wires of the worker's signals, by each signal's number in the merger."""
         while batch := worker.receive("values"):
-            changes = [Samples(to_ps(ticks, self._tick_ps), symbols) for ticks, symbols in batch]
-            if signals.start == 0:
-                self.progress = min(batch[0][0].max(initial=0) / max(self._contents.last_tick, 1), 1)
-            yield {
-                signal: each.rows(~self._in_a_gap(each.time))
-                for signal, each in zip(signals, changes, strict=True)
-            }
+            ticks, places, values = map(_column, batch)
+            if 0 in wanted:
+                self.progress = min(ticks.max(initial=0) / max(self._contents.last_tick, 1), 1)
+            times = to_ps(ticks, self._tick_ps)
+            is_recorded = ~self._in_a_gap(times)
+            changes = {}
+            for place, (signal, sources) in enumerate(wanted.items()):
+                own = np.flatnonzero(is_recorded & (places == place))
+                changes[signal] = Samples(times[own], _symbols(values[own], sources))
+            yield changes
 
     def _unwrapped(self, path: Path) -> Path:
         with open(path, "rb") as file:
@@ -113,6 +118,20 @@ class _Worker:
             raise InputError(
                 f"the FST is truncated, damaged or too large for the memory: pywellen cannot read its {what}"
             ) from None
+
+
+def _column(values: Sequence[Any]) -> np.ndarray:
+    return np.frombuffer(values, np.int64) if isinstance(values, array) else np.array(values, object)
+
+
+def _symbols(values: np.ndarray, sources: list[Source]) -> Symbols:
+    """Pick some bits of one signal from its values. Those are numbers, or text if they have an X or a Z."""
+    bits, width = [source.from_right for source in sources], sources[0].signal.width
+    if values.dtype != object and width < 64:
+        return np.asarray(values >> np.array(bits)[:, np.newaxis] & 1, np.uint8)
+    texts = [value if isinstance(value, str) else f"{value:0{width}b}" for value in values.tolist()]
+    characters = [[ord(text[-1 - bit]) for text in texts] for bit in bits]
+    return SYMBOL_OF_CHARACTER.take(np.array(characters, np.uint8))
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:

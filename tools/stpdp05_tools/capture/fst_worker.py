@@ -1,7 +1,7 @@
 """pywellen in a process of its own, because on a damaged file it may abort or never return.
 
-It sends the file's signals, receives the bits of them that are wanted, and then sends their changes in
-batches. A batch has the ticks and the symbols of each signal, and an empty one is the last.
+It sends the file's signals, receives the keys of those that are wanted, and then sends their changes in
+batches, of which an empty one is the last. It imports little, because its start is part of every wait.
 """
 
 import faulthandler
@@ -10,13 +10,11 @@ import os
 import pickle
 import sys
 from array import array
+from collections.abc import Sequence
 from itertools import repeat
 from typing import Any, BinaryIO
 
-import numpy as np
 import pywellen
-
-from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER
 
 #: So long may pywellen be silent: a fixed time, and more for a large file.
 _SECONDS, _BYTES_PER_SECOND = 20, 100_000
@@ -36,35 +34,26 @@ class _Sender:
         faulthandler.dump_traceback_later(self._patience_s, exit=True)
 
 
-def _as_array(values: list[Any]) -> np.ndarray:
+def _packed(values: list[Any]) -> Sequence[Any]:
     """A value is a number, or text if it has an X or a Z."""
     try:
-        return np.frombuffer(array("q", values), np.int64)
+        return array("q", values)
     except (TypeError, OverflowError):
-        return np.array(values, object)
+        return values
 
 
-def _symbols(values: np.ndarray, bits: list[int], width: int) -> np.ndarray:
-    """The `bits` count from the right."""
-    if values.dtype != object and width < 64:
-        return np.asarray(values >> np.array(bits)[:, np.newaxis] & 1, np.uint8)
-    texts = [value if isinstance(value, str) else f"{value:0{width}b}" for value in values.tolist()]
-    characters = [[ord(text[-1 - bit]) for text in texts] for bit in bits]
-    return SYMBOL_OF_CHARACTER.take(np.array(characters, np.uint8))
+def _batch(changes: list[Any], wanted: list[str]) -> list[Sequence[Any]]:
+    """`changes` has a tick, a signal and a value, and then the next three. A batch has a column for each.
 
-
-def _batch(changes: list[Any], wanted: dict[str, list[int]], widths: dict[str, int]) -> list[object]:
-    """`changes` has a tick, a signal and a value, and then the next three."""
-    number_of = {key: number for number, key in enumerate(wanted)}
-    signals = np.zeros(len(changes) // 3, np.int64)
-    if len(wanted) > 1:
-        signals = _as_array(list(map(number_of.get, map(str, changes[1::3]), repeat(-1))))
-    ticks, values = _as_array(changes[::3]), _as_array(changes[2::3])
-    batch: list[object] = []
-    for number, (key, bits) in enumerate(wanted.items()):
-        own = np.flatnonzero(signals == number)
-        batch.append((ticks[own], _symbols(values[own], bits, widths[key])))
-    return batch
+    There a signal is its place in `wanted`.
+    """
+    ticks, signals, values = changes[::3], changes[1::3], changes[2::3]
+    if len(wanted) == 1:
+        places = array("q", [0]) * len(ticks)
+    else:
+        place_of = {key: place for place, key in enumerate(wanted)}
+        places = array("q", map(place_of.get, map(str, signals), repeat(-1)))
+    return [_packed(ticks), places, _packed(values)]
 
 
 def main(path: str) -> None:
@@ -82,19 +71,18 @@ def main(path: str) -> None:
     )
     wanted = pickle.load(sys.stdin.buffer)
     by_key = {str(each.signal_id): each for each in variables}
-    widths = {key: by_key[key].bitwidth for key in wanted}
     changes: list[Any] = []
 
     def take(*change: Any) -> None:
         changes.extend(change)
         if len(changes) >= 3 * _BATCH_CHANGES:
-            sender.send(_batch(changes, wanted, widths))
+            sender.send(_batch(changes, wanted))
             changes.clear()
 
     gc.disable()  # The changes make no cycles, and it would only search them again and again.
     if wanted:
         waveform.stream_changes(take, [by_key[key] for key in wanted])
-        sender.send(_batch(changes, wanted, widths))
+        sender.send(_batch(changes, wanted))
     sender.send([])
 
 

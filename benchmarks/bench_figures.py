@@ -11,7 +11,7 @@ from stpdp05 import Chain
 from stpdp05_tools.sim import regression
 from stpdp05_tools.sim.simulators import choose
 
-from .measuring import FOLDER, HERE, ROUNDS, Cost, Figure, compare, growth, passed
+from .measuring import FOLDER, HERE, ROUNDS, SHORT_ROUNDS, Cost, Figure, compare, growth, passed
 
 CLOCKS = 1024
 
@@ -60,7 +60,7 @@ def figures() -> Iterator[Figure]:
     ):
         pairs = [
             (16 * frames / simulate(simulator, "frames", frames, frame_level)["laps_s"][0], spi())
-            for _ in range(ROUNDS)
+            for _ in range(SHORT_ROUNDS)
         ]
         yield compare(work, "bit/s", pairs)
     long, short = (

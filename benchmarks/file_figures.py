@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import large_files
-from .measuring import ROUNDS, STPDP05, Cost, Figure, compare, growth, measure
+from .measuring import ROUNDS, SHORT_ROUNDS, STPDP05, Cost, Figure, compare, growth, measure
 
 #: These are 60 ms, 5 million rows and a million clocks.
 _DUMP_REFRESHES, _CSV_ROWS, _SIGROK_REFRESHES = 135, 5_000_000, 245
@@ -21,7 +21,7 @@ def check(path: Path) -> Cost:
 def _dump_figures(seed: Path) -> Iterator[Figure]:
     once, tenfold = (large_files.vcd(seed, count) for count in (_DUMP_REFRESHES, 10 * _DUMP_REFRESHES))
     fst, tenfold_fst = once.with_suffix(".fst"), tenfold.with_suffix(".fst")
-    rounds = [(measure("vcd2fst", once, fst), check(once), check(fst)) for _ in range(ROUNDS)]
+    rounds = [(measure("vcd2fst", once, fst), check(once), check(fst)) for _ in range(SHORT_ROUNDS)]
     size = f"{once.stat().st_size / 1e6:.0f} MB"
     yield compare(
         f"check, a VCD of {size} / vcd2fst", "s", [(ours.seconds, peer.seconds) for peer, ours, _ in rounds]

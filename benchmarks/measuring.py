@@ -17,7 +17,8 @@ from stpdp05_tools.sim.job import Job
 
 HERE = Path(__file__).resolve().parent
 FOLDER = OUT / "bench"
-ROUNDS = 5
+#: A run of a few seconds varies more than a long one, so it is repeated more often.
+ROUNDS, SHORT_ROUNDS = 3, 7
 STPDP05 = [sys.executable, "-m", "stpdp05_tools"]
 
 

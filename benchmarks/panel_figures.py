@@ -8,7 +8,7 @@ from stpdp05_tools.sim.design import Design
 from stpdp05_tools.sim.job import Job
 from stpdp05_tools.sim.simulators import choose
 
-from .measuring import FOLDER, HERE, ROUNDS, Cost, Figure, compare, growth, passed
+from .measuring import FOLDER, HERE, ROUNDS, SHORT_ROUNDS, Cost, Figure, compare, growth, passed
 
 #: One refresh of 256 chips has so many clocks, and so have 64 refreshes of four.
 _CLOCKS = 16 * 4 * 4096
@@ -40,12 +40,12 @@ def figures() -> Iterator[Figure]:
     for simulator in ("verilator", "icarus"):
         pairs = [
             (cost(simulator, "checking", short).seconds, cost(simulator, "recording", short).seconds)
-            for _ in range(ROUNDS)
+            for _ in range(SHORT_ROUNDS)
         ]
         yield compare(f"six lanes / recording alone, {simulator.title()}", "s", pairs)
     lanes = [
         (cost("verilator", "checking", short, lanes=24).seconds, cost("verilator", "checking", short).seconds)
-        for _ in range(ROUNDS)
+        for _ in range(SHORT_ROUNDS)
     ]
     yield compare("24 lanes / 6 lanes, Verilator", "s", lanes)
     chips = [

@@ -40,7 +40,8 @@ async def frames(dut: Any) -> None:
 @cocotb.test()
 async def clocks(dut: Any) -> None:
     """A first frame fills the chain, so that every chip has moving data while the clocks are timed."""
-    async with bench_on(dut, expect={"frame_length": 1}) as bench:  # The timed bits are never latched.
+    leaves_a_word_unlatched = _AMOUNT * _ROUNDS >= BITS
+    async with bench_on(dut, expect={"frame_length": 1} if leaves_a_word_unlatched else {}) as bench:
         await show(bench, random_word())
         bench.catch_up()
         for _ in range(_ROUNDS):

@@ -82,7 +82,8 @@ def is_equivalent(folder: Path, mutation: str, name: str) -> bool:
     """An unbounded proof that, from configuration on and for any inputs, the ports equal the original's."""
     (folder / f"{name}.abc").write_text(_PROOF.format(name=name))
     miter = read_verilog([ROOT / "formal" / "host_miter.v"], folder)
-    script = f"""read_rtlil base.il; copy host_netlist host_original; {mutation}
+    # The initial values are set anew at the end, as two could conflict on a wire that the mutation has tied.
+    script = f"""read_rtlil base.il; setattr -unset init w:*; copy host_netlist host_original; {mutation}
         cd host_original; expose {_SEEN_BY_THE_MITER}; cd
         {miter}; hierarchy -top host_miter; proc; flatten; techmap; dffunmap; opt_clean
         setundef -init -zero; aigmap; write_aiger -zinit {name}.aig; abc -script {name}.abc"""

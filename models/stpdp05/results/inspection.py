@@ -83,7 +83,9 @@ class Inspection:
         return whole
 
     def _joined(self, lanes: list[Record], strict: bool) -> Record:
-        setup = lanes[0].setup | {"lanes": len(lanes), "lit": any(self.checker.lit_lanes)}
+        setup = lanes[0].setup | {"lanes": len(lanes)}
+        if self.checker.sees_frames:
+            setup["lit"] = any(self.checker.lit_lanes)
         whole = Record("", setup=setup, children=lanes)
         whole.take_findings(self.checker.log, strict)
         verdicts = {each.verdict for each in whole.walk()}

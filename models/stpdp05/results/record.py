@@ -105,11 +105,9 @@ class Record:
         """Fill in the chain, its changes of mode, and the frames of one lane."""
         chain, lane = checker.chain, checker.lanes[lane_number]
         self.setup |= {"part": chain.profile.name, "chips": chain.chips, "vdd": chain.vdd}
-        self.setup |= {
-            "clocks": checker.clocks,
-            "frames": lane.frame_count,
-            "lit": checker.lit_lanes[lane_number],
-        }
+        self.setup |= {"clocks": checker.clocks, "frames": lane.frame_count}
+        if checker.sees_frames:
+            self.setup["lit"] = checker.lit_lanes[lane_number]
         if chain.profile.users_table:
             self.setup["part_table"] = chain.profile.users_table
         self.frames = [

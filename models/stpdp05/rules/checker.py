@@ -57,7 +57,7 @@ class Checker:
             lane.log = log.for_lane(number) if len(self.lanes) > 1 else log
         data_logs = [lane.log for lane in self.lanes]
         self._start = Start(chain, recording)
-        self._levels = LevelRules(log, data_logs)
+        self._levels = LevelRules(log, data_logs, recording.in_volts)
         self._timing = TimingRules(chain, recording, log, data_logs)
         self._data_phases = [DataPhase() for _ in self.lanes]
         self._cascade = CascadeRules(chain, log, recording.sample_ps)
@@ -94,6 +94,11 @@ class Checker:
         if len(self.lanes) == 1:
             return list(self.log.findings)
         return sorted(self.log.findings + self.lanes[lane].log.findings, key=lambda each: each.time_ps)
+
+    @property
+    def sees_frames(self) -> bool:
+        """Without SDI and LE, the trace cannot tell whether any LED was on."""
+        return {"sdi", "le"} <= set(self._recording.wired)
 
     @property
     def lit_lanes(self) -> list[bool]:

@@ -159,11 +159,11 @@ class Log:
         if self.count(rule, chip=chip):
             self.keep(rule, time, text, start=start, measured=measured, limit=limit, chip=chip, cure=cure)
 
-    def report_each(self, rule: str, times: Ints, text: str) -> None:
+    def report_each(self, rule: str, times: Ints, text: str, cure: str = "") -> None:
         """As `report`, for the same finding at many times."""
         room = self.count(rule, len(times))
         for time in times[:room].tolist():
-            self.keep(rule, time, text)
+            self.keep(rule, time, text, cure=cure)
 
     def report_problem(self, problem: Problem, time: int = 0) -> None:
         """As `report`, for what follows from the board's figures alone."""

@@ -10,6 +10,7 @@ from ..traffic.trace import Bools, preceded
 from .findings import Log
 
 _CONTROLS = pins.INPUTS & ~pins.SDI
+_CURE_IN_VOLTS = "Check that the pin is driven, and that the host's levels suit the chip's supply."
 
 
 class LevelRules:
@@ -18,8 +19,10 @@ class LevelRules:
     Findings about SDI go to the lane's own log among the `data_logs`.
     """
 
-    def __init__(self, log: Log, data_logs: Sequence[Log]) -> None:
+    def __init__(self, log: Log, data_logs: Sequence[Log], in_volts: bool) -> None:
         self._log, self._data_logs = log, data_logs
+        self._unknown = "between V_IL and V_IH" if in_volts else "X or floating"
+        self._cure = _CURE_IN_VOLTS if in_volts else ""
         self._awake = False
 
     def check(self, lanes: Sequence[Edges]) -> None:
@@ -40,20 +43,21 @@ class LevelRules:
         rows = np.flatnonzero(lost)
         room = self._log.count("unknown_level", len(rows))
         for row in rows[:room]:
-            text = f"{pins.names(int(lost[row]))} is X or floating"
-            self._log.keep("unknown_level", int(edges.time[row]), text)
+            text = f"{pins.names(int(lost[row]))} is {self._unknown}"
+            self._log.keep("unknown_level", int(edges.time[row]), text, cure=self._cure)
 
         out_of_reset = awake_before | (edges.unknown_before & _CONTROLS == 0)
         self._check_data(lanes, clock_counts=(rose & pins.CLK != 0) & out_of_reset)
 
     def _check_data(self, lanes: Sequence[Edges], clock_counts: Bools) -> None:
         """SDI may float between frames. It matters only at a clock edge."""
-        text = "sdi is X or floating at a rising CLK edge"
+        text = f"sdi is {self._unknown} at a rising CLK edge"
         for edges, log in zip(lanes, self._data_logs, strict=True):
             unknown_bit = clock_counts & (edges.unknown_before & pins.SDI != 0)
-            log.report_each("unknown_level", edges.time[unknown_bit], text)
+            log.report_each("unknown_level", edges.time[unknown_bit], text, self._cure)
 
     def finish(self, end: int, edges: Edges) -> None:
         still_unknown = int(edges.unknown[-1]) & _CONTROLS
         if still_unknown and not self._awake:
-            self._log.report("unknown_level", end, f"{pins.names(still_unknown)} never left X")
+            text = f"{pins.names(still_unknown)} never left X"
+            self._log.report("unknown_level", end, text, cure=self._cure)

@@ -24,6 +24,8 @@ class Recording:
     lanes: int = 1
     row_pins: RowPins | None = None
     sharing: Sharing = field(default_factory=Sharing)
+    #: Whether the levels were taken from an analog capture.
+    in_volts: bool = False
 
     def enables(self, profile: Profile) -> list[int]:
         """The OE pins that the trace really has."""

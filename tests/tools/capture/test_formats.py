@@ -146,20 +146,35 @@ def test_an_fst_about_which_pywellen_prints_a_remark(tmp_path):
     assert frames(check(as_fst(tmp_path, dump))) == ["BEEF", "1234"]
 
 
-def test_a_scope_with_two_channels_says_what_it_did_not_check(tmp_path):
+def two_channels(folder):
+    """The arguments that check a scope's capture of CLK and SDI, from a host at 3.3 V."""
     times, volts = scope.sampled(traffic(), ("clk", "sdi"))
-    path = saved(tmp_path, writers.scope_csv("rigol", times, scope.through_a_converter(volts)))
-    status, out, _ = command("check", path, "--pins", "clk=CH1,sdi=CH2", "--html", tmp_path / "a.html")
-    assert (status, "t_setup_d" in out, "not checked: LE and the frames" in out) == (0, True, True), out
+    path = saved(folder, writers.scope_csv("rigol", times, scope.through_a_converter(volts)))
+    return ["check", path, "--pins", "clk=CH1,sdi=CH2", "--html", folder / "a.html"]
+
+
+def test_a_scope_with_two_channels_says_what_it_did_not_check(tmp_path):
+    status, out, _ = command(*two_channels(tmp_path))
+    assert status == 0, out
+    assert "t_setup_d" in out
+    assert "not checked: LE and the frames" in out
+    assert "nothing was lit" not in out
     assert "V_IH 2.31 V" in (tmp_path / "a.html").read_text()
-    status, out, _ = command(
-        "check", path, "--pins", "clk=CH1,sdi=CH2", "--vdd", 5, "--html", tmp_path / "a.html"
-    )
-    assert (status, "logic_level" in out, (tmp_path / "a.html").read_text().count("<polyline") >= 3) == (
-        1,
-        True,
-        True,
-    )
+
+
+def test_a_host_that_is_too_weak_for_the_supply_is_drawn(tmp_path):
+    status, out, _ = command(*two_channels(tmp_path), "--vdd", 5)
+    assert (status, "logic_level" in out) == (1, True)
+    assert (tmp_path / "a.html").read_text().count("<polyline") >= 3
+
+
+def test_a_scopes_unknown_level_is_told_in_volts(tmp_path):
+    times, volts = scope.sampled(traffic(), ("clk", "sdi"))
+    volts[1] *= 0.6  # SDI now rises to 2 V, and V_IH is 2.31 V.
+    path = saved(tmp_path, writers.scope_csv("rigol", times, scope.through_a_converter(volts)))
+    status, out, _ = command("check", path, "--pins", "clk=CH1,sdi=CH2")
+    assert status == 1
+    assert "sdi is between V_IL and V_IH at a rising CLK edge. Check that the pin is driven" in out
 
 
 @pytest.mark.parametrize(

@@ -151,6 +151,7 @@ class FileCheck:
             lanes=wiring.lanes,
             row_pins=wiring.row_pins,
             sharing=question.sharing,
+            in_volts=self._digitizer is not None,
         )
         inspection = Inspection(question.chain, wiring, recording, question.log, question.placement, keep=0)
         if "sdo" in self._sources:

@@ -22,8 +22,9 @@ def lit(bit=1, **row_pins):
 def test_a_row_that_moves_while_outputs_are_on(row_pins, batch):
     scanner = lit(**row_pins)
     scanner.set(400 * NS, **scanner.select(1))
-    [finding] = inspect(scanner, batch=batch).checker.findings()
-    assert (finding.rule, finding.severity) == ("row_while_lit", "warning")
+    findings = inspect(scanner, batch=batch).checker.findings()
+    assert [(each.rule, each.severity) for each in findings] == [("row_while_lit", "warning")]
+    finding = findings[0]
     assert finding.message.startswith("row 0 changes to row 1 while outputs are on")
     assert {"oe_n", f"{next(iter(row_pins))}[1]"} <= set(finding.wave)
 

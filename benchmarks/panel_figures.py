@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from statistics import mean
 
 from flows.task import OUT
 from stpdp05_tools.sim.design import Design
@@ -35,6 +36,12 @@ def cost(simulator: str, test: str, clocks: int, lanes: int = 6, columns: int = 
     return Cost(*json.loads(cost_file.read_text()))
 
 
+def _mean_of_ten(clocks: int) -> Cost:
+    """Ten short runs last as long as one long run, so a busy machine slows both alike."""
+    costs = [cost("verilator", "checking", clocks) for _ in range(10)]
+    return Cost(mean(each.seconds for each in costs), mean(each.peak_mb for each in costs))
+
+
 def figures() -> Iterator[Figure]:
     short = _CLOCKS // 4
     for simulator in ("verilator", "icarus"):
@@ -56,8 +63,5 @@ def figures() -> Iterator[Figure]:
         for _ in range(ROUNDS)
     ]
     yield compare("256 chips / 4 chips, Verilator", "s", chips)
-    runs = [
-        (cost("verilator", "checking", 10 * short), cost("verilator", "checking", short))
-        for _ in range(ROUNDS)
-    ]
+    runs = [(cost("verilator", "checking", 10 * short), _mean_of_ten(short)) for _ in range(ROUNDS)]
     yield from growth("panel, ten times the run", runs)

@@ -50,8 +50,9 @@ class Journal:
         """Returns whether anything has happened since the last call."""
         with open(self.path, "rb") as file:
             file.seek(self._bytes_read)
-            lines = [line for line in file if line.endswith(b"\n")]
-        self._bytes_read += sum(map(len, lines))
+            # One read, because the rest of an unfinished line would look like a whole line to a second one.
+            *lines, unfinished = file.read().split(b"\n")
+            self._bytes_read = file.tell() - len(unfinished)
         for line in lines:
             self._take(**json.loads(line))
         return bool(lines)

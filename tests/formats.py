@@ -50,6 +50,13 @@ def _ila_vcd(folder, rows):
     return saved(folder, writers.vcd(in_samples, version="Vivado v2023.2 (64-bit)")), RATE
 
 
+def _marked_ila(suffix, folder, rows, **breaks):
+    if suffix == "csv":
+        return saved(folder, writers.marked_ila_csv(rows, PERIOD, **breaks)), RATE
+    save = as_fst if suffix == "fst" else saved
+    return save(folder, writers.marked_ila_vcd(rows, PERIOD, **breaks)), RATE
+
+
 def _ila_csv(radix, folder, rows):
     pins = "clk=clk,sdi=u_led/sdi,le=control[5],oe_n=control[4]"
     return saved(folder, writers.ila_csv(rows, PERIOD, radix)), [*RATE, "--pins", pins]
@@ -99,6 +106,7 @@ WRITERS = {
     "sigrok in volts": _analog_sigrok,
     "dsview": lambda folder, rows: (writers.dsview(folder / "a.dsl", rows, PERIOD), []),
     "ila vcd": _ila_vcd,
+    **{f"marked ila {suffix}": partial(_marked_ila, suffix) for suffix in ("vcd", "fst", "csv")},
     **{
         f"ila csv, {radix}": partial(_ila_csv, radix)
         for radix in ("HEX", "BINARY", "OCTAL", "UNSIGNED", "SIGNED")

@@ -125,6 +125,33 @@ def ila_csv(rows, period_ps, radix="HEX"):
     return "\n".join(lines) + "\n"
 
 
+def marked_ila_vcd(rows, period_ps, window_size=10**9, missing=()):
+    """Only the marks tell that it is an ILA's. The samples whose numbers are `missing` hold no data."""
+    names = [*NAMES, "_TRIGGER", "_WINDOW", "_GAP"]
+    lines = ["$version a script $end", "$timescale 1ps $end", "$scope module dut $end"]
+    lines += [f"$var reg 1 {chr(33 + at)} {name} $end" for at, name in enumerate(names)]
+    lines += ["$upscope $end", "$enddefinitions $end"]
+    for number, value in enumerate(samples(rows, period_ps).tolist()):
+        probes = "xxxx" if number in missing else f"{value:04b}"[::-1]
+        marks = f"{number >= 3:d}{number // window_size % 2 == 0:d}{number in missing:d}"
+        lines += [f"#{number}", *(symbol + chr(33 + at) for at, symbol in enumerate(probes + marks))]
+    return "\n".join(lines) + "\n"
+
+
+def marked_ila_csv(rows, period_ps, window_size=10**9, missing=()):
+    """GAP has no radix, as in ChipScoPy's files. Two probes show characters, quoted as Vivado does."""
+    lines = [
+        f"Sample in Buffer,Sample in Window,TRIGGER,GAP,sent[7:0],{','.join(NAMES)},received[7:0]",
+        "Radix - UNSIGNED,UNSIGNED,UNSIGNED,ASCII,HEX,HEX,HEX,HEX,ASCII",
+    ]
+    for number, value in enumerate(samples(rows, period_ps).tolist()):
+        probes = ",".join("XXXX" if number in missing else f"{value:04b}"[::-1])
+        marks = f"{number},{number % window_size},{number == 3:d},{number in missing:d}"
+        character = ["A", '"', ",", ""][number % 4]
+        lines.append(f'{marks},"{character}",{probes},"{character}"')
+    return "\n".join(lines) + "\n"
+
+
 def signaltap(rows, period_ps, step=1):
     """LE and OE are bits 1 and 0 of a bus. The first sample is X."""
     lines = ["Groups:", "control[1..0] = control[1], control[0]", "", "Data:"]

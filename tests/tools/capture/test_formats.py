@@ -39,22 +39,37 @@ def test_one_trace_gives_one_result(tmp_path_factory, kind, words, short_le):
     assert [frame["time_ps"] for frame in result["frames"]] == [time for time, level, _ in rows if level & LE]
 
 
-@pytest.mark.parametrize("kind", ["ila vcd", "ila csv, HEX", "signaltap in steps of 1"])
+@pytest.mark.parametrize("kind", ["ila vcd", "marked ila fst", "ila csv, HEX", "signaltap in steps of 1"])
 def test_an_fpga_tools_capture_needs_its_clock(tmp_path, kind):
     path, options = WRITERS[kind](tmp_path, traffic())
     assert "--sample-rate" in refusal("check", path, *options[2:])
     assert "f_clk" in check(path, *options[2:], "--sample-rate", "500MHz")["counts"]
 
 
-def test_two_windows_of_an_ila_are_not_one_trace(tmp_path):
-    lines = writers.ila_csv(traffic(), PERIOD).splitlines()
-    lines[302:] = [
-        f"{300 + number},{number},{line.split(',', 2)[2]}" for number, line in enumerate(lines[302:])
-    ]
-    _, options = WRITERS["ila csv, HEX"](tmp_path, traffic())
-    path = saved(tmp_path, "\n".join(lines))
-    assert "between two windows, from 2.99 us" in refusal("check", path, *options)
-    assert frames(check(path, *options, "--to", "2.9us")) == ["BEEF"]
+@pytest.mark.parametrize("suffix", ["vcd", "fst", "csv"])
+@pytest.mark.parametrize(
+    ("breaks", "cause"),
+    [
+        ({"window_size": 450}, "an unknown time passed between two windows, from 4.49 us"),
+        ({"missing": range(447, 450)}, "the ILA stored no data from 4.46 us"),
+    ],
+)
+def test_an_ilas_capture_is_not_judged_across_a_break(tmp_path, monkeypatch, suffix, breaks, cause):
+    monkeypatch.setattr(text, "PIECE_BYTES", 300)
+    rows = traffic([0xBEEF, 0x1234, 0xA5C3, 0x0FF0])
+    path, options = WRITERS[f"marked ila {suffix}"](tmp_path, rows, **breaks)
+    assert cause in refusal("check", path, *options)
+    assert cause in refusal("check", path, *options, "--from", "4.49us")
+    before = check(path, *options, "--to", "4.46us")
+    after = check(path, *options, "--from", "4.5us", "--to", "8.99us")
+    assert (frames(before), before["counts"]) == (["BEEF", "1234"], {})
+    assert (frames(after)[-1], after["counts"]) == ("0FF0", {})
+
+
+@pytest.mark.parametrize("suffix", ["vcd", "fst", "csv"])
+def test_an_ilas_capture_may_end_without_data(tmp_path, suffix):
+    path, options = WRITERS[f"marked ila {suffix}"](tmp_path, traffic(), missing=range(300, 10**9))
+    assert "the ILA stored no data from 2.99 us" in refusal("check", path, *options)
 
 
 @pytest.mark.parametrize(

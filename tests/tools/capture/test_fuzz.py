@@ -85,7 +85,7 @@ def damage_file(path, draw):
 def test_any_input_gives_a_result_or_one_line(tmp_path):
     commands, rows = [], traffic([0xBEEF])
     for number, (kind, write) in enumerate(WRITERS.items()):
-        for seed in range(ROUNDS // 3 if kind == "fst" else ROUNDS):
+        for seed in range(ROUNDS // 3 if kind.endswith("fst") else ROUNDS):
             (folder := tmp_path / f"{number}-{seed}").mkdir()
             path, options = write(folder, rows)
             damage_file(path, random.Random(f"{kind} {seed}"))

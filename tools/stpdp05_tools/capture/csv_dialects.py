@@ -12,6 +12,7 @@ from .csv_layout import Layout, cells_of, find_layout, number_in
 
 _SCOPE_WORDS = re.compile(r"\bvolts?\b|vertical (units?|scale)|x-axis|siglent|tektronix|rigol", re.I)
 _ILA_COUNTS = ("Sample in Buffer", "Sample in Window", "TRIGGER")
+_ILA_GAP = len(_ILA_COUNTS)
 #: Tektronix's older layout has so many columns for each channel, of which these hold the time and the volts.
 _TEK_COLUMNS, _TEK_TIME, _TEK_VOLTS = 6, 3, 4
 
@@ -52,11 +53,26 @@ def _vivado_ila(header: _Header) -> Layout:
     has_radixes = bool(header.later) and header.later[0][1][0].lower().startswith("radix")
     layout = header.layout(header.cells, skipped=int(has_radixes))
     layout.ignored = {at for at, name in enumerate(header.cells) if name in _ILA_COUNTS}
-    if has_radixes:
-        layout.radixes = {at: radix.upper() for at, radix in enumerate(header.later[0][1])}
     if "Sample in Window" in header.cells:
         layout.window_column = header.cells.index("Sample in Window")
+    if header.cells[: _ILA_GAP + 1] == [*_ILA_COUNTS, "GAP"]:
+        layout.gap_column = _ILA_GAP
+        layout.ignored.add(_ILA_GAP)
+    if has_radixes:
+        _take_radixes(layout, [radix.upper() for radix in header.later[0][1]])
     return layout
+
+
+def _take_radixes(layout: Layout, radixes: list[str]) -> None:
+    if layout.gap_column is not None and len(radixes) < len(layout.names):
+        # AMD's ChipScoPy gives that column no radix.
+        radixes.insert(layout.gap_column, "UNSIGNED")
+    layout.radixes = dict(enumerate(radixes))
+    # A character that cannot be printed leaves its cell empty, so a whole row may end before such probes.
+    width = len(layout.names)
+    while width > len(_ILA_COUNTS) and layout.radixes.get(width - 1) == "ASCII":
+        width -= 1
+    layout.rows = [row[:width] for row in layout.rows]
 
 
 def _signaltap(header: _Header) -> Layout:

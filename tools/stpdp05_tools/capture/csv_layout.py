@@ -46,6 +46,8 @@ class Layout:
     start_ps: int = 0
     #: A column of counts that starts anew where one recording ends and the next begins.
     window_column: int | None = None
+    #: A column that is 1 in the rows that hold no data.
+    gap_column: int | None = None
     #: Whether it is surely an oscilloscope's.
     is_from_scope: bool = False
 
@@ -54,6 +56,8 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     """Without padding, and without empty cells at the end."""
     line = line.strip("\r\n\x1a")
     if '"' in line:
+        # Vivado puts a character between quotes, and does not double it if it is a quote itself.
+        line = re.sub(r'(?<=,)"""(?=,|$)', '""""', line)
         cells = next(
             csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True), []
         )

@@ -18,6 +18,7 @@ from .base import Gap, Source
 from .csv_cells import symbol_in, volts_in
 from .csv_clock import CsvClock
 from .csv_layout import COMMENTS, Layout, cells_of, has_levels, number_in
+from .ila import Breaks
 from .text import Lines, count_of
 
 _PLAIN_CHARACTERS = b"0123456789.,;|eE+- \t\n"
@@ -30,12 +31,12 @@ class RowReader:
         self, layout: Layout, clock: CsvClock, sources: Sequence[Source], in_volts: bool, gaps: list[Gap]
     ) -> None:
         self._layout, self._clock, self._sources, self._in_volts = layout, clock, sources, in_volts
-        self._gaps = gaps
+        self._breaks = Breaks(gaps)
         self._columns = [int(str(source.signal.key)) for source in sources]
         self._width = min(map(len, layout.rows))
         self._decoded: dict[tuple[str, ...], tuple[float, ...]] = {}
-        #: The number of rows so far, and the last one's stamp, values and place in its window.
-        self._count, self._stamp, self._in_window = 0, 0, 0
+        #: The number of rows so far, and the last one's stamp, window, place in that window, and values.
+        self._count, self._stamp, self._window, self._in_window = 0, 0, 0, 0
         self._values: tuple[float, ...] = ()
         self._blank_line: int | None = None
 
@@ -125,7 +126,7 @@ class RowReader:
         if not is_new and values != self._values:
             raise InputError("the pins change but the time does not; its digits may have been cut off")
         if self._layout.window_column is not None:
-            self._follow_window(cells[self._layout.window_column], stamp)
+            self._follow_ila(cells, cells[self._layout.window_column], stamp)
         self._count, self._stamp, self._values = self._count + 1, stamp, values
         return is_new
 
@@ -149,10 +150,13 @@ class RowReader:
             self._decoded[texts] = tuple(map(symbol_in, texts, self._sources, radixes))
         return self._decoded[texts]
 
-    def _follow_window(self, cell: str, stamp: int) -> None:
-        if not cell.removeprefix("-").isdecimal() or len(cell) > 18:
-            raise InputError(f"cannot read the sample number {cell[:40]!r}")
-        if self._count and int(cell) <= self._in_window:
-            start, end = self._clock.picoseconds(np.array([self._stamp, stamp])).tolist()
-            self._gaps.append(Gap(start, end, "an unknown time passed between two windows,"))
-        self._in_window = int(cell)
+    def _follow_ila(self, cells: list[str], in_window: str, stamp: int) -> None:
+        if not in_window.removeprefix("-").isdecimal() or len(in_window) > 18:
+            raise InputError(f"cannot read the sample number {in_window[:40]!r}")
+        if self._count and int(in_window) <= self._in_window:
+            self._window += 1
+        self._in_window = int(in_window)
+        has_data = self._layout.gap_column is None or cells[self._layout.gap_column] != "1"
+        if self._breaks.is_news(self._window, has_data):
+            time_before, time = self._clock.picoseconds(np.array([self._stamp, stamp])).tolist()
+            self._breaks.note(time_before, time, self._window, has_data)

@@ -21,6 +21,7 @@ from stpdp05.traffic.trace import Ints
 
 from . import fst_blocks
 from .base import Capture, Gap, Hints, Signal, Source, declare, wires_by_key
+from .ila import DumpMarks
 from .interleave import Stream, interleave
 from .time_base import MAX_TIME_PS, dump_clock, one_to_ps, to_ps
 
@@ -39,12 +40,16 @@ class FstCapture(Capture):
         self._workers = [_Worker(path), _Worker(path)]
         header, _the_same = (worker.receive("header") for worker in self._workers)
         self.signals = _signals(self._contents.variables, header["signals"])
-        clock = dump_clock(header["version"], Fraction(header["tick"]), hints)
+        self._ila_marks = DumpMarks(self.signals, self.gaps)
+        clock = dump_clock(header["version"], Fraction(header["tick"]), hints, self._ila_marks.found)
         self._tick_ps, self.sample_ps, self.from_analyzer, self.notes = clock
         self.rounded = self._tick_ps.denominator != 1
         self._find_gaps()
 
     def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
+        return self._ila_marks.follow(self._read_samples, sources, self._tick_ps)
+
+    def _read_samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
         wires = wires_by_key(sources)
         wanted = [[sources[wire] for wire in own] for own in wires.values()]
         merger = Merger(list(wires.values()))

@@ -40,7 +40,7 @@ class DumpClock(NamedTuple):
     notes: list[str]
 
 
-def dump_clock(header: str, tick_ps: Fraction, hints: Hints, has_ila_signals: bool = False) -> DumpClock:
+def dump_clock(header: str, tick_ps: Fraction, hints: Hints, has_ila_signals: bool) -> DumpClock:
     """`header` is what the dump says about the tool that wrote it, and `tick_ps` is its timescale."""
     if (has_ila_signals or _VIVADO_ILA.search(header)) and hints.sample_rate != 0:
         if hints.sample_rate is None:

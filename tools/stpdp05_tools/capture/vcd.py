@@ -11,6 +11,7 @@ from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Merger, Samples
 
 from .base import MAX_SIGNALS, Capture, Hints, Source, declare, wires_by_key
+from .ila import DumpMarks
 from .text import Lines, decode, read_lines
 from .time_base import dump_clock
 from .vcd_body import BodyScanner
@@ -29,12 +30,15 @@ class VcdCapture(Capture):
         self.signals = []
         self._identifiers: set[bytes] = set()
         about, timescale = self._read_header()
-        has_ila_signals = {"_TRIGGER", "_WINDOW"} <= {each.path.rpartition(".")[2] for each in self.signals}
-        clock = dump_clock(about, _tick_ps(timescale, hints), hints, has_ila_signals)
+        self._ila_marks = DumpMarks(self.signals, self.gaps)
+        clock = dump_clock(about, _tick_ps(timescale, hints), hints, self._ila_marks.found)
         self._tick_ps, self.sample_ps, self.from_analyzer, self.notes = clock
         self.rounded = self._tick_ps.denominator != 1
 
     def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
+        return self._ila_marks.follow(self._read_samples, sources, self._tick_ps)
+
+    def _read_samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
         wires = wires_by_key(sources)
         wanted = {key: [sources[wire].from_right for wire in own] for key, own in wires.items()}
         scanner = BodyScanner(self._identifiers, wanted, self._tick_ps, self.gaps)

@@ -18,6 +18,18 @@ from support import NS, US, host, rows_of
 
 PERIOD = 10 * NS
 RATE = ["--sample-rate", "100MHz"]
+SCOPES = (
+    "keysight",
+    "rigol",
+    "rigol without counts",
+    "rigol with a time for each channel",
+    "siglent",
+    "tektronix",
+    "tektronix with settings of 0 and 1",
+    "tektronix with digital inputs",
+    "older tektronix",
+    "millivolts",
+)
 
 
 def traffic(words=(0xBEEF, 0x1234), chips=1):
@@ -74,7 +86,8 @@ def _saleae(version, folder, rows):
 
 def _scope(vendor, folder, rows):
     times, volts = scope.sampled(rows, writers.NAMES, 5 * NS, 20 * NS)
-    return saved(folder, writers.scope_csv(vendor, times, volts)), ["--pins", "clk=#1,sdi=#2,le=#3,oe_n=#4"]
+    pins = "clk=CH1,sdi=D0,le=D1,oe_n=D2" if "digital" in vendor else "clk=#1,sdi=#2,le=#3,oe_n=#4"
+    return saved(folder, writers.scope_csv(vendor, times, volts)), ["--pins", pins]
 
 
 def _analog_sigrok(folder, rows):
@@ -113,8 +126,5 @@ WRITERS = {
     },
     **{f"signaltap in steps of {step}": partial(_signaltap, step) for step in (1, 20)},
     **{f"saleae {version}": partial(_saleae, version) for version in (0, 1)},
-    **{
-        vendor: partial(_scope, vendor)
-        for vendor in ("keysight", "rigol", "rigol without counts", "siglent", "tektronix", "older tektronix")
-    },
+    **{vendor: partial(_scope, vendor) for vendor in SCOPES},
 }

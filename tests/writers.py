@@ -198,6 +198,27 @@ def scope_csv(vendor, times, volts):
             [],
         ]
         lines += [["Vertical Units", "V", "V"], ["Vertical Scale", "1", "0.5"], ["TIME", *names], *timed]
+    elif vendor == "tektronix with settings of 0 and 1":
+        lines = [["Model", "MDO3014"], ["Probe Attenuation", *"1" * len(names)]]
+        lines += [["Vertical Offset", *"0" * len(names)], ["Label", *[""] * len(names)]]
+        lines += [["TIME", *names], *timed]
+    elif vendor == "tektronix with digital inputs":
+        inputs = [f"D{number}" for number in range(len(names) - 1)]
+        lines = [["Vertical Offset", "0", "", "Threshold Used", *["1.65"] * len(inputs)]]
+        lines += [["TIME", "CH1", "", "TIME", *inputs]]
+        lines += [
+            [time, clk, "", time, *(f"{float(cell) >= 1.65:d}" for cell in others)]
+            for time, clk, *others in timed
+        ]
+    elif vendor == "rigol with a time for each channel":
+        lines = [[cell for name in names for cell in (f"X({name})", name)], ["Second", "Volt"] * len(names)]
+        lines += [[cell for value in row for cell in (time, value)] for time, *row in timed]
+    elif vendor == "millivolts":
+        lines = [["Time", "CH1 (mV)", *names[1:]], ["(s)", "", "(mV)", "(V)", "(V)"]]
+        lines += [
+            [time, f"{float(clk) * 1000:g}", f"{float(sdi) * 1000:g}", *others]
+            for time, clk, sdi, *others in timed
+        ]
     else:
         assert vendor == "older tektronix"
         lines = []

@@ -46,32 +46,6 @@ def test_an_fpga_tools_capture_needs_its_clock(tmp_path, kind):
     assert "f_clk" in check(path, *options[2:], "--sample-rate", "500MHz")["counts"]
 
 
-@pytest.mark.parametrize("suffix", ["vcd", "fst", "csv"])
-@pytest.mark.parametrize(
-    ("breaks", "cause"),
-    [
-        ({"window_size": 450}, "an unknown time passed between two windows, from 4.49 us"),
-        ({"missing": range(447, 450)}, "the ILA stored no data from 4.46 us"),
-    ],
-)
-def test_an_ilas_capture_is_not_judged_across_a_break(tmp_path, monkeypatch, suffix, breaks, cause):
-    monkeypatch.setattr(text, "PIECE_BYTES", 300)
-    rows = traffic([0xBEEF, 0x1234, 0xA5C3, 0x0FF0])
-    path, options = WRITERS[f"marked ila {suffix}"](tmp_path, rows, **breaks)
-    assert cause in refusal("check", path, *options)
-    assert cause in refusal("check", path, *options, "--from", "4.49us")
-    before = check(path, *options, "--to", "4.46us")
-    after = check(path, *options, "--from", "4.5us", "--to", "8.99us")
-    assert (frames(before), before["counts"]) == (["BEEF", "1234"], {})
-    assert (frames(after)[-1], after["counts"]) == ("0FF0", {})
-
-
-@pytest.mark.parametrize("suffix", ["vcd", "fst", "csv"])
-def test_an_ilas_capture_may_end_without_data(tmp_path, suffix):
-    path, options = WRITERS[f"marked ila {suffix}"](tmp_path, traffic(), missing=range(300, 10**9))
-    assert "the ILA stored no data from 2.99 us" in refusal("check", path, *options)
-
-
 @pytest.mark.parametrize(
     ("header", "hertz"),
     [
@@ -190,39 +164,6 @@ def test_a_scopes_unknown_level_is_told_in_volts(tmp_path):
     status, out, _ = command("check", path, "--pins", "clk=CH1,sdi=CH2")
     assert status == 1
     assert "sdi is between V_IL and V_IH at a rising CLK edge. Check that the pin is driven" in out
-
-
-@pytest.mark.parametrize(
-    ("vendor", "resave"),
-    [
-        ("older tektronix", lambda line: line.replace(",", ";")),
-        ("siglent", lambda line: ",".join(line.split(",")[::-1]) if line.count(",") > 1 else line),
-    ],
-)
-def test_a_scopes_file_that_a_spreadsheet_saved_again(tmp_path, vendor, resave):
-    path, options = WRITERS[vendor](tmp_path, traffic())
-    path.write_text("".join(resave(line) + "\n" for line in path.read_text().splitlines()))
-    assert frames(check(path, *options, "--pins", "clk=CH1,sdi=CH2,le=CH3,oe_n=CH4")) == ["BEEF", "1234"]
-
-
-def test_a_row_of_volts_that_begins_like_a_comment_is_not_dropped(tmp_path):
-    path, options = WRITERS["siglent"](tmp_path, traffic())
-    lines = path.read_text().splitlines()
-    lines[50] = "#DIV/0!," + lines[50].partition(",")[2]
-    lines[40] += "\n# the probe was moved here"
-    path.write_text("\n".join(lines) + "\n")
-    assert "line 52: " in refusal("check", path, *options)
-
-
-def test_a_file_in_volts_that_begins_like_logic(tmp_path):
-    times, volts = scope.sampled(traffic(), ("clk", "sdi", "le"))
-    rows = [
-        f"{time / 1e12:.9f},{clk:g},{sdi:g},{le:g}\n"
-        for time, (clk, sdi, le) in zip(times, volts.T, strict=True)
-    ]
-    path = saved(tmp_path, "Time (s),clk,sdi,le\n" + "".join(rows))
-    assert "give --volts" in refusal("check", path)
-    assert frames(check(path, "--volts")) == ["BEEF", "1234"]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ from stpdp05.errors import InputError
 from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, UNKNOWN
 
 from .base import Source
-from .csv_layout import Layout, level_of, number_in
+from .csv_layout import Layout
+from .csv_text import level_of, number_in
 
 _BASES = {"BINARY": 2, "BIN": 2, "BINARY, IN FULL": 2, "OCTAL": 8, "HEX": 16, "UNSIGNED": 10, "SIGNED": 10}
 
@@ -66,12 +67,12 @@ def symbol_in(cell: str, source: Source, radix: str | None) -> int:
     return value >> source.from_right & 1
 
 
-def volts_in(cell: str, source: Source) -> float:
+def volts_in(cell: str, source: Source, bare_unit: str) -> float:
     if not source.signal.is_analog:
         if level_of(cell) not in ("0", "1"):
             raise InputError(f"{cell[:40]!r} is no logic level")
         return float(level_of(cell) == "1")
-    volts = number_in(cell)
+    volts = number_in(cell, bare_unit)
     if volts is None:
         raise InputError(f"{cell[:40]!r} is no number of volts")
     return volts

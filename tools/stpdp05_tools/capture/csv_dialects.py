@@ -8,7 +8,8 @@ from typing import NamedTuple
 from stpdp05 import units
 from stpdp05.errors import InputError
 
-from .csv_layout import Layout, cells_of, find_layout, number_in
+from .csv_layout import Layout, find_layout
+from .csv_text import cells_of, number_in
 
 _SCOPE_WORDS = re.compile(r"\bvolts?\b|vertical (units?|scale)|x-axis|siglent|tektronix|rigol", re.I)
 _ILA_COUNTS = ("Sample in Buffer", "Sample in Window", "TRIGGER")
@@ -30,7 +31,8 @@ class _Header(NamedTuple):
         data = self.later[skipped:]
         if not data:
             raise InputError("it has a header and no samples")
-        rows = [cells + [""] * (len(names) - len(cells)) for _number, cells in data]
+        # A row of another width is refused with its line, when the rows are read.
+        rows = [(cells + [""] * len(names))[: len(names)] for _number, cells in data]
         return Layout(self.delimiter, data[0][0], names, time_column, True, "", rows)
 
 
@@ -70,7 +72,7 @@ def _take_radixes(layout: Layout, radixes: list[str]) -> None:
     layout.radixes = dict(enumerate(radixes))
     # A character that cannot be printed leaves its cell empty, so a whole row may end before such probes.
     width = len(layout.names)
-    while width > len(_ILA_COUNTS) and layout.radixes.get(width - 1) == "ASCII":
+    while layout.radixes.get(width - 1) == "ASCII" and width - 1 not in layout.ignored:
         width -= 1
     layout.rows = [row[:width] for row in layout.rows]
 
@@ -122,6 +124,7 @@ def _tektronix(header: _Header) -> Layout:
         names[column] = settings.get("Source") or f"CH{number}"
     names[_TEK_TIME] = "Time (s)"
     layout.ignored = set(range(len(names))) - set(channels)
+    layout.repeated_times = [column - _TEK_VOLTS + _TEK_TIME for column in channels[1:]]
     layout.counts_samples, layout.is_from_scope = False, True
     return layout
 

@@ -17,7 +17,8 @@ from stpdp05.traffic.trace import Ints
 from .base import Gap, Source
 from .csv_cells import symbol_in, volts_in
 from .csv_clock import CsvClock
-from .csv_layout import COMMENTS, Layout, cells_of, has_levels, number_in
+from .csv_layout import Layout
+from .csv_text import COMMENTS, cells_of, has_levels, number_in
 from .ila import Breaks
 from .text import Lines, count_of
 
@@ -33,6 +34,7 @@ class RowReader:
         self._layout, self._clock, self._sources, self._in_volts = layout, clock, sources, in_volts
         self._breaks = Breaks(gaps)
         self._columns = [int(str(source.signal.key)) for source in sources]
+        self._units = ["mV" if column in layout.in_millivolts else "V" for column in self._columns]
         self._width = min(map(len, layout.rows))
         self._decoded: dict[tuple[str, ...], tuple[float, ...]] = {}
         #: The number of rows so far, and the last one's stamp, window, place in that window, and values.
@@ -63,6 +65,7 @@ class RowReader:
         if (
             layout.radixes
             or layout.window_column
+            or "mV" in self._units
             or self._blank_line
             or data.translate(None, _PLAIN_CHARACTERS)
         ):
@@ -76,6 +79,9 @@ class RowReader:
         levels = values[[not source.signal.is_analog for source in self._sources]]
         if not ((levels == 0) | (levels == 1)).all() or not np.isfinite(values).all():
             return None
+        times = table[len(self._sources) :]
+        if (times != times[:1]).any():
+            return None
         counts = self._count + np.arange(values.shape[1])
         stamps = counts if layout.time_column is None else self._clock.stamps(table[-1], mark)
         if stamps is None or (np.diff(stamps) <= 0).any() or (self._count and stamps[0] <= self._stamp):
@@ -84,9 +90,10 @@ class RowReader:
         return stamps, values
 
     def _as_floats(self, data: bytes) -> np.ndarray | None:
-        """The sources' columns and then the time column, if every row has as many cells as the header."""
+        """The sources' columns and then those of the times, if every row has as many cells as the header."""
         layout, delimiter = self._layout, self._layout.delimiter.encode()
-        columns = self._columns if layout.time_column is None else [*self._columns, layout.time_column]
+        time_columns = [] if layout.time_column is None else [layout.time_column, *layout.repeated_times]
+        columns = self._columns + time_columns
         if delimiter == b" " or b"\n;" in data or data.startswith(b";"):
             return None
         try:
@@ -119,6 +126,7 @@ class RowReader:
                 f"{len(cells)} cells where {self._width} are due; the file is truncated or damaged"
             )
         stamp, values = self._clock.stamp(cells, self._count), self._decode(cells)
+        self._refuse_unequal_times(cells)
         is_new = not self._count or stamp > self._stamp
         if self._count and stamp < self._stamp:
             show = self._clock.show
@@ -129,6 +137,15 @@ class RowReader:
             self._follow_ila(cells, cells[self._layout.window_column], stamp)
         self._count, self._stamp, self._values = self._count + 1, stamp, values
         return is_new
+
+    def _refuse_unequal_times(self, cells: list[str]) -> None:
+        for column in self._layout.repeated_times:
+            first, other = cells[self._layout.time_column or 0], cells[column]
+            if first != other and (number_in(first) is None or number_in(first) != number_in(other)):
+                raise InputError(
+                    f"its channels have different times, {first[:40]!r} and {other[:40]!r}; save them from"
+                    " one acquisition, at one rate"
+                )
 
     def _is_outside_the_record(self, number: int, cells: list[str]) -> bool:
         """Keysight leaves a channel's cells empty before its record begins, and after it ends."""
@@ -142,7 +159,7 @@ class RowReader:
     def _decode(self, cells: list[str]) -> tuple[float, ...]:
         texts = tuple([cells[column] for column in self._columns])
         if self._in_volts:
-            return tuple(map(volts_in, texts, self._sources))
+            return tuple(map(volts_in, texts, self._sources, self._units))
         if texts not in self._decoded:
             if len(self._decoded) > 10_000:
                 self._decoded.clear()

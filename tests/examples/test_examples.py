@@ -89,6 +89,8 @@ def test_the_instantiation_in_the_docs_compiles(sim, tmp_path):
 @pytest.mark.parametrize("planted_bug", [0, 1])
 @pytest.mark.parametrize("flow", ["makefile", "runner"])
 def test_cocotbs_own_flows(tmp_path, flow, planted_bug):
+    if flow == "makefile" and " " in sys.prefix:
+        pytest.skip("cocotb's own makefiles cannot bear the space in its path")
     shutil.copytree(EXAMPLES / "controller", tmp_path / "work", ignore=shutil.ignore_patterns("sim_build"))
     commands = {
         "makefile": ["make", f"PLANTED_BUG={planted_bug}"],

@@ -70,7 +70,7 @@ bench: ## speed and memory, as ratios [ONLY=panel, files or bench; CAPTURE=file.
 	$(SETUP)
 	@$(VENV) -m benchmarks.run
 
-generate: ## the Verilog constants, FuseSoC core and part pages, from the Python tables
+generate: ## the Verilog constants, FuseSoC core, part pages and table of rules, from the Python tables
 	$(SETUP)
 	$(TASK).generate
 

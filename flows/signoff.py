@@ -12,7 +12,7 @@ from stpdp05.parts.profiles import PROFILES
 from stpdp05.results import coverage, verdict
 from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record
 from stpdp05.rules.catalog import RULES
-from stpdp05.rules.schema import Json
+from stpdp05.rules.plumbing.schema import Json
 from stpdp05_tools.report import publish, summary
 from stpdp05_tools.sim import folders
 from stpdp05_tools.sources import ROOT
@@ -22,15 +22,15 @@ from .pytests import matrix_record
 from .task import OUT, run_task
 
 PLAN, WAIVERS = ROOT / "docs" / "test-plan.toml", ROOT / "docs" / "coverage-waivers.toml"
-#: The bench has no rows and no volts. The test plan names the tests of these.
-_BEYOND_THE_BENCH = ("row_while_lit", "t_rise_fall", "ringing")
 
 
 def functional_goals() -> list[str]:
+    requirements = tomllib.loads(PLAN.read_text())["requirement"]
+    beyond_the_bench = {rule for requirement in requirements for rule in requirement.get("rules", ())}
     rules = [
         coverage.rule_bin(rule, fired)
         for rule in RULES
-        if rule not in _BEYOND_THE_BENCH
+        if rule not in beyond_the_bench
         for fired in (False, True)
     ]
     return [*rules, *(goal for profile in PROFILES.values() for goal in coverage.goals(profile))]

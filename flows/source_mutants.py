@@ -80,22 +80,21 @@ def python_edits() -> Iterator[Edit]:
     def rules(name: str) -> str:
         return f"models/stpdp05/rules/{name}.py"
 
-    count = "        earlier = self.counts[rule, severity]\n"
+    count = "        earlier = self.counts[rule.name, severity]\n"
     for rule in RULES:
-        yield Edit(rules("findings"), count, f"{count}        count *= rule != {rule!r}\n")
+        yield Edit(rules("plumbing/findings"), count, f"{count}        count *= rule.name != {rule!r}\n")
     for by in ("+", "-"):
         for rule in Minimums._fields:
             if rule == "t_wen":
-                yield Edit(rules("enable_width"), "t_wen, parameter", f"t_wen {by} 1, parameter")
+                yield Edit(rules("timing/enable_width"), "t_wen, parameter", f"t_wen {by} 1, parameter")
             else:
-                yield Edit(
-                    rules("timing"), "limits[rule], chip", f"limits[rule] {by} (rule == {rule!r}), chip"
-                )
-        yield Edit(rules("detection"), "SETTLE_PS, parameter", f"SETTLE_PS {by} 1, parameter")
-        yield Edit(rules("cascade"), "delay=chain.sdo_latest_ps", f"delay={by}1 + chain.sdo_latest_ps")
-        yield Edit(rules("ghosting"), "lengths, turn_off_ps", f"lengths, turn_off_ps {by} 1")
-    for row in re.findall(r"    _Interval\(.*\),\n", (ROOT / rules("timing")).read_text()):
-        yield Edit(rules("timing"), row, "")
+                moved = f"limits[rule.name] {by} (rule.name == {rule!r}), chip"
+                yield Edit(rules("timing/minimums"), "limits[rule.name], chip", moved)
+        yield Edit(rules("detection/windows"), "SETTLE_PS, parameter", f"SETTLE_PS {by} 1, parameter")
+        yield Edit(rules("timing/cascade"), "delay=chain.sdo_latest_ps", f"delay={by}1 + chain.sdo_latest_ps")
+        yield Edit(rules("light/ghosting"), "lengths, turn_off_ps", f"lengths, turn_off_ps {by} 1")
+    for row in re.findall(r"    _Interval\(.*\),\n", (ROOT / rules("timing/minimums")).read_text()):
+        yield Edit(rules("timing/minimums"), row, "")
     for old, new in (
         ("high, _SDO_UP, _SDO_DOWN", "high, _SDO_DOWN, _SDO_UP"),
         ("_TURN_ON[cause], _TURN_OFF[cause]", "_TURN_OFF[cause], _TURN_ON[cause]"),

@@ -7,8 +7,8 @@ from stpdp05.display.panel import Placement
 from stpdp05.display.panel_names import find_panel
 from stpdp05.parts.sharing import Sharing
 from stpdp05.results.inspection import Inspection
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.samples import UNKNOWN, Samples
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.traffic.wiring import Wiring

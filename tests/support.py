@@ -15,8 +15,8 @@ import pytest
 
 from stpdp05 import Chain
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.host_timing import HostTiming
 from stpdp05.traffic.stimulus import Program
 from stpdp05.traffic.trace import Block

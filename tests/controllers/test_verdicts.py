@@ -10,8 +10,8 @@ from stpdp05 import pins
 from stpdp05.model.activity import Surroundings
 from stpdp05.rules import expectations
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.trace import Block
 
 import writers

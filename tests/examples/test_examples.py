@@ -14,7 +14,6 @@ import pytest
 from PIL import Image
 
 from stpdp05 import pins
-from stpdp05.rules.catalog import RULES
 from stpdp05_tools import sources
 
 from support import ROOT, check, command, frames, simulator, stpdp05
@@ -154,11 +153,6 @@ def test_commands_in_the_docs(tmp_path):
             assert "No such file" in command(*shlex.split(line, comments=True))[2], line
         for line in re.findall(r"^stpdp05 (constraints [^>]*)", "".join(blocks(page, "sh")), re.M):
             assert command(*shlex.split(line))[0] == 0, line
-
-
-def test_every_rule_is_documented():
-    page = (ROOT / "docs/rules.md").read_text()
-    assert [rule for rule, entry in RULES.items() if f"| `{rule}` | {entry.severity} |" not in page] == []
 
 
 def test_links_in_the_docs():

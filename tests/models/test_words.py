@@ -6,7 +6,7 @@ import pytest
 
 from stpdp05 import Chain, Colours, InputError, Led, units
 from stpdp05.parts import layout
-from stpdp05.rules import diagnosis
+from stpdp05.rules.plumbing import diagnosis
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The board around the chips: currents, loads, heat and ratings, all in the steady state.
+"""The board around the chips: currents, loads and heat, all in the steady state.
 
 It uses `parts`, and no numpy, so that `stpdp05 limits` starts at once.
 """

@@ -7,7 +7,7 @@ from typing import overload
 from ..model.frames import FrameColumns
 from ..parts import layout
 from ..parts.chain import Chain
-from ..rules.schema import Json, frame
+from ..rules.plumbing.schema import Json, frame
 
 
 class FrameTable(Sequence[Json]):

@@ -8,12 +8,11 @@ from ..display.exposure import Exposure, View
 from ..display.panel import Placement
 from ..errors import InputError
 from ..parts.chain import Chain
-from ..rules.catalog import INCONCLUSIVE
 from ..rules.checker import Checker
-from ..rules.findings import Log
-from ..rules.recording import Recording
+from ..rules.plumbing.findings import Log
+from ..rules.plumbing.recording import Recording
+from ..rules.plumbing.rule import INCONCLUSIVE
 from ..traffic.samples import Glitch, Samples
-from ..traffic.trace import Block
 from ..traffic.wiring import LANE_PINS, Wiring
 from . import picture
 from .record import FAILED, PASSED, Record
@@ -37,14 +36,12 @@ class Inspection:
         #: The first comparison that failed, or else the latest.
         self._comparison: Comparison | None = None
 
-    def feed(self, samples: Samples, glitches: Iterable[Glitch] = ()) -> list[Block]:
-        """Returns each lane's block."""
+    def feed(self, samples: Samples, glitches: Iterable[Glitch] = ()) -> None:
         blocks = self._wiring.blocks(samples)
-        self.checker.feed(*blocks, row_codes=self._wiring.row_codes(samples))
-        self.checker.note_glitches(self._wiring.glitched_pins(glitches), blocks[0])
+        row_codes, glitched = self._wiring.row_codes(samples), self._wiring.glitched_pins(glitches)
+        self.checker.feed(*blocks, row_codes=row_codes, glitches=glitched)
         if self._exposure:
             self._exposure.follow(self.checker.showing)
-        return blocks
 
     @property
     def exposure(self) -> Exposure:

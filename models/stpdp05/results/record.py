@@ -8,10 +8,10 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..parts import layout
-from ..rules.catalog import ERROR, INCONCLUSIVE, WARNING
 from ..rules.checker import Checker
-from ..rules.findings import Log
-from ..rules.schema import SCHEMA, Json, frame
+from ..rules.plumbing.findings import Log
+from ..rules.plumbing.rule import ERROR, INCONCLUSIVE, WARNING
+from ..rules.plumbing.schema import SCHEMA, Json, frame
 
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
 _FRAMES_AT_ONCE = 10_000

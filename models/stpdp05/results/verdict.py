@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ..parts.chain import Chain
-from ..rules.catalog import WARNING
+from ..rules.plumbing.rule import WARNING
 from ..units import counted
 from .record import FAILED, PASSED, SKIPPED, Record
 

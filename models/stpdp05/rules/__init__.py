@@ -1,5 +1,5 @@
-"""What a host must and should do. `catalog` lists the rules, and `checker` runs them all on a trace.
+"""What a host must and should do. `catalog` lists the checks, and `checker` runs them on a trace.
 
-It uses `model`, `circuit`, `traffic` and `parts`. The same rules serve a live simulation and a file.
-tests/plain/ states each of them again, without numpy.
+Each folder but `plumbing` is a subject. It uses `model`, `circuit`, `traffic` and `parts`. The same rules
+serve a live simulation and a file.
 """

@@ -1,34 +1,26 @@
-"""The reference and every rule on the host's pins, fed block by block."""
+"""The reference and every check of the catalog, fed block by block."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
-from .. import pins
-from ..circuit import ratings
-from ..circuit.board import Board
 from ..model.activity import Activity
-from ..model.frames import LatchPulse, PulseFinder
+from ..model.frames import PulseFinder
 from ..model.showing import Showing, ShowingFinder
 from ..parts.chain import Chain
+from ..traffic.edges import Edge, Edges
 from ..traffic.trace import EMPTY, Block, Ints
-from .cascade import CascadeRules
-from .detection import DetectionRules
-from .enable_width import EnableWidthRules
-from .findings import Finding, Log
-from .first_enable import FirstEnableRule
-from .framing import FramingRules
-from .ghosting import GhostingRule
-from .keys import ends_at_enter_keys_le
-from .lane import Lane
-from .levels import LevelRules
-from .lighting import LightingRules
-from .modes import ModeChange
-from .open_latch import OpenLatchRule
-from .recording import Recording
-from .row_changes import RowRule
-from .start import Start
-from .timing import DataPhase, TimingRules
+from .catalog import CHECKS
+from .light.lighting import LightingRules
+from .plumbing.check import Check, End, ModeChange, Setting, Step
+from .plumbing.findings import Finding, Log
+from .plumbing.intervals import Intervals, Pairing
+from .plumbing.lane import Lane
+from .plumbing.recording import Recording
+from .plumbing.start import Start
+
+_Kind = TypeVar("_Kind", bound=Check)
 
 
 class Checker:
@@ -43,7 +35,6 @@ class Checker:
         self.lanes = [Lane(chain, recording, log, keep) for _ in range(recording.lanes)]
         self.modes = deque[ModeChange](maxlen=keep or None)
         self._pulse_finder = PulseFinder(chain, recording.sample_ps)
-        self.window_count = 0
         self._showing_finder = ShowingFinder([lane.reference.register.word() for lane in self.lanes])
         self._showing: Showing | None = None
         self._row_codes: Ints | None = None
@@ -51,26 +42,17 @@ class Checker:
 
     def begin_rules(self, recording: Recording, log: Log) -> None:
         """Judge from the next block on, as if the trace began there. The chips keep their state."""
-        chain = self.chain
-        self.log, self._recording = log, recording
+        self.log, self.recording = log, recording
         for number, lane in enumerate(self.lanes):
             lane.log = log.for_lane(number) if len(self.lanes) > 1 else log
-        data_logs = [lane.log for lane in self.lanes]
-        self._start = Start(chain, recording)
-        self._levels = LevelRules(log, data_logs, recording.in_volts)
-        self._timing = TimingRules(chain, recording, log, data_logs)
-        self._data_phases = [DataPhase() for _ in self.lanes]
-        self._cascade = CascadeRules(chain, log, recording.sample_ps)
-        self._enable_width = EnableWidthRules(chain, recording, log)
-        self._first_enable = FirstEnableRule(chain, recording, self._start, log)
-        self._ghosting = GhostingRule(chain, recording, log)
-        self._open_latch = OpenLatchRule(log)
-        self.framing = FramingRules(chain, recording.sharing, self._start, log)
-        self._lighting = LightingRules(chain, log, data_logs)
-        self._detection = DetectionRules(chain, recording, log, data_logs)
-        self._rows = None
-        if recording.row_pins and "oe_n" in recording.wired:
-            self._rows = RowRule(chain, recording.row_pins, log, recording.sample_ps)
+        self._start = Start(self.chain, recording)
+        self._oe_pairings = {pin: Pairing() for pin in recording.enables(self.chain.profile)}
+        self.setting = Setting(self.chain, recording, log, self.lanes, self._start, self.modes)
+        self._checks = [check(self.setting) for check in CHECKS if check.applies(self.setting)]
+
+    def running(self, kind: type[_Kind]) -> _Kind:
+        """The check of this kind, for a question about what it has seen."""
+        return next(check for check in self._checks if isinstance(check, kind))
 
     @property
     def latest(self) -> Activity | None:
@@ -98,81 +80,51 @@ class Checker:
     @property
     def sees_frames(self) -> bool:
         """Without SDI and LE, the trace cannot tell whether any LED was on."""
-        return {"sdi", "le"} <= set(self._recording.wired)
+        return {"sdi", "le"} <= set(self.recording.wired)
 
     @property
     def lit_lanes(self) -> list[bool]:
         """For each lane, whether any of its LEDs has been on."""
-        return self._lighting.lit_lanes
-
-    @property
-    def last_detection_loaded_nothing(self) -> bool:
-        return self._detection.mode.last_stay_loaded_nothing
-
-    def review(self, board: Board) -> None:
-        """Judge the board itself."""
-        self.log.passed.update(("rating", "logic_level", "led_supply", "junction_temperature"))
-        for problem in ratings.problems(self.chain, board):
-            self.log.report_problem(problem)
+        return self.running(LightingRules).lit_lanes
 
     def note_reset(self, time: int, asserted: bool) -> None:
         """The host's reset begins or ends. Every earlier instant must have been fed."""
-        self._first_enable.note_reset(time, asserted)
-        self.framing.note_reset(self.clocks, asserted)
-        self._detection.mode.note_reset(self.clocks)
+        for check in self._checks:
+            check.note_reset(time, self.clocks, asserted)
 
-    def note_glitches(self, pins_by_time: dict[int, int], block: Block) -> None:
-        """Report each pulse of no width in the block that was last fed."""
-        self.log.passed.add("glitch")
-        if not pins_by_time:
-            return
-        with self.illustrating([block]):
-            for time, glitched in pins_by_time.items():
-                text = f"{pins.names(glitched)} has a glitch of no width, which the model ignores"
-                self.log.report("glitch", time, text)
-
-    def feed(self, *blocks: Block, row_codes: Ints | None = None) -> Activity:
+    def feed(
+        self, *blocks: Block, row_codes: Ints | None = None, glitches: Mapping[int, int] | None = None
+    ) -> Activity:
         """Take one block for each lane. They have the same times, which must follow the last ones.
 
         Returns what the first lane did.
         """
         first_lane, *later_lanes = self.lanes
-        activity = first_lane.follow(blocks[0])
-        lanes = [activity]
+        shared = first_lane.follow(blocks[0])
+        lanes = [shared]
         for lane, block in zip(later_lanes, blocks[1:], strict=True):
-            lanes.append(lane.follow(block, activity.clocks))
-        pulses = self._pulse_finder.follow(activity)
+            lanes.append(lane.follow(block, shared.clocks))
+        le_pulses = self._pulse_finder.follow(shared)
         for lane in self.lanes:
-            lane.take_frames(pulses)
+            lane.take_frames(le_pulses)
         self._showing, self._row_codes = None, row_codes
-        self._start.follow(activity)
+        self._start.follow(shared)
+        showing = None if row_codes is None else self.showing
+        step = Step(
+            blocks, lanes, le_pulses, self._oe_pulses(shared.edges), glitches or {}, row_codes, showing
+        )
         with self.illustrating(blocks):
-            self._judge(lanes, pulses)
+            for check in self._checks:
+                check.follow(step)
         for lane, block in zip(self.lanes, blocks, strict=True):
             lane.illustrator.remember(block)
-        return activity
+        return shared
 
-    def _judge(self, lanes: list[Activity], pulses: list[LatchPulse]) -> None:
-        shared, edges = lanes[0], [lane.edges for lane in lanes]
-        self._levels.check(edges)
-        self._timing.check(edges)
-        for data_phase, own_edges in zip(self._data_phases, edges, strict=True):
-            data_phase.follow(own_edges)
-        self._cascade.check(shared.edges)
-        oe_pulses = self._enable_width.check(shared)
-        self._first_enable.check(shared, pulses)
-        self._ghosting.check(lanes)
-        self._open_latch.check(shared.clocks)
-        self.framing.check(shared, pulses)
-        self._lighting.check(lanes)
-        if self._rows and self._row_codes is not None:
-            self._rows.check(self.showing, shared.edges.time, self._row_codes)
-        detections = self._detection.check(lanes, oe_pulses)
-        self.modes += detections.modes
-        self.window_count += len(detections.windows)
-        for window in detections.windows:
-            for lane, loaded in zip(self.lanes, window, strict=True):
-                lane.windows.append(loaded)
+    def _oe_pulses(self, edges: Edges) -> dict[int, Intervals]:
+        return {
+            pin: pairing.pair(edges.times(Edge(pin, rising=False)), edges.times(Edge(pin, rising=True)))
+            for pin, pairing in self._oe_pairings.items()
+        }
 
     def finish(self, cut_short: bool = False, end: int | None = None) -> None:
         """Give the verdicts that had to wait for the end, which is the last row unless `end` is later.
@@ -180,42 +132,15 @@ class Checker:
         A trace is `cut_short` if the host went on after it, as with a capture.
         """
         assert self.latest is not None, "a trace has at least one row"
-        edges, clocks = self.latest.edges, self.latest.clocks
-        end = int(edges.time[-1]) if end is None else end
-        last_pulse = self._pulse_finder.close()
+        time = int(self.latest.edges.time[-1]) if end is None else end
+        open_pulse = self._pulse_finder.close()
         for lane in self.lanes:
-            lane.take_frames(last_pulse)
+            lane.take_frames(open_pulse)
         with self.illustrating([EMPTY] * len(self.lanes)):
-            self._levels.finish(end, edges)
-            if "sdi" in self._recording.wired:
-                for data_phase, lane in zip(self._data_phases, self.lanes, strict=True):
-                    data_phase.finish(lane.log)
-            self._enable_width.finish(end, clocks)
-            if "le" in self._recording.wired:
-                self._first_enable.finish()
-                self._finish_frames(end, cut_short, self.latest, last_pulse)
-            self._lighting.finish(end)
-            self._detection.finish(cut_short)
-            self._detection.mode.finish(end, cut_short, clocks)
-            if clocks.total > self._start.clocks_before:
-                self.log.passed.add("no_activity")
-            else:
-                self.log.report("no_activity", end, "CLK never rose, so nothing was checked")
-        for what in self._recording.blind_spots(self.chain.profile):
+            for check in self._checks:
+                check.finish(End(time, cut_short, self.latest, open_pulse))
+        for what in self.recording.blind_spots(self.chain.profile):
             self.log.leave_unchecked(what)
-
-    def _finish_frames(
-        self, end: int, cut_short: bool, latest: Activity, last_pulse: list[LatchPulse]
-    ) -> None:
-        if cut_short and ends_at_enter_keys_le(latest.clocks, le_is_high=bool(last_pulse)):
-            self.log.leave_unchecked("the last LE pulse (the trace ends inside what may be a key)")
-        else:
-            self._open_latch.finish()
-            self.framing.judge_last_pulse(last_pulse)
-        self.framing.judge_cut_frame()
-        if not last_pulse:
-            is_latched = all(lane.reference.register_is_latched for lane in self.lanes)
-            self.framing.judge_leftover(end, cut_short, latest.clocks, is_latched)
 
     @contextmanager
     def illustrating(self, blocks: Sequence[Block], with_history: bool = True) -> Iterator[None]:

@@ -2,9 +2,10 @@
 
 from ..parts import layout
 from ..units import show_time
-from . import diagnosis
 from .checker import Checker
-from .framing import EDGE_AT_TIME_ZERO
+from .detection.windows import DetectionRules
+from .frames.framing import EDGE_AT_TIME_ZERO, FramingRules
+from .plumbing import diagnosis
 
 
 def frame_mismatch(checker: Checker, wanted: int, lane: int = 0) -> str:
@@ -20,7 +21,7 @@ def frame_mismatch(checker: Checker, wanted: int, lane: int = 0) -> str:
         )
     if frame.channels == wanted:
         return ""
-    if checker.framing.lost_edge_at_time_zero(frame):
+    if checker.running(FramingRules).lost_edge_at_time_zero(frame):
         return f"{heading} is wrong:\n{diagnosis.compare(chain, wanted, frame.channels)}\n{EDGE_AT_TIME_ZERO}"
     return f"{heading} is wrong:\n{diagnosis.explain(chain, wanted, frame.channels)}"
 
@@ -30,7 +31,7 @@ def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0) -> str:
     if not checker.lanes[lane].windows:
         return "the design has not completed a detection window"
     chain, window = checker.chain, checker.lanes[lane].windows[-1]
-    if checker.last_detection_loaded_nothing:
+    if checker.running(DetectionRules).mode.last_stay_loaded_nothing:
         return f"the last detection loaded no status; the one before it did, at {show_time(window.time)}"
     faulty = window.status ^ chain.all_channels
     if not (reported ^ faulty) & ~window.either:

@@ -6,7 +6,7 @@ which drives them, and what those two need. It uses `stpdp05`, and nothing from 
 
 from stpdp05 import Board, Chain, Chip, Colours, Fault, InputError, Led, Load, Panel
 from stpdp05.model.frames import Frame
-from stpdp05.rules.findings import Finding
+from stpdp05.rules.plumbing.findings import Finding
 from stpdp05.traffic.host_timing import HostTiming
 
 from .bus import LedBus

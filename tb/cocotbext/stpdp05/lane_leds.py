@@ -8,8 +8,8 @@ from stpdp05.circuit.channels import ChannelLoads
 from stpdp05.model.activity import Loaded, Surroundings
 from stpdp05.model.duty import DutyMeter
 from stpdp05.parts import layout
-from stpdp05.rules.lane import Lane
-from stpdp05.rules.schema import Json, detection
+from stpdp05.rules.plumbing.lane import Lane
+from stpdp05.rules.plumbing.schema import Json, detection
 
 from .simtime import now
 
@@ -27,6 +27,7 @@ class LaneLeds:
         self._chain, self._lane = chain, lane
         self.meter = DutyMeter(chain)
         self.detections = deque[Json](maxlen=KEPT)
+        self._known_windows = 0
         self._fault_history = deque([_Faults(0, [])], maxlen=KEPT)
         self._loads = ChannelLoads(chain, board) if chain.profile.has_detection else None
         self._tell_reference_of_loads()
@@ -38,11 +39,12 @@ class LaneLeds:
         self._fault_history.append(_Faults(now(), list(self._loads.faults)))
         self._tell_reference_of_loads()
 
-    def follow(self, new_windows: int) -> None:
+    def follow(self) -> None:
         """Take in the block that the checker has just been fed."""
         assert self._lane.latest is not None
         self.meter.follow(self._lane.latest)
-        if new_windows:
+        if new_windows := self._lane.window_count - self._known_windows:
+            self._known_windows += new_windows
             self.detections += map(self._detection, list(self._lane.windows)[-new_windows:])
 
     def note_fault_map(self, reported: int) -> None:

@@ -16,8 +16,8 @@ from stpdp05.model.frames import Frame
 from stpdp05.parts import layout
 from stpdp05.parts.layout import Picture
 from stpdp05.parts.sharing import Sharing
-from stpdp05.rules import expectations
-from stpdp05.rules.findings import Finding
+from stpdp05.rules import catalog, expectations
+from stpdp05.rules.plumbing.findings import Finding
 from stpdp05.traffic.rows import ROW_PINS
 from stpdp05.units import show_time
 
@@ -100,7 +100,7 @@ class LedChain:
             sharing=Sharing(extra_bits, extra_at, shared_bus),
             placement=placement,
             reset=_find_reset(bus, reset, reset_n),
-            waive=[waive] if isinstance(waive, str) else list(waive),
+            waive=catalog.waivers(waive),
             strict=strict,
             save_as=Path(save_as).resolve() if save_as else None,
         )

@@ -5,8 +5,8 @@ from itertools import islice
 
 from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, Record
-from stpdp05.rules.catalog import ERROR
 from stpdp05.rules.checker import Checker
+from stpdp05.rules.plumbing.rule import ERROR
 from stpdp05.units import show_time
 
 _TOLD_MODE_CHANGES = 10

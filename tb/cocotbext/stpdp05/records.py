@@ -8,7 +8,7 @@ from pathlib import Path
 import cocotb
 
 from stpdp05.results.record import Record, group
-from stpdp05.rules.findings import describe
+from stpdp05.rules.plumbing.findings import describe
 
 _numbers = count()
 #: The results that each file holds from this simulation.

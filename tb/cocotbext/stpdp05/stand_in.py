@@ -12,9 +12,10 @@ from stpdp05.display.panel import Placement
 from stpdp05.parts.sharing import Sharing
 from stpdp05.results.inspection import Inspection, describe_wiring
 from stpdp05.results.record import FAILED, Record
-from stpdp05.rules.catalog import ERROR, RULES
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.catalog import RULES
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
+from stpdp05.rules.plumbing.rule import ERROR
 from stpdp05.traffic.samples import Samples
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.traffic.wiring import Wiring
@@ -66,11 +67,12 @@ class StandIn:
             lanes=wiring.lanes,
             row_pins=wiring.row_pins,
             sharing=options.sharing,
+            # A look-alike has no ratings, so a board that is given for one is refused.
+            board=options.board or (Board() if chain.profile.has_detection else None),
         )
         log = Log(chain.profile, options.waive)
         self.inspection = Inspection(chain, wiring, self._recording, log, options.placement, KEPT)
         self.checker = self.inspection.checker
-        self._review_board()
         self.leds = [LaneLeds(chain, options.board or Board(), lane) for lane in self.checker.lanes]
         self._narrator = Narrator(logger)
         self._names = {pin: [wire.name for wire in wires] for pin, wires in options.wires.items()}
@@ -103,19 +105,12 @@ class StandIn:
     def start_checking(self) -> None:
         log = Log(self._options.chain.profile, self._options.waive)
         self.checker.begin_rules(replace(self._recording, unseen_ps=FOREVER), log)
-        self._review_board()
         log.leave_unchecked("anything before start_checking()")
 
-    def _review_board(self) -> None:
-        """A look-alike has no ratings, so a board that is given for one is refused."""
-        if self._options.board or self._options.chain.profile.has_detection:
-            self.checker.review(self._options.board or Board())
-
     def _take(self, samples: Samples) -> None:
-        known_windows = self.checker.window_count
         self.inspection.feed(samples, self._monitor.take_glitches())
         for leds in self.leds:
-            leds.follow(new_windows=self.checker.window_count - known_windows)
+            leds.follow()
         self._narrator.tell(self.checker)
 
     async def _follow_reset(self, reset: Reset) -> None:

@@ -3,11 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stpdp05 import Board, Chain, Fault, InputError, Led, Load
-from stpdp05.circuit import electrical, ratings
+from stpdp05.circuit import electrical
 from stpdp05.circuit.channels import ChannelLoads
 from stpdp05.circuit.figures import figures
 from stpdp05.circuit.loads import reading
 from stpdp05.parts.profiles import PROFILES
+from stpdp05.rules.signals import ratings
 
 profiles = st.sampled_from(list(PROFILES.values()))
 each_profile = pytest.mark.parametrize("profile", PROFILES.values(), ids=PROFILES)

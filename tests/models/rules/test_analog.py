@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from stpdp05 import Chain, InputError
-from stpdp05.rules import digitizer
-from stpdp05.rules.findings import Log
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.signals import digitizer
 from stpdp05.traffic.samples import Readings, Samples
 
 import scope

@@ -10,8 +10,8 @@ from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
 from stpdp05.pins import ALL_ENABLES, CLK, DM_N, IDLE, LE, OE_G_N, OE_N, SDI
 from stpdp05.rules import expectations
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.trace import FOREVER, Block
 
 from support import NS, US, checked, counts, host, rows_of

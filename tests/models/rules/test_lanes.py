@@ -7,8 +7,8 @@ from hypothesis import given, settings
 
 from stpdp05 import InputError, pins
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.trace import Block
 
 from random_traffic import chains, random_rows, seeds

@@ -11,8 +11,8 @@ from stpdp05 import Chain
 from stpdp05.model.activity import Surroundings
 from stpdp05.rules.catalog import RULES
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.trace import FOREVER, Block
 
 import plain

@@ -8,9 +8,10 @@ from stpdp05 import Chain, InputError
 from stpdp05.parts.datasheet import ENTER_KEY
 from stpdp05.pins import ALL_ENABLES, CLK, IDLE, INPUTS, LE, OE_N, SDI
 from stpdp05.results.record import Record
+from stpdp05.rules import catalog
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.host_timing import HostTiming
 from stpdp05.traffic.trace import FOREVER, Block
 
@@ -145,5 +146,5 @@ def test_waivers_pass_and_show():
     record.take_findings(log)
     assert (record.verdict, record.counts, record.waivers) == ("passed", {}, {"t_wen": 1, "f_clk": 0})
     assert record.findings[0]["waived"]
-    with pytest.raises(InputError, match="valid: f_clk"):
-        Log(Chain().profile, ["t_wne"])
+    with pytest.raises(InputError, match=r"valid: .*t_wen"):
+        catalog.waivers(["t_wne"])

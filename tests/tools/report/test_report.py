@@ -9,7 +9,7 @@ import pytest
 
 from stpdp05 import Led
 from stpdp05.results.record import Record
-from stpdp05.rules.schema import detection
+from stpdp05.rules.plumbing.schema import detection
 from stpdp05_tools.report import html, summary
 
 import writers

@@ -14,7 +14,8 @@ from stpdp05.errors import InputError
 from stpdp05.parts import layout
 from stpdp05.parts.sharing import MAX_EXTRA_BITS, Sharing
 from stpdp05.results.record import FAILED
-from stpdp05.rules.findings import Log
+from stpdp05.rules import catalog
+from stpdp05.rules.plumbing.findings import Log
 
 from .. import options
 from ..capture import binding, open_capture
@@ -67,7 +68,9 @@ def _question(args: Namespace) -> Question:
     extra_bits = options.whole(args.extra_bits, "number of extra bits", 0, MAX_EXTRA_BITS)
     return Question(
         chain=chain,
-        log=Log(chain.profile, [rule.strip() for given in args.waive for rule in given.split(",")]),
+        log=Log(
+            chain.profile, catalog.waivers(rule.strip() for given in args.waive for rule in given.split(","))
+        ),
         span=span,
         glitch_ps=glitch_ps,
         straps=None if args.order is None else layout.order_pins(chain.profile, args.order),

@@ -12,11 +12,11 @@ from stpdp05.parts.sharing import Sharing
 from stpdp05.results.frame_table import FrameTable
 from stpdp05.results.inspection import Inspection
 from stpdp05.results.record import Record
-from stpdp05.rules.digitizer import Digitizer
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
-from stpdp05.rules.schema import detection
-from stpdp05.rules.serial_out import SerialOutRules
+from stpdp05.rules.outputs.serial_out import SdoReader, SerialOutRules
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
+from stpdp05.rules.plumbing.schema import detection
+from stpdp05.rules.signals.digitizer import Digitizer
 from stpdp05.traffic.samples import Glitch, Readings, Samples, take_glitches
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.traffic.wiring import Wiring
@@ -51,7 +51,7 @@ class FileCheck:
         self._glitch_filter = GlitchFilter(question.glitch_ps or 0)
         self._digitizer: Digitizer | None = None
         self._glitches: list[Glitch] = []
-        self._serial_outs: list[SerialOutRules] = []
+        self._serial_outs: list[SdoReader] = []
         self._frames = [FrameTable(question.chain) for _ in range(self._wiring.lanes)]
 
     def run(self) -> Inspection:
@@ -72,9 +72,7 @@ class FileCheck:
         cut_short = capture.from_analyzer or span.cuts_the_end
         inspection.checker.finish(cut_short, span.end if span.cuts_the_end else None)
         self._store_frames(inspection)
-        for serial_out in self._serial_outs:
-            serial_out.finish(last)
-        if inspection.checker.window_count and not self._every_result_was_read():
+        if inspection.checker.lanes[0].window_count and not self._every_result_was_read():
             self._question.log.leave_unchecked("a detection's result (SDO was not captured)")
         return inspection
 
@@ -152,27 +150,22 @@ class FileCheck:
             row_pins=wiring.row_pins,
             sharing=question.sharing,
             in_volts=self._digitizer is not None,
+            has_chips_sdo="sdo" in self._sources,
         )
         inspection = Inspection(question.chain, wiring, recording, question.log, question.placement, keep=0)
         if "sdo" in self._sources:
-            logs = (lane.log for lane in inspection.checker.lanes)
-            self._serial_outs = [SerialOutRules(question.chain, log, self._sample_ps) for log in logs]
+            self._serial_outs = inspection.checker.running(SerialOutRules).readers
         if self._digitizer and not question.chain.profile.has_detection:
             question.log.leave_unchecked("overshoot and slopes (the part's file has no such limits)")
         return inspection
 
     def _feed(self, inspection: Inspection, samples: Samples, began: int) -> None:
-        checker = inspection.checker
         glitches = take_glitches(self._glitches, until=int(samples.time[-1]))
         glitches = [glitch for glitch in glitches if glitch.time >= began]
         if self._question.glitch_ps:
             self._glitch_filter.dropped += len(self._wiring.glitched_pins(glitches))
             glitches = []
-        blocks = inspection.feed(samples, glitches)
-        with checker.illustrating(blocks):
-            for serial_out, lane, block in zip(self._serial_outs, checker.lanes, blocks, strict=False):
-                assert lane.latest is not None
-                serial_out.check(lane.latest, block)
+        inspection.feed(samples, glitches)
         self._store_frames(inspection)
 
     def _store_frames(self, inspection: Inspection) -> None:

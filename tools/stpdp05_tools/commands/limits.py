@@ -7,14 +7,14 @@ from dataclasses import asdict, replace
 from fractions import Fraction
 
 from stpdp05 import Board, Chain, units
-from stpdp05.circuit import ratings
 from stpdp05.circuit.board import PerBank
 from stpdp05.circuit.figures import figures
 from stpdp05.errors import InputError
 from stpdp05.parts.datasheet import V_IH, V_IL, VDD_ABSOLUTE, VDD_RANGE
-from stpdp05.rules.cascade_limits import hold_problems
-from stpdp05.rules.catalog import ERROR, RULES
-from stpdp05.rules.schema import SCHEMA, Json
+from stpdp05.rules.plumbing.rule import ERROR
+from stpdp05.rules.plumbing.schema import SCHEMA, Json
+from stpdp05.rules.signals import ratings
+from stpdp05.rules.timing.cascade_limits import hold_problems
 from stpdp05.traffic.host_timing import HostTiming
 from stpdp05.traffic.stimulus import Program
 from stpdp05.units import show_highest_rate, show_rate, show_time
@@ -46,10 +46,10 @@ def main(args: Namespace) -> int:
         rows |= _electrical_rows(chain, board, result)
     findings = [
         {
-            "rule": each.rule,
-            "severity": RULES[each.rule].severity,
-            "message": f"{each.text}. {each.cure or RULES[each.rule].cure}",
-            "source": chain.profile.sources[each.topic],
+            "rule": each.rule.name,
+            "severity": each.rule.severity,
+            "message": f"{each.text}. {each.cure or each.rule.cure}",
+            "source": chain.profile.sources[each.table],
         }
         for each in problems
     ]

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from stpdp05.rules.schema import Json
+from stpdp05.rules.plumbing.schema import Json
 from stpdp05.units import show_time
 
 _LEFT, _WIDTH, _HEIGHT, _GAP = 90, 800, 120, 22

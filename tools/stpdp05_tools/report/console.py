@@ -7,7 +7,7 @@ from typing import Any
 
 from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, SKIPPED, Record
-from stpdp05.rules.schema import Json
+from stpdp05.rules.plumbing.schema import Json
 from stpdp05.units import show_time
 
 from . import summary

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, PASSED, Record
-from stpdp05.rules.schema import Json
+from stpdp05.rules.plumbing.schema import Json
 from stpdp05.units import show_time
 
 from . import analog, led_map, panel, summary, waveform

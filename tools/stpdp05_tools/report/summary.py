@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from stpdp05.parts.datasheet import ARCS, Minimums
 from stpdp05.results.record import Record
-from stpdp05.rules.catalog import INCONCLUSIVE
-from stpdp05.rules.findings import describe
-from stpdp05.rules.schema import Json
+from stpdp05.rules.plumbing.findings import describe
+from stpdp05.rules.plumbing.rule import INCONCLUSIVE
+from stpdp05.rules.plumbing.schema import Json
 from stpdp05.units import show_time
 
 #: What a detection can make of one LED.

@@ -15,11 +15,11 @@ from stpdp05.parts import layout
 from stpdp05.parts.datasheet import CORNERS, RESUME_KEY, SETTLE_PS
 from stpdp05.results import coverage
 from stpdp05.results.record import FAILED, PASSED, Record
-from stpdp05.rules import diagnosis
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.findings import Log
-from stpdp05.rules.recording import Recording
-from stpdp05.rules.schema import detection
+from stpdp05.rules.plumbing import diagnosis
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
+from stpdp05.rules.plumbing.schema import detection
 from stpdp05.traffic.host_timing import HostTiming
 from stpdp05.traffic.stimulus import Program
 from stpdp05.traffic.trace import Block, delayed
@@ -81,7 +81,8 @@ class Bench:
         self._timing = timing or self.host.timing
 
         self.log = Log(chain.profile)
-        self.checker = Checker(chain, Recording(chain.profile.pin_names), self.log, keep=_KEPT_FRAMES)
+        recording = Recording(chain.profile.pin_names, board=self._board)
+        self.checker = Checker(chain, recording, self.log, keep=_KEPT_FRAMES)
         [self.lane] = self.checker.lanes
         self._loads = ChannelLoads(chain, self._board)
         self.chips = [BenchChip(dut.stage[at], chain, at + 1, self.checker) for at in range(chain.chips)]
@@ -108,7 +109,6 @@ class Bench:
         dut.skew_ps.value = chain.skew_ps
         self.host.timing, self._began_at = self._timing, now()
         self._connect_loads(self.chips)
-        self.checker.review(self._board)
         self._start_monitors()
         await self.idle(chain.profile.minimums.t_wen)
         return self
@@ -228,9 +228,8 @@ class Bench:
 
     def _take_first_chip(self, block: Block) -> None:
         """The first chip's inputs are the host's pins, so they also give the glitches and the coverage."""
-        self.chips[0].take(block)
-        if isinstance(monitor := self._monitors[0], PinMonitor):
-            self.checker.note_glitches(monitor.take_glitches(), block)
+        monitor = self._monitors[0]
+        self.chips[0].take(block, monitor.take_glitches() if isinstance(monitor, PinMonitor) else None)
         assert self.checker.latest is not None
         coverage.observe(self.chain, self.checker.latest, self._bins)
 
@@ -276,9 +275,8 @@ class Bench:
         """Violations that a test provokes are its stimulus, and belong in no table of margins."""
         record = self.record
         self._bins.update(coverage.rule_bin(rule, fired=True) for rule in record.counts)
-        self._bins.update(
-            coverage.rule_bin(rule, fired=False) for rule in self.log.passed - set(record.counts)
-        )
+        passed = {rule.name for rule in self.log.passed} - set(record.counts)
+        self._bins.update(coverage.rule_bin(rule, fired=False) for rule in passed)
         record.coverage = {name: hits for name, hits in self._bins.items() if hits}
         if record.counts:
             record.setup["provoked"] = record.counts

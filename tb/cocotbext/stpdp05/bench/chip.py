@@ -1,7 +1,7 @@
 """One timed chip on the bench: its analog inputs, and the checks at its pins."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +11,7 @@ from stpdp05.circuit.electrical import overheated
 from stpdp05.model.activity import Surroundings
 from stpdp05.model.reference import Reference
 from stpdp05.rules.checker import Checker
-from stpdp05.rules.recording import Recording
-from stpdp05.rules.timing import TimingRules
+from stpdp05.rules.timing.minimums import TimingRules
 from stpdp05.traffic.trace import Block
 
 from ..simtime import now
@@ -46,8 +45,7 @@ class BenchChip:
         self._alone = replace(chain, chips=1)
         self.scoreboard = ChipScoreboard(scope, chain, number, checker.log)
         self._reference = Reference(self._alone) if chain.chips > 1 else None
-        recording, log = Recording(chain.profile.pin_names), checker.log
-        self._timing = TimingRules(chain, recording, log, [log], chip=number) if number > 1 else None
+        self._timing = TimingRules(checker.setting, chip=number) if number > 1 else None
         self._verilog_counts = Counter[str]()
         self._overheated = False
 
@@ -78,16 +76,16 @@ class BenchChip:
         self.scope.junction_c.value = celsius % 2**TEMPERATURE_BITS
         self._overheated = overheated(celsius, self._overheated)
 
-    def take(self, block: Block) -> None:
+    def take(self, block: Block, glitches: Mapping[int, int] | None = None) -> None:
         """Check and score the next block of this chip's pins."""
         is_first = self._number == 1
-        activity = self._checker.feed(block) if is_first else None
+        activity = self._checker.feed(block, glitches=glitches) if is_first else None
         if self._reference:
             activity = self._reference.run(block)
         assert activity is not None
         with self._checker.illustrating([block], with_history=is_first):
             if self._timing:
-                self._timing.check([activity.edges])
+                self._timing.judge([activity.edges])
             self.scoreboard.score(activity, block)
 
     def new_verilog_counts(self) -> Counter[str]:

@@ -12,8 +12,8 @@ from stpdp05 import Chain
 from stpdp05.model.activity import Activity
 from stpdp05.model.prediction import Prediction
 from stpdp05.results import coverage
-from stpdp05.rules.comparison import UNKNOWN, Comparison, Observed
-from stpdp05.rules.findings import Log
+from stpdp05.rules.outputs.comparison import UNKNOWN, Comparison, Observed
+from stpdp05.rules.plumbing.findings import Log
 from stpdp05.traffic.trace import Block, delayed
 
 #: Where the bench's `pins` vector has each group.
@@ -55,7 +55,7 @@ class ChipScoreboard(Scoreboard):
             (GroupMonitor("flags", FLAGS_AT, 3, predicted.first_flags), predicted.flags),
         ):
             group = Comparison(monitor.name, monitor.value, transport, self._chip, number, log)
-            self.add_interface(monitor, group.expected, compare_fn=group.compare)
+            self.add_interface(monitor, group.expected, compare_fn=group.follow)
             self._groups[monitor] = group
 
     def score(self, activity: Activity, block: Block) -> None:

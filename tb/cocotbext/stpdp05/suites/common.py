@@ -11,7 +11,7 @@ import pytest
 from stpdp05 import Chain, Led
 from stpdp05.parts import layout
 from stpdp05.results.record import SKIPPED, Record
-from stpdp05.rules.findings import Margin
+from stpdp05.rules.plumbing.findings import Margin
 
 from .. import cocotb_test, records
 from ..bench import Bench

@@ -1,0 +1,1 @@
+"""ST's procedure for finding open and shorted LEDs."""

@@ -1,0 +1,1 @@
+"""Where LE comes among the clocks."""

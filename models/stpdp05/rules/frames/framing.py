@@ -1,0 +1,218 @@
+"""Whether each LE pulse follows one whole word, and whether each whole word gets an LE pulse."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from ... import pins
+from ...model.clocking import Clocks
+from ...model.frames import Frame, LatchPulse
+from ...parts.datasheet import KEY_LENGTH
+from ...traffic.trace import LONG_AGO, Bools
+from ...units import counted
+from ..plumbing.check import Check, End, Setting, Step
+from ..plumbing.keys import KeyWait, cuts_off_enter_keys_le
+from ..plumbing.rule import ERROR, Rule
+from .rhythm import FRAME_LENGTH, LATCH_INSIDE_BURST, Rhythm
+
+NO_FRAME = Rule(
+    "no_frame",
+    ERROR,
+    fires_when="Two or more words went in, and LE never pulsed.",
+    cure="Pulse LE after each word, and check which signal is bound to LE.",
+    table="truth",
+    in_verilog="at the end",
+)
+
+EDGE_AT_TIME_ZERO = (
+    "CLK was high from time 0, and a pin's first level is no edge. If the design clocked a bit there, start"
+    " its clock later or low, as with Clock(...).start(start_high=False)."
+)
+
+
+class _Marks:
+    """The numbers of one kind of clock edge: those of this block, after the last one before it."""
+
+    def __init__(self) -> None:
+        self._numbers = [LONG_AGO]
+
+    def follow(self, clocks: Clocks, which: Bools) -> None:
+        self._numbers = self._numbers[-1:] + clocks.numbers(which).tolist()
+
+    def last_until(self, clock: int) -> int:
+        return self._numbers[bisect_right(self._numbers, clock) - 1]
+
+
+class _WrongLength(NamedTuple):
+    pulse: LatchPulse
+    clocks: int
+
+
+class FramingRules(Check):
+    rules = (NO_FRAME, FRAME_LENGTH, LATCH_INSIDE_BURST)
+
+    def __init__(self, setting: Setting) -> None:
+        chain, sharing, log = setting.chain, setting.recording.sharing, setting.log
+        self._chain, self._sharing, self._start, self._log = chain, sharing, setting.start, log
+        self._lanes, self._sees_le = setting.lanes, "le" in setting.recording.wired
+        self._word_bits = chain.bits + sharing.extra_bits
+        self._rhythm = Rhythm(self._word_bits, sharing.shared_bus, log)
+        #: Edges that end a key of a detection, that end a resume key in normal mode, and that load or hold.
+        self._keys, self._idle_keys, self._status_edges = _Marks(), _Marks(), _Marks()
+        #: The clock counts at which the host's reset last began and ended.
+        self._resets: list[int] = []
+        self._reset_explains = False
+        self._first_pulse: LatchPulse | None = None
+        self._last_pulse: LatchPulse | None = None
+        #: Wrong lengths wait if LE may be the enter key's, or if the trace may have begun inside the word.
+        self._maybe_keys = KeyWait[_WrongLength]()
+        self._maybe_cut: _WrongLength | None = None
+        self._high_at_time_zero = False
+
+    def note_reset(self, time: int, clocks_so_far: int, asserted: bool) -> None:
+        """A reset explains the word that it broke off, but no whole words that were lost before that."""
+        if asserted:
+            self._reset_explains = self._unlatched(clocks_so_far) < 2 * self._word_bits
+        if self._reset_explains:
+            self._resets = [*self._resets[-1:], clocks_so_far]
+
+    def lost_edge_at_time_zero(self, frame: Frame) -> bool:
+        """Whether this is the first frame, and lacks just the clock that CLK's first level may have been."""
+        first = self._first_pulse
+        return (
+            first is not None and frame.time_ps == first.opened_at_ps and self._lacks_edge_at_time_zero(first)
+        )
+
+    def _lacks_edge_at_time_zero(self, pulse: LatchPulse) -> bool:
+        return self._high_at_time_zero and pulse is self._first_pulse and pulse.clocks == self._word_bits - 1
+
+    def follow(self, step: Step) -> None:
+        edges, clocks = step.shared.edges, step.shared.clocks
+        if edges.time[0] == self._start.time == 0:
+            self._high_at_time_zero = bool(edges.level[0] & pins.CLK)
+        self._keys.follow(clocks, clocks.enter | clocks.changes_mode)
+        self._idle_keys.follow(clocks, clocks.resume & ~clocks.changes_mode)
+        self._status_edges.follow(clocks, clocks.load | clocks.hold)
+        self._rhythm.follow(clocks)
+        for pulse in step.le_pulses:
+            self._judge(pulse)
+        for wrong, by_key, _changed_mode in self._maybe_keys.decide(clocks):
+            if not by_key:
+                self._warn_unless_cut(wrong)
+        if self._start.is_weighed:
+            self._judge_cut_frame()
+
+    def finish(self, end: End) -> None:
+        if not self._sees_le:
+            return
+        if cuts_off_enter_keys_le(end):
+            self._log.leave_unchecked("the last LE pulse (the trace ends inside what may be a key)")
+        else:
+            for pulse in end.open_pulse:
+                self._judge(pulse)
+            for _, wrong in self._maybe_keys.give_up():
+                self._warn_unless_cut(wrong)
+        self._judge_cut_frame()
+        if not end.open_pulse:
+            self._judge_leftover(end.time, end.cut_short, end.shared.clocks)
+
+    def _judge_leftover(self, end: int, cut_short: bool, clocks: Clocks) -> None:
+        """Look for whole words that were sent and never latched."""
+        register_is_latched = all(lane.reference.register_is_latched for lane in self._lanes)
+        bits, last = self._word_bits, self._last_pulse
+        unlatched = self._unlatched(clocks.total)
+        words, waited = unlatched // bits, end - clocks.last_time
+        if last is not None:
+            self._log.passed.add(NO_FRAME)
+        if words < 1:
+            return
+        if last is None and words >= 2:
+            self._log.report(NO_FRAME, end, f"{unlatched} clocks came, and no LE pulse at all")
+        elif last and self._detection_ended(clocks.total) > last.closed and register_is_latched:
+            pass  # These are idle clocks after a detection, as in ST's own capture. LE would change nothing.
+        elif self._sharing.shared_bus:
+            self._log.leave_unchecked("the clocks after the last frame (the bus is shared)")
+        elif self._le_is_not_yet_due(clocks.total, waited, cut_short):
+            self._log.leave_unchecked("the last word (its LE was not yet due)")
+        else:
+            text = f"{counted(words, 'whole word')} ({unlatched} clocks) went in, never latched by LE"
+            self._log.report(FRAME_LENGTH, end, text, measured=unlatched, limit=bits)
+
+    @property
+    def _last_frame_ended(self) -> int:
+        return self._last_pulse.closed if self._last_pulse else self._start.clocks_before
+
+    def _detection_ended(self, clock: int) -> int:
+        """The clock count at the last key, or at the end of the last read-out."""
+        return max(self._keys.last_until(clock), self._status_edges.last_until(clock) + self._word_bits)
+
+    def _unlatched(self, clock: int) -> int:
+        return clock - max(self._last_frame_ended, self._detection_ended(clock), *self._resets)
+
+    def _judge(self, pulse: LatchPulse) -> None:
+        since = self._last_frame_ended
+        self._first_pulse = self._first_pulse or pulse
+        if self._follows_a_whole_word(pulse.opened, pulse.closed):
+            self._log.passed.add(FRAME_LENGTH)
+        elif pulse.closed > pulse.opened:
+            self._maybe_keys.add(_WrongLength(pulse, pulse.closed - since), key_ends_at=pulse.closed + 1)
+        else:
+            self._warn_unless_cut(_WrongLength(pulse, pulse.closed - since))
+        self._rhythm.judge(pulse, since)
+        self._last_pulse = pulse
+
+    def _follows_a_whole_word(self, opened: int, closed: int) -> bool:
+        """Whether an LE pulse that rose and fell at these clock counts is in the right place."""
+        bits, since = self._word_bits, self._last_frame_ended
+        if closed == since:
+            return True  # It only latches the same word again.
+        status, key = self._status_edges.last_until(closed), self._keys.last_until(closed)
+        if self._sharing.shared_bus:
+            return closed - max(since, status, key) >= bits
+        # A clock inside the LE pulse has a rule of its own, so it may count toward the word or not.
+        if status <= since and bits in (closed - since, opened - since):
+            return True
+        # The host's reset, or a resume key for safety's sake, must be followed by exactly one word.
+        word_began = closed - bits
+        if word_began >= since and word_began in self._resets:
+            return True
+        if word_began >= since + KEY_LENGTH and self._idle_keys.last_until(closed) == word_began:
+            return True
+        # A detection adds clocks. It is enough that a whole word follows its last key, or its status.
+        if key > max(since, status):
+            return bits <= closed - key < 2 * bits
+        return status > since and bits <= closed - status < 3 * bits  # One of these words is the read-out.
+
+    def _le_is_not_yet_due(self, clocks: int, waited_ps: int, cut_short: bool) -> bool:
+        """The trace ended after a word like the earlier ones, and sooner than their LE had come."""
+        if self._last_pulse is None:
+            return cut_short
+        as_before = clocks - self._last_pulse.closed == self._last_pulse.clocks
+        is_complete = as_before or self._follows_a_whole_word(clocks, clocks)
+        return is_complete and waited_ps <= 1.25 * self._rhythm.longest_wait_for_le
+
+    def _warn_unless_cut(self, wrong: _WrongLength) -> None:
+        if wrong.pulse is self._first_pulse:
+            self._maybe_cut = wrong
+        else:
+            self._warn(wrong)
+
+    def _judge_cut_frame(self) -> None:
+        """A first frame of the wrong length waits until the start of the trace has been weighed."""
+        wrong, self._maybe_cut = self._maybe_cut, None
+        if wrong is None:
+            return
+        if self._start.may_have_cut_a_word(wrong.clocks):
+            self._log.leave_unchecked("the first frame's length (the trace begins inside it)")
+        else:
+            self._warn(wrong)
+
+    def _warn(self, wrong: _WrongLength) -> None:
+        bits, width = self._word_bits, self._chain.profile.channels
+        text = f"LE came after {wrong.clocks} of {bits} clocks"
+        chips, left_over = divmod(wrong.clocks - self._sharing.extra_bits, width)
+        if chips > 0 and not left_over and wrong.clocks != bits:
+            text += f", which would suit a chain of {chips}"
+        cure = EDGE_AT_TIME_ZERO if self._lacks_edge_at_time_zero(wrong.pulse) else ""
+        self._log.report(
+            FRAME_LENGTH, wrong.pulse.opened_at_ps, text, measured=wrong.clocks, limit=bits, cure=cure
+        )

@@ -1,0 +1,1 @@
+"""What OE lets the LEDs show."""

@@ -1,0 +1,1 @@
+"""A chip's own outputs, held against the reference."""

@@ -1,0 +1,1 @@
+"""The datasheet's shortest intervals, at the first chip and along a cascade."""

@@ -49,7 +49,8 @@ def vcd(seed: Path, refreshes: int) -> Path:
 
 def _pins_of_a_refresh(seed: Path) -> Samples:
     capture = open_capture(seed, Hints())
-    wires = binding.bind(capture.signals, PROFILES["stp16dp05"], PINS)
+    profile = PROFILES["stp16dp05"]
+    wires = binding.bind(capture.signals, profile, binding.given_pins(PINS, profile))
     whole = reduce(Samples.then, capture.samples([source for each in wires.values() for source in each]))
     refresh = whole.rows((whole.time >= REFRESH_PS) & (whole.time < 2 * REFRESH_PS))
     return Samples(refresh.time - REFRESH_PS, refresh.symbols)

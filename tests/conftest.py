@@ -41,12 +41,13 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_terminal_summary(terminalreporter):
-    controllers = Counter()
-    for report in terminalreporter.getreports("passed"):
-        controllers.update(dict(report.user_properties).get("tally", {}))
-    if controllers:
-        outcomes = "; ".join(f"{count} {outcome}" for outcome, count in sorted(controllers.items()))
-        terminalreporter.write_line(f"{controllers.total()} generated controllers: {outcomes}")
+    for key, kind in (("tally", "generated"), ("scanned", "scanned")):
+        controllers = Counter()
+        for report in terminalreporter.getreports("passed"):
+            controllers.update(dict(report.user_properties).get(key, {}))
+        if controllers:
+            outcomes = "; ".join(f"{count} {outcome}" for outcome, count in sorted(controllers.items()))
+            terminalreporter.write_line(f"{controllers.total()} {kind} controllers: {outcomes}")
     for reason in _lacking():
         terminalreporter.write_line(f"Not tested on every simulator: {reason}", yellow=True)
 

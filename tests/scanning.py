@@ -3,15 +3,15 @@
 import numpy as np
 
 from stpdp05 import Chain
-from stpdp05.display.panel import Placement
 from stpdp05.display.panel_names import find_panel
+from stpdp05.display.placement import Placement
 from stpdp05.parts.sharing import Sharing
 from stpdp05.results.inspection import Inspection
 from stpdp05.rules.plumbing.findings import Log
 from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.samples import UNKNOWN, Samples
 from stpdp05.traffic.trace import FOREVER
-from stpdp05.traffic.wiring import Wiring
+from stpdp05.traffic.wiring import Lead, Wiring
 
 NS = 1000
 
@@ -50,7 +50,7 @@ class Scanner:
     def select(self, row):
         """The value of the row pins for a row."""
         for name, width in self.widths.items():
-            if name.startswith("row"):
+            if name in ("row", "row_select", "row_select_n"):
                 return {
                     name: {"row": row, "row_select": 1 << row, "row_select_n": 2**width - 1 - (1 << row)}[
                         name
@@ -64,7 +64,7 @@ class Scanner:
         self.latch(**self.select(row))
         self.light(ps)
 
-    def scan(self, levels, style="rows first", weights=(1, 2, 4, 8)):
+    def scan(self, levels, style="rows first", weights=(1, 2, 4, 8), unit_ns=400):
         """One refresh. `levels` are from 0 to 15, by row, lane and column."""
         rows, planes = range(len(levels)), range(4)
         if style == "equal slices":
@@ -74,7 +74,16 @@ class Scanner:
         else:
             slices = [(row, levels[row] >> plane & 1, weights[plane]) for row in rows for plane in planes]
         for row, bits, weight in slices:
-            self.show(bits, row, 400 * NS * weight)
+            self.show(bits, row, unit_ns * NS * weight)
+
+    def invert(self, *names):
+        """Put an inverter behind these pins, for all that has been made."""
+        self.set()
+        self.rows = {time: self.inverted(values, names) for time, values in self.rows.items()}
+        self._values = self.rows[self.time]
+
+    def inverted(self, values, names):
+        return values | {name: values[name] ^ 2 ** self.widths[name] - 1 for name in names}
 
     def samples(self):
         self.set()
@@ -106,9 +115,13 @@ def hub75_levels(picture):
     return picture.reshape(2, height // 2, width, 3).transpose(1, 0, 3, 2).reshape(height // 2, 6, width)
 
 
-def inspect(scanner, panel=None, chain=None, span=None, batch=10**6, sample_ps=0, **sharing):
+def inspect(scanner, panel=None, chain=None, span=None, batch=10**6, sample_ps=0, row_settle_ps=0, **sharing):
     """`span` is a (start, end) to cut out of the traffic, as a capture would."""
-    chain, wiring, samples = chain or Chain(), Wiring(scanner.widths), scanner.samples()
+    chain, samples = chain or Chain(), scanner.samples()
+    placement = panel and Placement(find_panel(panel), chain.profile)
+    rows = placement.rows if placement else 0
+    leads = {pin: [Lead(f"{pin}[{bit}]") for bit in range(width)] for pin, width in scanner.widths.items()}
+    wiring = Wiring(leads, rows=rows)
     if span:
         times = np.unique([*span, *samples.time[(samples.time > span[0]) & (samples.time < span[1])]])
         samples = Samples(times, samples.symbols[:, np.searchsorted(samples.time, times, "right") - 1])
@@ -118,9 +131,10 @@ def inspect(scanner, panel=None, chain=None, span=None, batch=10**6, sample_ps=0
         unseen_ps=FOREVER if span else 0,
         lanes=wiring.lanes,
         row_pins=wiring.row_pins,
+        panel_rows=rows,
+        row_settle_ps=row_settle_ps,
         sharing=Sharing(**sharing),
     )
-    placement = panel and Placement(find_panel(panel), chain.profile)
     inspection = Inspection(chain, wiring, recording, Log(chain.profile), placement)
     for first in range(0, len(samples.time), batch):
         inspection.feed(samples.rows(slice(first, first + batch)))

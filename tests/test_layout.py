@@ -15,7 +15,8 @@ KIT = "cocotbext.stpdp05"
 
 BASICS = {"stpdp05.pins", "stpdp05.units", "stpdp05.errors"}
 FOLDERS = {
-    f"stpdp05.{name}" for name in ("parts", "circuit", "traffic", "model", "rules", "display", "results")
+    f"stpdp05.{name}"
+    for name in ("parts", "circuit", "traffic", "model", "scan", "rules", "display", "results")
 }
 MODELS = {"stpdp05", *BASICS, *FOLDERS}
 COCOTB = {"cocotb", "cocotb_bus"}
@@ -29,8 +30,9 @@ MAY_USE = {
     "stpdp05.circuit": {*BASICS, "stpdp05.parts"},
     "stpdp05.traffic": {*BASICS, "stpdp05.parts"},
     "stpdp05.model": {*BASICS, "stpdp05.parts", "stpdp05.traffic"},
+    "stpdp05.scan": {*BASICS, "stpdp05.parts", "stpdp05.traffic", "stpdp05.model"},
     "stpdp05.rules": {*BASICS, *FOLDERS} - {"stpdp05.display", "stpdp05.results"},
-    "stpdp05.display": {*BASICS, "stpdp05.parts", "stpdp05.traffic", "stpdp05.model"},
+    "stpdp05.display": {*BASICS, "stpdp05.parts", "stpdp05.traffic", "stpdp05.model", "stpdp05.scan"},
     "stpdp05.results": {*BASICS, *FOLDERS},
     "stpdp05": MODELS,
     KIT: MODELS | COCOTB,

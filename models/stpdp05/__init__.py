@@ -1,8 +1,8 @@
 """Datasheet tables, reference chip, electrical model and rules for ST's STPxxDP05 LED drivers.
 
 Only the names below are public. Nothing in this package imports cocotb. Its folders use each other in
-this order, each only those before it: parts, circuit and traffic, model, rules and display,
-results.
+this order, each only those before it: parts, circuit and traffic, model, scan, rules and
+display, results.
 """
 
 from .circuit.board import Board

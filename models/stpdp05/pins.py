@@ -86,10 +86,14 @@ def tied_levels(wired: Collection[str], order_pins: int | None = None) -> int:
 
 
 def refuse_shared_signals(signals: Iterable[tuple[str, Hashable]]) -> None:
-    """Each entry is a pin's name and its signal. Only the control levels may be tied together on a board."""
+    """Each entry is a pin's name and its signal. Only the control levels may be tied together on a board.
+
+    A register for the rows may also listen to the chips' data or clock.
+    """
     bound: dict[Hashable, str] = {}
     for name, signal in signals:
         other = bound.get(signal)
-        if other is not None and {name, other} & {"clk", "sdi", "sdo"} and (name, other) != ("sdi", "sdi"):
+        may_share = {name, other} in ({"sdi"}, {"sdi", "row_data"}, {"clk", "row_clk"})
+        if other is not None and {name, other} & {"clk", "sdi", "sdo"} and not may_share:
             raise InputError(f"one signal is bound to both {other} and {name}; give each its own")
         bound[signal] = name

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterable
 from fractions import Fraction
+from itertools import groupby
 
 from .errors import InputError
 
@@ -78,6 +80,12 @@ def show_highest_rate(hertz: int) -> str:
     """As `show_rate`, but rounded down: a user who types in the figure must still be within the limit."""
     hidden_digits = max(len(str(hertz)) - 4, 0)
     return show_rate(hertz - hertz % 10**hidden_digits)
+
+
+def show_numbers(numbers: Iterable[int]) -> str:
+    """Such as "0 to 3, 7"."""
+    runs = [list(run) for _, run in groupby(enumerate(sorted(numbers)), lambda each: each[1] - each[0])]
+    return ", ".join(f"{run[0][1]} to {run[-1][1]}" if run[1:] else str(run[0][1]) for run in runs)
 
 
 def counted(count: int, thing: str) -> str:

@@ -16,6 +16,8 @@ _RULES = (
     enable.flash_at_boot,
     enable.ghosting,
     enable.never_lit,
+    enable.inverted,
+    enable.lightless_pulses,
     frames.open_latch,
     frames.length,
     frames.unlatched_words,

@@ -101,3 +101,39 @@ def never_lit(history):
         if dark_runs[-1] > (2 * between_lights if between_lights > 1 else 1):
             yield "never_lit"
             return
+
+
+def inverted(history):
+    """Most OE pulses hold one LE pulse and end soon after it, and OE is high for most of the time."""
+    pulses, around_le = history.low_pulses("oe_n"), 0
+    for start, end in pulses:
+        rises = [time for time in history.rises("le") if start <= time <= end]
+        falls = [time for time in history.falls("le") if len(rises) == 1 and rises[0] < time <= end]
+        around_le += bool(falls) and end - falls[0] <= 2 * (falls[0] - start)
+    is_mostly_high = (
+        2 * sum(end - start for start, end in pulses[1:]) < pulses[-1][1] - pulses[0][1] if pulses else False
+    )
+    if around_le >= max(3, 0.75 * len(pulses)) and is_mostly_high:
+        yield "oe_inverted"
+
+
+def lightless_pulses(history):
+    """STP24DP05 with DG low: a bank's channel n comes on 30 ns x n after its first (rev 5, table 9)."""
+    delays = history.chain.switching
+    lost = delays["t_plh3"].max - delays["t_phl3"].typ
+    for bank, pin in enumerate(history.enables if history.chain.profile.colour_orders else ()):
+        for start, end in history.low_pulses(pin):
+            during = [each for each in history.instants if start <= each.time < end]
+            first, last = during[0], during[-1]
+            ones = [bit % 8 for bit in range(history.bits) if last.latch >> bit & 1 and bit % 24 // 8 == bank]
+            too_short = ones and history.limits.t_wen <= end - start <= lost + 30_000 * max(ones)
+            if too_short and not first.after["dg_n"] and not _is_a_keys(history, start, end):
+                yield "pulse_without_light"
+
+
+def _is_a_keys(history, start, end):
+    inside = history.clocks_inside(start, end)
+    if len(inside) != 1:
+        return False
+    last_clock_of_key = history.clock(inside[0].number + 3)
+    return last_clock_of_key.changes_mode if last_clock_of_key else _begins_a_key(history, inside[0])

@@ -3,10 +3,12 @@
 from pathlib import Path
 
 import cocotb
+import numpy as np
 import pytest
 from cocotb.triggers import Timer
+from PIL import Image
 
-from cocotbext.stpdp05 import Board, InputError, LedChain, Panel
+from cocotbext.stpdp05 import Board, Chain, Host, InputError, Led, LedBus, LedChain, Panel
 
 LOOK_ALIKE = Path(__file__).parents[1] / "look_alike.toml"
 
@@ -74,6 +76,50 @@ async def rows_without_a_panel(dut):
     assert [each.message[:22] for each in leds.findings()] == ["row 3 changes to row 2"]
     with pytest.raises(InputError, match="needs a panel"):
         leds.image()
+
+
+@cocotb.test()
+async def rows_on_the_extra_register(dut):
+    leds = await attach(dut, panel="matrix:16x2", extra_bits=8, row_select_n="extra[1:0]", strict=True)
+    for row in (0, 1) * 3:
+        await show(dut, f"{0xFF ^ 1 << row:08b}{0x8000 >> row:016b}")
+    leds.save_image("pictures/seen.png")
+    assert np.array(Image.open("pictures/seen.png")).tolist() == (255 * np.eye(2, 16)).tolist()
+
+
+@cocotb.test()
+async def rows_on_a_register_of_their_own(dut):
+    options = {"row_clk": "rgb[0]", "row_data": "~rgb[1]", "row_settle_ps": 200_000}
+    leds = await attach(dut, panel="matrix:16x2", waive="row_settle", strict=True, **options)
+    for row in (0, 1) * 3:
+        dut.rgb.value = row << 1
+        await show(dut, f"{0x8000 >> row:016b}", select_n=row << 1 | 1)
+    leds.expect_image(255 * np.eye(2, 16))
+    assert {(each.rule, each.measured) for each in leds.findings()} == {("row_settle", 150_000)}
+
+
+@cocotb.test()
+async def inverters_before_every_pin(dut):
+    names = {pin: f"~led_{pin}" for pin in ("clk", "sdi", "le", "oe_n", "sdo")}
+    host = Host(LedBus(dut, **names), Chain())
+    await Timer(1, "ns")
+    leds = LedChain(dut, **names, waive="key_pulse", strict=True)
+    leds.inject(1, 5)
+    await Timer(1, "us")
+    assert [str(pin.value) for pin in (dut.led_clk, dut.led_le, dut.led_oe_n, dut.led_sdo)] == list("1101")
+    host.write_nowait(0x1234)
+    assert (await leds.next_frame()).data == 0x1234
+    assert (await host.detect()).faults == [Led(1, 5)]
+
+
+@cocotb.test(expect_fail=True)
+async def a_fault_of_every_lane(dut):
+    await attach(dut, sdi="rgb", sdo=None)
+    for _ in range(16):
+        dut.led_clk.value, dut.rgb.value = 1, ~dut.rgb.value
+        await Timer(50, "ns")
+        dut.led_clk.value = 0
+        await Timer(50, "ns")
 
 
 @cocotb.test()

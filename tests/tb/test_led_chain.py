@@ -111,4 +111,6 @@ def test_usual_names(any_sim, tmp_path):
 def test_panels_and_other_chains(sim, tmp_path):
     result = run_cocotb(sim, "bare_pins", [HERE / "bare_pins.v"], HERE / "panel_cases.py", tmp_path)
     assert_passed(result)
-    assert (len(result.children), result.children[-1].setup["part_table"]["channels"]) == (5, 12)
+    assert (len(result.children), result.children[-1].setup["part_table"]["channels"]) == (9, 12)
+    [message] = (test.message for test in result.children if test.name.endswith("every_lane"))
+    assert (message.count("t_hold_d"), "48 x" in message, "in every lane" in message) == (1, True, True)

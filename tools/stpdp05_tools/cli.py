@@ -62,7 +62,8 @@ def _add_board(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--shared-bus", action="store_true", help="other devices use CLK and SDI between frames"
     )
-    parser.add_argument("--panel", help="hub75:64x32, matrix:16x8, or a CSV file of your wiring")
+    parser.add_argument("--panel", help="hub75:64x32, hub75:32x32/8, hub12:32x16, matrix:16x8, or a CSV file")
+    parser.add_argument("--row-settle", default="0", metavar="T", help="the least from a row change to OE")
     parser.add_argument(
         "--png", type=Path, metavar="FILE", help="write the panel's picture, a pixel for each LED"
     )

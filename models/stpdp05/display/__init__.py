@@ -1,4 +1,4 @@
 """What a viewer sees: where each LED of a panel is, how bright it was, and why a picture is wrong.
 
-It uses `model`, `traffic` and `parts`.
+It uses `scan`, `model`, `traffic` and `parts`.
 """

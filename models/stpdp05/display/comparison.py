@@ -6,9 +6,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..units import counted
-from .exposure import FULL, Image, View
+from .exposure import FULL, Exposure, Image, View
 from .mistakes import difference, likely_mistakes
-from .panel import Placement
+from .placement import Placement
 
 
 class Comparison(NamedTuple):
@@ -18,14 +18,17 @@ class Comparison(NamedTuple):
     mismatch: str
 
 
-def compare(placement: Placement, channels: int, view: View, picture: Any, tolerance: float) -> Comparison:
+def compare(exposure: Exposure, picture: Any, tolerance: float) -> Comparison:
     """`picture` is an array or a Pillow image. Where the panel has no LED, it may have anything."""
     if not 0 <= tolerance < FULL:
         raise InputError(f"the tolerance is {tolerance!r}; valid: 0 to {FULL - 1}")
+    placement, view = exposure.placement, exposure.view()
     has_led = np.array([place is not None for place in placement.places]).reshape(placement.shape)
     expected = _as_image(picture, placement) * has_led
     if view.flaws:
         return Comparison(expected, view, f"the panel matches no picture: {'; '.join(view.flaws)}")
+    if view.may_be_dimmer and 0 < expected.max() < view.levels.max():
+        view = view._replace(levels=view.levels * (expected.max() / view.levels.max()))
     errors = difference(expected, view.image)
     if errors.max() <= tolerance:
         return Comparison(expected, view, "")
@@ -36,11 +39,17 @@ def compare(placement: Placement, channels: int, view: View, picture: Any, toler
         f" are off by more than {tolerance:g}. At x = {x}, y = {y}, {expected[y, x].tolist()} is expected and"
         f" {view.image[y, x].tolist()} is seen."
     ]
-    if dark_rows := view.enabled_ps.count(0):
-        lines.append(
-            f"{counted(dark_rows, 'row')} of {placement.rows} never had OE low: wait for a whole refresh."
-        )
-    lines += likely_mistakes(expected, view.image, int(tolerance), placement.rows, channels)
+    if errors.max() < FULL:
+        lines[0] += f" A tolerance of {errors.max()} would pass."
+    meant_rows = {
+        place.row for place, level in zip(placement.places, expected.flat, strict=True) if place and level
+    }
+    if dark_rows := meant_rows.intersection(view.dark_rows):
+        advice = "the scan repeats without them" if view.rows_repeat else "wait for a whole refresh"
+        lines.append(f"{counted(len(dark_rows), 'row')} of {placement.rows} never had OE low: {advice}.")
+    lines += view.remarks
+    lines += [f"The picture is in doubt: {doubt}." for doubt in view.doubts]
+    lines += likely_mistakes(expected, view.image, int(tolerance), placement, exposure.scanning.row_pins)
     return Comparison(expected, view, "\n".join(lines))
 
 

@@ -1,158 +1,181 @@
-"""For how long each LED of a panel was on, and so how bright it looks.
+"""What the eye sees of a panel over a span of time, and what about that is in doubt."""
 
-The plain statement is `brightness` in tests/plain/display.py.
-"""
-
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
 from ..model.showing import Showing
 from ..parts import layout
 from ..parts.chain import Chain
-from ..traffic.rows import ADDRESS, UNKNOWN_ROW, RowPins
-from ..traffic.trace import Ints
-from .panel import Placement
-from .scan import Refresh, find_refresh
-from .spells import Spells, find_spells
+from ..scan.slots import History, Slot
+from ..scan.turns import Turns
+from ..traffic.rows import NO_ROW_PINS, RowPins
+from ..units import counted, show_time
+from .light import Light, Scanning, light_of
+from .placement import Placement
 
 Image = NDArray[np.uint8]
 FULL = 255
 
-#: The first spells of a span are kept, up to these limits.
-_KEPT_SPELLS, _KEPT_BYTES = 20_000, 16 << 20
-_SPELLS_AT_ONCE = 128
-
 
 class View(NamedTuple):
-    """What the eye saw over a span."""
-
-    image: Image
+    #: In the shape of the image, from 0 to 255, before they are rounded.
+    levels: NDArray[np.float64]
     refresh_hz: float | None
     #: The share of the span for which OE was low.
     lit_share: float
-    #: For each row: for how long it was enabled, within the refreshes that count and in one refresh.
-    enabled_ps: list[int]
-    enabled_in_a_refresh_ps: list[float]
-    #: Why no picture can be said to match, if there is a reason.
+    #: Why no picture can be said to match, why one that matches may not be what the eye sees, and remarks.
     flaws: list[str]
+    doubts: list[str]
+    remarks: list[str]
+    #: The rows for which OE was never low, and whether the scan repeated without them.
+    dark_rows: list[int]
+    rows_repeat: bool
+    #: Whether the whole picture may be dimmer than `levels` say.
+    may_be_dimmer: bool
+
+    @property
+    def image(self) -> Image:
+        return np.rint(self.levels).astype(np.uint8)
 
 
 class Exposure:
-    """Adds up the spells since `restart`, as a camera would."""
+    """Takes in the slots since `restart`, as a camera would."""
 
-    def __init__(self, placement: Placement, chain: Chain, lanes: int, row_pins: RowPins | None) -> None:
-        _refuse_misfit(placement, lanes, row_pins)
-        self.placement, self._chain, self._lanes = placement, chain, lanes
-        self._row_pins = row_pins or RowPins(ADDRESS, 0)
+    def __init__(
+        self, placement: Placement, chain: Chain, lanes: int, row_pins: RowPins | None, sample_ps: int
+    ) -> None:
+        placement.refuse_misfit(lanes, row_pins)
+        self.placement, self._chain = placement, chain
+        self.scanning = Scanning(row_pins or NO_ROW_PINS, placement.rows, lanes, chain.bits, sample_ps)
         self._order = chain.profile.colour_orders[-1] if chain.profile.colour_orders else ""
         placement.channels(chain, self._order)  # A wrong channel is refused at once.
+        self._enables = sum(chain.profile.enables)
+        #: They outlast `restart`, since the scan may have stopped before it.
+        self._turns, self._now = Turns(), 0
         self.restart()
 
     def restart(self) -> None:
-        rows = self.placement.rows
-        #: By row, and then by lane and channel.
-        self._on_ps = np.zeros((rows, self._lanes * self._chain.bits))
-        self._enabled_ps = np.zeros(rows, np.int64)
+        self._history = History(self.scanning.lanes * self._chain.bits)
+        #: What the history has forgotten, and how long that lasted.
+        self._earlier: Light | None = None
+        self._earlier_ps = 0
         self._elapsed_ps = self._lit_ps = 0
-        self._first_spells: list[Spells] = []
-        self._room = min(_KEPT_SPELLS, 8 * _KEPT_BYTES // self._on_ps.shape[1])
-        self._flaws: dict[str, None] = {}
+        self._enabled_codes: set[int] = set()
+        self._flaws: dict[str, str] = {}
 
-    def follow(self, showing: Showing) -> None:
+    def follow(self, showing: Showing, slots: list[Slot]) -> None:
         self._order = layout.order_of(self._chain.profile, int(showing.level[-1]))
-        self._elapsed_ps += int(showing.time[-1] - showing.time[0])
-        spells = find_spells(self._chain, showing)
-        if not self._first_spells:
-            # A trace may begin with a word in the latch that it has not seen.
-            self._lit_ps += int(spells.length[np.logical_and.accumulate(spells.is_doubtful)].sum())
-            spells = spells.only(np.logical_or.accumulate(~spells.is_doubtful))
-        if spells.is_doubtful.any():
-            self._flaws["a row or a bit was unknown while it was lit"] = None
-        spells = spells.only(spells.row != UNKNOWN_ROW)
-        if not len(spells.start):
-            return
-        selected = self._row_pins.selected(spells.row, self.placement.rows)
-        self._note_missing_rows(spells, selected)
-        self._lit_ps += int(spells.length.sum())
-        self._enabled_ps += selected @ spells.length
-        self._on_ps += self._on_times(spells, selected * spells.length)
-        if self._room > 0:
-            self._first_spells.append(spells.only(slice(self._room)))
-            self._room -= len(spells.start)
+        self._now = int(showing.time[-1])
+        self._elapsed_ps += self._now - int(showing.time[0])
+        self._lit_ps += int(np.diff(showing.time)[~showing.level[:-1] & self._enables != 0].sum())
+        self._turns.follow(slots)
+        for full in self._history.add(self._known(slots)):
+            forgotten_ps = full[len(full) // 3].start - full[0].start
+            self._earlier = self._with_earlier(full, forgotten_ps)
+            self._earlier_ps += forgotten_ps
 
-    def view(self) -> View:
-        """Each LED's share of the time for which its row was enabled.
+    def _known(self, slots: list[Slot]) -> Iterator[Slot]:
+        """A trace may begin with a word in the latch, or a row in a register, that it has not seen."""
+        row_pins, rows = self.scanning.row_pins, self.scanning.rows
+        for slot in slots:
+            if slot.word is None or slot.row < 0:
+                if slot.enabled_ps and self._enabled_codes:
+                    self._flaws["unknown"] = "a row or a bit was unknown while it was lit"
+                continue
+            if slot.enabled_ps:
+                self._enabled_codes.add(slot.row)
+            if slot.row and slot.is_lit and min(row_pins.selected(slot.row)) >= rows:
+                text = f"the host lit {row_pins.describe(slot.row)}, and the panel scans {rows} rows"
+                self._flaws.setdefault("beyond", text)
+            yield slot
 
-        Part of a refresh would give a row only some of its bit planes. So if the scan repeats, each row
-        forgets its oldest light, until a whole number of refreshes is left.
-        """
-        on_ps, enabled_ps, refresh = self._on_ps, self._enabled_ps, Refresh(None, {})
-        in_a_refresh = np.zeros(self.placement.rows)
-        if self._first_spells:
-            spells = Spells.joined(self._first_spells)
-            refresh = find_refresh(spells, self.placement.rows > 1, self.placement.rows)
-            codes, lengths = np.array(list(refresh.enabled_ps), np.int64), list(refresh.enabled_ps.values())
-            in_a_refresh = self._row_pins.selected(codes, self.placement.rows) @ np.array(lengths)
-            forgotten = self._oldest_light(spells, in_a_refresh)
-            on_ps, enabled_ps = on_ps - self._on_times(spells, forgotten), enabled_ps - forgotten.sum(axis=1)
-        shares = on_ps / np.maximum(enabled_ps, 1)[:, np.newaxis]
-        return View(
-            image=self._arranged(np.rint(FULL * shares).astype(np.uint8)),
-            refresh_hz=1e12 / refresh.period_ps if refresh.period_ps else None,
-            lit_share=self._lit_ps / max(self._elapsed_ps, 1),
-            enabled_ps=enabled_ps.tolist(),
-            enabled_in_a_refresh_ps=in_a_refresh.tolist(),
-            flaws=list(self._flaws) if enabled_ps.any() else ["no row was enabled with a known word"],
+    def _with_earlier(self, slots: Sequence[Slot], weight_ps: int) -> Light | None:
+        """The light of the slots, mixed with the earlier light by the time that each stands for."""
+        if not any(slot.enabled_ps for slot in slots):
+            return self._earlier
+        later, earlier = light_of(slots, self.scanning, self._now), self._earlier
+        if earlier is None:
+            return later
+        share = weight_ps / (weight_ps + self._earlier_ps)
+        refresh_ps = None
+        if later.refresh_ps and earlier.refresh_ps:
+            refresh_ps = 1 / (share / later.refresh_ps + (1 - share) / earlier.refresh_ps)
+        return Light(
+            earlier.levels + share * (later.levels - earlier.levels),
+            refresh_ps,
+            earlier.rows_repeat and later.rows_repeat,
+            earlier.words_repeat and later.words_repeat,
+            earlier.unevenness or later.unevenness,
+            max(earlier.unseen_planes, later.unseen_planes),
         )
 
-    def _oldest_light(self, spells: Spells, in_a_refresh: NDArray[np.float64]) -> Ints:
-        """By row and spell: the time that lies before the row's whole refreshes."""
-        has_a_refresh = (in_a_refresh > 0) & (self._enabled_ps >= in_a_refresh)
-        surplus = np.where(has_a_refresh, self._enabled_ps % np.maximum(in_a_refresh, 1), 0).astype(np.int64)
-        lengths = self._row_pins.selected(spells.row, self.placement.rows) * spells.length
-        earlier = np.cumsum(lengths, axis=1) - lengths
-        oldest: Ints = np.clip(surplus[:, np.newaxis] - earlier, 0, lengths)
-        return oldest
-
-    def _on_times(self, spells: Spells, lengths: Ints) -> NDArray[np.float64]:
-        """Credit each channel that is on in a spell with `lengths`, which is a table by row and spell."""
-        on_ps = np.zeros_like(self._on_ps)
-        counted = np.flatnonzero(lengths.any(axis=0))
-        for first in range(0, len(counted), _SPELLS_AT_ONCE):
-            some = counted[first : first + _SPELLS_AT_ONCE]
-            is_on = np.unpackbits(spells.outputs[some], axis=2, count=self._chain.bits, bitorder="little")
-            on_ps += np.einsum(
-                "rs,sc->rc", lengths[:, some].astype(float), is_on.reshape(len(some), -1).astype(float)
+    def view(self) -> View:
+        slots, rows = self._history.slots, range(self.scanning.rows)
+        lit_share = self._lit_ps / max(self._elapsed_ps, 1)
+        enabled = {row for code in self._enabled_codes for row in self.scanning.row_pins.selected(code)}
+        dark_rows = [row for row in rows if row not in enabled]
+        light = self._with_earlier(slots, slots[-1].end - slots[0].start) if slots else None
+        if light is None or len(dark_rows) == len(rows):
+            flaws = [*self._flaws.values()] or ["no row was enabled with a known word"]
+            return View(
+                np.zeros(self.placement.shape), None, lit_share, flaws, [], [], dark_rows, False, False
             )
-        return on_ps
+        stops = list(self._stop(light))
+        return View(
+            levels=FULL * self.placement.arranged(light.levels, self._chain, self._order),
+            refresh_hz=1e12 / light.refresh_ps if light.refresh_ps and not stops else None,
+            lit_share=lit_share,
+            flaws=[*self._flaws.values(), *stops],
+            doubts=[] if stops else list(self._doubts(light)),
+            remarks=list(_remarks(light)),
+            dark_rows=dark_rows,
+            rows_repeat=light.rows_repeat,
+            may_be_dimmer=light.unseen_planes > 0,
+        )
 
-    def _arranged(self, levels: Image) -> Image:
-        """From a table by row, lane and channel to the panel's pixels."""
-        channels = self.placement.channels(self._chain, self._order)
-        pixels = [
-            levels.item(place.row, place.lane * self._chain.bits + channel) if place else 0
-            for place, channel in zip(self.placement.places, channels, strict=True)
-        ]
-        return np.array(pixels, np.uint8).reshape(self.placement.shape)
+    @property
+    def _shows_one_word(self) -> bool:
+        """A display without rows needs no refresh for that."""
+        words = {slot.word for slot in self._history.slots if slot.enabled_ps}
+        return self.scanning.rows == 1 and len(words) == 1
 
-    def _note_missing_rows(self, spells: Spells, selected: NDArray[np.bool_]) -> None:
-        has_light = spells.outputs.any(axis=(1, 2)) & (spells.row != 0)
-        if len(codes := spells.row[has_light & ~selected.any(axis=0)]):
-            row = self._row_pins.describe(int(codes[0]))
-            if not any(flaw.startswith("the host lit") for flaw in self._flaws):
-                self._flaws[f"the host lit {row}, and the panel scans {self.placement.rows} rows"] = None
+    def _stop(self, light: Light) -> Iterator[str]:
+        latest = self._turns.latest
+        if latest is None or not self._turns.has_stopped(self._now, self.scanning.rows, light.refresh_ps):
+            return
+        went_dark = self._now - latest.end > latest.end - latest.start
+        if self.scanning.rows == 1 and (not light.words_repeat or (self._shows_one_word and not went_dark)):
+            return
+        state = "dark" if went_dark else f"with {self.scanning.row_pins.describe(latest.row)} enabled"
+        yield (
+            f"the scan stopped at {show_time(latest.start)}, {state}, and the span goes on to"
+            f" {show_time(self._now)}"
+        )
+
+    def _doubts(self, light: Light) -> Iterator[str]:
+        if light.refresh_ps is None and not self._shows_one_word:
+            if not light.rows_repeat:
+                yield "the scan does not repeat within the span, so let that cover two refreshes"
+            else:
+                yield (
+                    "the passes over the rows do not repeat within the span, so let that cover two refreshes"
+                    " of one picture"
+                )
+        if light.unseen_planes:
+            yield (
+                f"OE stays high for {counted(light.unseen_planes, 'empty word')} in every row, so the whole"
+                " picture may be dimmer"
+            )
 
 
-def _refuse_misfit(placement: Placement, lanes: int, row_pins: RowPins | None) -> None:
-    panel, rows = placement.panel, placement.rows
-    if lanes < placement.lanes:
-        raise InputError(f"the {panel} has {placement.lanes} lanes, and sdi has {lanes}")
-    if row_pins is None and rows > 1:
-        raise InputError(f"the {panel} scans {rows} rows: give the pins row, row_select or row_select_n")
-    if row_pins is not None and row_pins.most_rows < rows:
-        raise InputError(
-            f"the {panel} scans {rows} rows, and {row_pins.name} can select {row_pins.most_rows}"
+def _remarks(light: Light) -> Iterator[str]:
+    if light.refresh_ps and not light.words_repeat:
+        yield "The picture changes within the span, so this is its average."
+    if found := light.unevenness:
+        yield (
+            f"Row {found.longest_row} is enabled {found.ratio:.3g} times as long as row {found.shortest_row},"
+            " and so looks brighter."
         )

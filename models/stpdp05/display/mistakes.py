@@ -1,13 +1,16 @@
 """Explain a wrong picture by the mistakes that people make with scanned panels."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise, permutations
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 import numpy as np
 
+from ..traffic.rows import RowPins
 from .exposure import FULL, Image
 from .panel import COLOURS
+from .placement import Placement
+from .plane_mistakes import plane_mistakes
 
 #: A mistake explains a picture if it leaves no more than this share of the wrong LEDs.
 _LEFT_OVER = 0.25
@@ -23,18 +26,21 @@ def difference(expected: Image, seen: Image) -> Image:
     return np.maximum(expected, seen) - np.minimum(expected, seen)
 
 
-def likely_mistakes(expected: Image, seen: Image, tolerance: int, rows: int, channels: int) -> list[str]:
-    """A sentence for each mistake that explains the picture best. The panel scans so many `rows`."""
+def likely_mistakes(
+    expected: Image, seen: Image, tolerance: int, placement: Placement, row_pins: RowPins
+) -> list[str]:
+    """A sentence for each mistake that explains the picture best."""
 
     def count_wrong(picture: Image) -> int:
         return int(np.count_nonzero(difference(picture, seen) > tolerance))
 
-    moves, tints = list(_moves(expected, rows, channels)), list(_tints(expected))
+    moves = [*_moves(expected, placement.rows, placement.profile.channels), *_miswirings(placement, row_pins)]
+    tints = list(_tints(expected))
     singles = [(mistake.cause, count_wrong(mistake.spoil(expected))) for mistake in (*moves, *tints)]
     if fitting := [cause for cause, wrong in singles if wrong == 0]:
         return [f"It matches when {cause}." for cause in dict.fromkeys(fitting)]
-    if planes := _bit_planes(expected, seen, tolerance):
-        return [planes]
+    if planes := plane_mistakes(expected, seen, tolerance, placement):
+        return planes
     pairs = [
         (f"{move.cause}, and {tint.cause}", count_wrong(tint.spoil(move.spoil(expected))))
         for move in moves
@@ -82,8 +88,33 @@ def _reordered(cause: str, order: np.ndarray, axis: int) -> _Mistake:
     return _Mistake(cause, spoil)
 
 
+def _miswirings(placement: Placement, row_pins: RowPins) -> Iterator[_Mistake]:
+    for fold, numbers in placement.other_folds():
+        yield _taken_from(f"the host has another fold: {fold}", numbers)
+    lines = range((placement.rows - 1).bit_length() if row_pins.is_address else 0)
+    orders = {
+        f"address lines {row_pins.line(one)} and {row_pins.line(other)} are swapped": [
+            {one: other, other: one}.get(line, line) for line in lines
+        ]
+        for one, other in combinations(lines, 2)
+    }
+    if len(lines) > 3:
+        orders["the address lines are in reverse order"] = list(reversed(lines))
+    for cause, order in orders.items():
+        sources = [sum((row >> line & 1) << order[line] for line in lines) for row in range(placement.rows)]
+        yield _taken_from(cause, placement.with_rows_from(sources))
+
+
+def _taken_from(cause: str, numbers: np.ndarray) -> _Mistake:
+    """Each LED shows the level of the one with that number."""
+    return _Mistake(cause, lambda picture: picture.ravel()[numbers].reshape(picture.shape))
+
+
 def _tints(picture: Image) -> Iterator[_Mistake]:
-    yield _Mistake("it is inverted: a 1 lights an LED", lambda each: FULL - each)
+    yield _Mistake(
+        "the data are inverted: a 1 lights an LED, unless sdi has a ~ before its name",
+        lambda each: FULL - each,
+    )
     if picture.ndim == 3:
         yield from map(_swapped_colours, list(permutations(range(3)))[1:])
 
@@ -93,32 +124,3 @@ def _swapped_colours(order: tuple[int, ...]) -> _Mistake:
     return _Mistake(
         f"the colours are swapped: R, G and B show the picture's {shown}", lambda each: each[..., order]
     )
-
-
-def _bit_planes(expected: Image, seen: Image, tolerance: int) -> str:
-    """Find the weights with which the picture's top bits would add up to what was seen."""
-    levels, first_with_level = np.unique(expected, return_index=True)
-    seen_for_level = seen.ravel()[first_with_level].astype(float)
-    slack = tolerance + 2
-    if np.abs(seen_for_level[np.searchsorted(levels, expected)] - seen).max() > slack:
-        return ""  # LEDs of one level do not look alike, so the mistake is not in the weights.
-    for depth in range(2, 9):
-        planes = (levels[:, np.newaxis] >> np.arange(8 - depth, 8) & 1).astype(float)
-        weights, _, rank, _ = np.linalg.lstsq(planes, seen_for_level)
-        if (
-            rank == depth
-            and weights.min() > -slack
-            and np.abs(planes @ weights - seen_for_level).max() <= slack
-        ):
-            shares = ", ".join(
-                f"{abs(weight) * (2**depth - 1) / FULL:.2g}" for weight in map(round, weights.tolist())
-            )
-            right = ", ".join(str(2**plane) for plane in range(depth))
-            if shares == right:
-                return ""
-            in_order = all(later > earlier - 1 for earlier, later in pairwise(weights))
-            fault = "have the wrong lengths" if in_order else "are out of order"
-            return (
-                f"The {depth} bit planes {fault}: from the lowest, they weigh {shares} in place of {right}."
-            )
-    return ""

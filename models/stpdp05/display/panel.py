@@ -1,18 +1,16 @@
 """Where each LED of a display is wired."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from numbers import Integral
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..parts import layout
-from ..parts.chain import MAX_CHIPS, Chain
-from ..parts.datasheet import Profile
 from ..parts.layout import Led
+from .fold import LOWER, Fold
 
 COLOURS = "RGB"
 _MOST_PIXELS, _MOST_LANES, _MOST_ROWS = 1 << 20, 1024, 256
+_HUB12_HEIGHT = 16
 
 
 class Place(NamedTuple):
@@ -25,7 +23,7 @@ class Place(NamedTuple):
 class Panel:
     """Says where each LED of a display is. Pixel (0, 0) is at the top left.
 
-    `Panel.hub75` and `Panel.matrix` make the usual ones.
+    `Panel.hub75`, `Panel.hub12` and `Panel.matrix` make the usual ones.
 
     Args:
         width: In pixels.
@@ -44,7 +42,9 @@ class Panel:
                 f"a panel of {width!r} x {height!r} is not possible; valid: 1 to {_MOST_PIXELS} pixels"
             )
         self.width, self.height, self.rgb = width, height, rgb
-        self._name, self._fills_the_chain = f"{width} x {height} panel", False
+        self._name = f"{width} x {height} panel"
+        #: Only a ready-made panel has one, and that fills its chain.
+        self._fold: Fold | None = None
         keys = list(self._keys())
         if isinstance(wiring, Mapping) and (strays := set(wiring) - set(keys)):
             raise InputError(
@@ -60,70 +60,61 @@ class Panel:
         return self._name
 
     @classmethod
-    def hub75(cls, width: int, height: int) -> "Panel":
+    def hub75(
+        cls, width: int, height: int, scan: int | None = None, block: int = 8, first: str = LOWER
+    ) -> "Panel":
         """An RGB panel of `width` x `height` pixels that shows rows n and n + height / 2 at once.
 
         Its lanes are R1, G1, B1, R2, G2 and B2, from bit 0. The first bit that is sent is x = 0.
+
+        A folded panel has only `scan` addresses, and each shows several rows of each half. Its bits go to
+        those rows in turn, `block` at a time, and `first` to the "lower" or to the "upper" one.
         """
         if _is_count(height) and height % 2:
             raise InputError(f"a HUB75 panel has two halves, so its height cannot be {height}")
+        fold = Fold(scan, block, first)
 
         def wiring(x: int, y: int, colour: str) -> Place:
-            half, row = divmod(y, height // 2)
-            return Place(3 * half + COLOURS.index(colour), row, x)
+            half, line = divmod(y, height // 2)
+            return Place(3 * half + COLOURS.index(colour), *fold.place(x, line, width, height // 2))
 
-        return cls(width, height, wiring, rgb=True)._ready_made("HUB75")
+        return cls(width, height, wiring, rgb=True)._ready_made("HUB75", fold)
 
     @classmethod
-    def matrix(cls, width: int, height: int) -> "Panel":
-        """A one-colour matrix on one lane, of `width` x `height` pixels. The first bit sent is x = 0."""
-        return cls(width, height, lambda x, y: Place(0, y, x))._ready_made("matrix")
+    def matrix(
+        cls, width: int, height: int, scan: int | None = None, block: int = 8, first: str = LOWER
+    ) -> "Panel":
+        """A one-colour matrix on one lane, of `width` x `height` pixels. The first bit sent is x = 0.
 
-    def _ready_made(self, kind: str) -> "Panel":
-        self._name, self._fills_the_chain = f"{self.width} x {self.height} {kind}", True
+        `scan`, `block` and `first` fold it, as in `hub75`.
+        """
+        fold = Fold(scan, block, first)
+        panel = cls(width, height, lambda x, y: Place(0, *fold.place(x, y, width, height)))
+        return panel._ready_made("matrix", fold)
+
+    @classmethod
+    def hub12(
+        cls, width: int, height: int, scan: int | None = 4, block: int = 8, first: str = LOWER
+    ) -> "Panel":
+        """P10 modules side by side, `width` x `height` pixels in all: a `matrix` with four addresses.
+
+        `scan`, `block` and `first` are for modules with another fold.
+        """
+        if height != _HUB12_HEIGHT:
+            raise InputError(
+                f"a HUB12 module has {_HUB12_HEIGHT} rows, not {height}; give stacked modules as one long row"
+            )
+        return cls.matrix(width, height, scan, block, first)._ready_made("HUB12", Fold(scan, block, first))
+
+    def _ready_made(self, kind: str, fold: Fold) -> "Panel":
+        self._name = f"{self.width} x {self.height} {kind}" + (f", 1/{fold.scan} scan" if fold.scan else "")
+        self._fold = fold
         return self
 
     def _keys(self) -> Iterator[tuple[Any, ...]]:
         for y in range(self.height):
             for x in range(self.width):
                 yield from ((x, y, colour) for colour in COLOURS) if self.rgb else [(x, y)]
-
-
-class Placement:
-    """A panel on a given part. This is the side of a `Panel` that is not public."""
-
-    def __init__(self, panel: Panel, profile: Profile) -> None:
-        self.panel, self.places = panel, panel._places
-        self.shape = (panel.height, panel.width, 3) if panel.rgb else (panel.height, panel.width)
-        placed = [place for place in self.places if place]
-        self.lanes = 1 + max(place.lane for place in placed)
-        self.rows = 1 + max(place.row for place in placed)
-        self._fewest_chips = max(
-            place.bit.chip if isinstance(place.bit, Led) else math.ceil((place.bit + 1) / profile.channels)
-            for place in placed
-        )
-
-    def chips(self, given: int | None) -> int:
-        """The chain's length. One that the user has `given` must suit the panel."""
-        needed = self._fewest_chips
-        if needed > MAX_CHIPS:
-            raise InputError(f"the {self.panel} needs {needed} chips in a chain; valid: 1 to {MAX_CHIPS}")
-        if given is not None and (given < needed or (given > needed and self.panel._fills_the_chain)):
-            raise InputError(
-                f"the {self.panel} has {needed} chips in each chain, not {given}; leave that out"
-            )
-        return given or needed
-
-    def channels(self, chain: Chain, order: str) -> list[int]:
-        """For each place, its bit in a word in channel order. It is 0 where there is no LED."""
-        channel_of: dict[int | Led, int] = {}
-        for bit in {place.bit for place in self.places if place}:
-            if isinstance(bit, Led):
-                channel_of[bit] = layout.bit_of(chain, bit)
-            else:
-                on_the_wire = 1 << (chain.bits - 1 - bit)
-                channel_of[bit] = layout.to_channels(chain, order, on_the_wire).bit_length() - 1
-        return [channel_of[place.bit] if place else 0 for place in self.places]
 
 
 def _is_count(value: object) -> bool:

@@ -10,7 +10,11 @@ from ..errors import InputError, not_one_of
 from ..parts.layout import Led
 from .panel import COLOURS, Panel, Place
 
-_READY_MADE = {"hub75": Panel.hub75, "matrix": Panel.matrix}
+_READY_MADE = {"hub75": Panel.hub75, "hub12": Panel.hub12, "matrix": Panel.matrix}
+_SIZED = re.compile(
+    f"(?P<kind>{'|'.join(_READY_MADE)}):(?P<width>[0-9]{{1,6}})[x\u00d7](?P<height>[0-9]{{1,6}})"
+    "(?:/(?P<scan>[0-9]{1,6}))?(?P<options>(?:,[^,]*)*)"
+)
 #: A spreadsheet's error, such as #REF! or #N/A, is no comment.
 _COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")
 _COLUMNS = ("x", "y", "colour", "lane", "row", "bit", "chip", "channel")
@@ -21,15 +25,27 @@ _MOST_BYTES = 32 << 20
 def find_panel(given: Panel | str | Path) -> Panel:
     if isinstance(given, Panel):
         return given
-    sized = re.fullmatch(r"(\w+)\s*:\s*([0-9]{1,6})\s*[x\u00d7]\s*([0-9]{1,6})", str(given).strip().lower())
-    if sized and sized[1] in _READY_MADE:
-        return _READY_MADE[sized[1]](int(sized[2]), int(sized[3]))
+    if sized := _SIZED.fullmatch(re.sub(r"\s", "", str(given).lower())):
+        return _ready_made(sized)
     if not Path(given).is_file():
-        raise not_one_of("panel", str(given), ["hub75:64x32", "matrix:16x8", "or the name of a CSV file"])
+        examples = ["hub75:64x32", "hub75:32x32/8", "hub12:32x16", "matrix:16x8", "or the name of a CSV file"]
+        raise not_one_of("panel", str(given), examples)
     try:
         return _from_table(_lines(Path(given)))
     except (InputError, csv.Error) as error:
         raise InputError(f"{given}: {error}") from None
+
+
+def _ready_made(sized: re.Match[str]) -> Panel:
+    fold: dict[str, Any] = {"scan": int(sized["scan"])} if sized["scan"] else {}
+    for option in filter(None, sized["options"].split(",")):
+        if not re.fullmatch("block=[0-9]{1,6}|first=(lower|upper)", option):
+            raise not_one_of("option of a panel", option, ["block=8", "first=lower", "first=upper"])
+        if not sized["scan"] and sized["kind"] != "hub12":
+            raise InputError(f"{option} needs a folded panel, such as hub75:32x32/8,{option}")
+        name, value = option.split("=")
+        fold[name] = int(value) if name == "block" else value
+    return _READY_MADE[sized["kind"]](int(sized["width"]), int(sized["height"]), **fold)
 
 
 def _lines(path: Path) -> list[str]:

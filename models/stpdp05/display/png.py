@@ -2,10 +2,16 @@
 
 import struct
 import zlib
+from pathlib import Path
 
 from .exposure import Image
 
 _GREY, _RGB = 0, 2
+
+
+def save(image: Image, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(encode(image))
 
 
 def encode(image: Image) -> bytes:

@@ -22,7 +22,7 @@ class Showing(NamedTuple):
     level: Ints
     #: The code of the row pins.
     row: Ints
-    #: The place in `ones` and `unknown` of what the latches hold; and the number of LE pulses so far.
+    #: The place in `ones` and `unknown` of what the latches hold; and the number of words latched so far.
     word: Ints
     frame: Ints
     #: For each lane, the words that its latch has held.
@@ -44,12 +44,14 @@ class ShowingFinder:
         moves |= marked(edges.time, latches.time)
         moves[-1] = True
         time = edges.time[moves]
+        # The latch takes a word when it opens, and at each clock while it is open, once any has been sent.
+        takes_a_word = (~latches.closed | latches.by_clock) & (latches.clock > 0)
         showing = Showing(
             time=preceded(edges.time[0] if self._time is None else self._time, time),
             level=preceded(self._level, edges.level[moves].astype(np.int64)),
             row=preceded(self._row, codes[moves]),
             word=preceded(0, count_until(latches.time, time)),
-            frame=self._frames + preceded(0, count_until(latches.time[latches.closed], time)),
+            frame=self._frames + preceded(0, count_until(latches.time[takes_a_word], time)),
             ones=[preceded(word, lane.latches.value) for word, lane in zip(self._ones, lanes, strict=True)],
             unknown=[
                 preceded(word, lane.latches.unknown) for word, lane in zip(self._unknown, lanes, strict=True)

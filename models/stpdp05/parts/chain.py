@@ -167,6 +167,16 @@ class Chain:
             return self.profile.max_clock_hz
         return units.PS_PER_SECOND // self.shortest_period.ps
 
+    def enable_loss_ps(self, gradual: bool = False) -> int:
+        """How much of an OE pulse the delays may take: the latest turn-on, less the earliest turn-off.
+
+        `gradual` adds the staircase of STP24DP05 with DG low. A look-alike states no turn-on delay.
+        """
+        if "t_plh3" not in self.switching:
+            return 0
+        staircase = (self.profile.bank_size - 1) * self.profile.stagger_ps if gradual else 0
+        return self.switching["t_plh3"].max - self.switching["t_phl3"].at("min") + staircase
+
     def shortest_useful_enable_ps(self, gradual: bool = False) -> int:
         """The shortest legal OE pulse in which the last channel reaches full current and falls again.
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..display.comparison import Comparison, compare
 from ..display.exposure import Exposure, View
-from ..display.panel import Placement
+from ..display.placement import Placement
 from ..errors import InputError
 from ..parts.chain import Chain
 from ..rules.checker import Checker
@@ -32,16 +32,19 @@ class Inspection:
     ) -> None:
         self.chain, self._wiring = chain, wiring
         self.checker = Checker(chain, recording, log, keep)
-        self._exposure = Exposure(placement, chain, wiring.lanes, wiring.row_pins) if placement else None
-        #: The first comparison that failed, or else the latest.
+        self._exposure: Exposure | None = None
+        if placement:
+            self._exposure = Exposure(placement, chain, wiring.lanes, wiring.row_pins, recording.sample_ps)
+        #: The first comparison that failed, or else the first in doubt, or else the latest.
         self._comparison: Comparison | None = None
 
     def feed(self, samples: Samples, glitches: Iterable[Glitch] = ()) -> None:
+        samples = self._wiring.at_the_pins(samples)
         blocks = self._wiring.blocks(samples)
         row_codes, glitched = self._wiring.row_codes(samples), self._wiring.glitched_pins(glitches)
         self.checker.feed(*blocks, row_codes=row_codes, glitches=glitched)
-        if self._exposure:
-            self._exposure.follow(self.checker.showing)
+        if self._exposure and self.checker.showing:
+            self._exposure.follow(self.checker.showing, self.checker.slots)
 
     @property
     def exposure(self) -> Exposure:
@@ -51,11 +54,8 @@ class Inspection:
 
     def image_mismatch(self, expected: Any, tolerance: float) -> str:
         """Say why the panel does not show a picture. It is empty if it does."""
-        exposure = self.exposure
-        latest = compare(
-            exposure.placement, self.chain.profile.channels, exposure.view(), expected, tolerance
-        )
-        if self._comparison is None or not self._comparison.mismatch:
+        latest, kept = compare(self.exposure, expected, tolerance), self._comparison
+        if kept is None or not (kept.mismatch or (kept.view.doubts and not latest.mismatch)):
             self._comparison = latest
         return latest.mismatch
 
@@ -76,7 +76,7 @@ class Inspection:
         whole.notes.append(f"Pins: {describe_wiring(names)}")
         if self._exposure:
             view: View = self._comparison.view if self._comparison else self._exposure.view()
-            picture.add_to(whole, self._exposure.placement, view, self._comparison)
+            picture.add_to(whole, self._exposure.placement, view, self._comparison, checker)
         return whole
 
     def _joined(self, lanes: list[Record], strict: bool) -> Record:
@@ -85,9 +85,19 @@ class Inspection:
             setup["lit"] = any(self.checker.lit_lanes)
         whole = Record("", setup=setup, children=lanes)
         whole.take_findings(self.checker.log, strict)
+        whole.notes += _notes_of_every_lane(lanes)
         verdicts = {each.verdict for each in whole.walk()}
         whole.verdict = next((worst for worst in (FAILED, INCONCLUSIVE) if worst in verdicts), PASSED)
         return whole
+
+
+def _notes_of_every_lane(lanes: list[Record]) -> list[str]:
+    """Take from the lanes the notes that they all have."""
+    texts = [[note.removeprefix(f"{lane.name}: ") for note in lane.notes] for lane in lanes]
+    common = [text for text in texts[0] if all(text in own for own in texts)]
+    for lane, own in zip(lanes, texts, strict=True):
+        lane.notes = [note for note, text in zip(lane.notes, own, strict=True) if text not in common]
+    return [f"every lane: {text}" for text in common]
 
 
 def describe_wiring(names: Mapping[str, Sequence[str]]) -> str:

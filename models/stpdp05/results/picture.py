@@ -1,26 +1,36 @@
 """A panel's picture and figures, as a record holds them."""
 
 from base64 import b64encode
+from collections.abc import Iterator
 
+from .. import pins
 from ..display import png
 from ..display.comparison import Comparison
 from ..display.exposure import Image, View
 from ..display.mistakes import difference
-from ..display.panel import Placement
-from ..units import show_rate
+from ..display.placement import Placement
+from ..rules.checker import Checker
+from ..rules.timing.cascade_limits import T_HOLD_D
+from ..rules.timing.enable_width import T_WEN
+from ..rules.timing.minimums import T_SETUP_D
+from ..units import show_numbers, show_rate, show_time
 from .record import Record
 
-#: Rows look uneven if one is enabled for so many times as long as another.
-_UNEVEN = 1.1
 
-
-def add_to(record: Record, placement: Placement, view: View, comparison: Comparison | None) -> None:
+def add_to(
+    record: Record, placement: Placement, view: View, comparison: Comparison | None, checker: Checker
+) -> None:
+    about_the_bits = list(_doubts_about_the_bits(checker))
+    doubts = [*view.flaws, *view.doubts, *about_the_bits]
+    if about_the_bits and not view.image.any():
+        view = view._replace(refresh_hz=None)  # Words that were all misread as zeros repeat at any rate.
     saved = {
         "name": str(placement.panel),
         "width": placement.panel.width,
         "height": placement.panel.height,
         "refresh_hz": view.refresh_hz,
         "lit_share": view.lit_share,
+        "doubts": doubts,
         "seen": _as_text(view.image),
     }
     if comparison and comparison.mismatch:
@@ -30,25 +40,29 @@ def add_to(record: Record, placement: Placement, view: View, comparison: Compari
 
     rate = f"refreshed at {show_rate(view.refresh_hz)}" if view.refresh_hz else "with no regular refresh seen"
     record.notes.append(f"Panel: {placement.panel}, {rate}, lit for {view.lit_share:.1%} of the time.")
-    record.notes += [f"The picture is in doubt: {flaw}." for flaw in view.flaws]
-    record.notes += _remarks_on_rows(view)
+    record.notes += [f"The picture is in doubt: {doubt}." for doubt in doubts]
+    record.notes += view.remarks
+    if 0 < len(view.dark_rows) < placement.rows:
+        record.notes.append(f"These rows were never enabled: {show_numbers(view.dark_rows)}.")
+    record.notes += _remark_on_delays(checker)
 
 
-def _remarks_on_rows(view: View) -> list[str]:
-    """The picture cannot show these, since each row is scaled by its own time."""
-    if dark := [str(row) for row, ps in enumerate(view.enabled_ps) if not ps]:
-        return (
-            []
-            if len(dark) == len(view.enabled_ps)
-            else [f"These rows were never enabled: {', '.join(dark)}."]
+def _doubts_about_the_bits(checker: Checker) -> Iterator[str]:
+    """The model takes SDI from before the edge, whatever the timing. A chip may take either level."""
+    if any(lane.log.at_pins[1, rule.name] for lane in checker.lanes for rule in (T_SETUP_D, T_HOLD_D)):
+        yield "SDI moves with CLK, so a chip may take each bit or its neighbour"
+
+
+def _remark_on_delays(checker: Checker) -> Iterator[str]:
+    pulses = [margin for margin in checker.log.margins.values() if margin.parameter == T_WEN.name]
+    is_gradual = checker.latest is not None and not checker.latest.edges.level[-1] & pins.DG_N
+    if pulses and (lost := checker.chain.enable_loss_ps(is_gradual)):
+        shortest = pulses[0].worst_ps
+        yield (
+            f"The outputs' delays take up to {show_time(min(lost, shortest))} of the shortest OE pulse,"
+            f" which is {min(lost / shortest, 1):.1%} of {show_time(shortest)}. "
+            "The levels leave that out."
         )
-    times = view.enabled_in_a_refresh_ps
-    if min(times) > 0 and (ratio := max(times) / min(times)) > _UNEVEN:
-        longest, shortest = times.index(max(times)), times.index(min(times))
-        return [
-            f"Row {longest} is enabled {ratio:.2g} times as long as row {shortest}, and so looks brighter."
-        ]
-    return []
 
 
 def _as_text(image: Image) -> str:

@@ -31,6 +31,8 @@ def caveats(record: Record) -> list[str]:
         found.append(f"{waived} waived")
     found += _faulty_leds(parts)
     found += _dark_tests(record)
+    if any(each.setup.get("panel", {}).get("doubts") for each in parts):
+        found.append("the picture is in doubt")
     unchecked = dict.fromkeys(what for each in parts for what in each.setup.get("not_checked", ()))
     if unchecked:
         found.append(f"not checked: {', '.join(unchecked)}")

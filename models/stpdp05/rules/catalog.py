@@ -9,11 +9,17 @@ from .frames.open_latch import OpenLatchRule
 from .light.first_enable import FirstEnableRule
 from .light.ghosting import GhostingRule
 from .light.lighting import LightingRules
+from .light.polarity import PolarityRule
+from .light.short_pulses import ShortPulseRule
 from .outputs.comparison import Comparison
 from .outputs.serial_out import SerialOutRules
 from .plumbing.check import Check
 from .plumbing.rule import INCONCLUSIVE
+from .rows.fairness import FairnessRules
 from .rows.row_changes import RowRule
+from .rows.settling import RowSettleRule
+from .rows.stall import StallRule
+from .rows.wrong_row import WrongRowRule
 from .signals.activity import ActivityRule
 from .signals.analog import AnalogRules
 from .signals.board import BoardRules
@@ -35,7 +41,13 @@ CHECKS: tuple[type[Check], ...] = (
     OpenLatchRule,
     FramingRules,
     LightingRules,
+    PolarityRule,
+    ShortPulseRule,
     RowRule,
+    RowSettleRule,
+    WrongRowRule,
+    StallRule,
+    FairnessRules,
     DetectionRules,
     GlitchRule,
     ActivityRule,

@@ -9,7 +9,9 @@ from ..model.activity import Activity
 from ..model.frames import PulseFinder
 from ..model.showing import Showing, ShowingFinder
 from ..parts.chain import Chain
+from ..scan.slots import Slot, SlotFinder
 from ..traffic.edges import Edge, Edges
+from ..traffic.rows import NO_ROW_PINS
 from ..traffic.trace import EMPTY, Block, Ints
 from .catalog import CHECKS
 from .light.lighting import LightingRules
@@ -36,8 +38,10 @@ class Checker:
         self.modes = deque[ModeChange](maxlen=keep or None)
         self._pulse_finder = PulseFinder(chain, recording.sample_ps)
         self._showing_finder = ShowingFinder([lane.reference.register.word() for lane in self.lanes])
-        self._showing: Showing | None = None
-        self._row_codes: Ints | None = None
+        self._slot_finder = SlotFinder(chain, recording.row_pins or NO_ROW_PINS, recording.scans_rows)
+        #: What the last block put on the display, if there are rows or a panel.
+        self.showing: Showing | None = None
+        self.slots: list[Slot] = []
         self.begin_rules(recording, log)
 
     def begin_rules(self, recording: Recording, log: Log) -> None:
@@ -58,14 +62,6 @@ class Checker:
     def latest(self) -> Activity | None:
         """What the last block did to the first lane. It has the edges of the shared pins."""
         return self.lanes[0].latest
-
-    @property
-    def showing(self) -> Showing:
-        """What the last block put on the display. Whoever asks for it must do so after every block."""
-        if self._showing is None:
-            activities = [lane.latest for lane in self.lanes if lane.latest]
-            self._showing = self._showing_finder.follow(activities, self._row_codes)
-        return self._showing
 
     @property
     def clocks(self) -> int:
@@ -107,12 +103,12 @@ class Checker:
         le_pulses = self._pulse_finder.follow(shared)
         for lane in self.lanes:
             lane.take_frames(le_pulses)
-        self._showing, self._row_codes = None, row_codes
         self._start.follow(shared)
-        showing = None if row_codes is None else self.showing
-        step = Step(
-            blocks, lanes, le_pulses, self._oe_pulses(shared.edges), glitches or {}, row_codes, showing
-        )
+        if self.recording.row_pins or self.recording.panel_rows:
+            self.showing = self._showing_finder.follow(lanes, row_codes)
+            self.slots = self._slot_finder.follow(self.showing)
+        oe_pulses = self._oe_pulses(shared.edges)
+        step = Step(blocks, lanes, le_pulses, oe_pulses, glitches or {}, row_codes, self.showing, self.slots)
         with self.illustrating(blocks):
             for check in self._checks:
                 check.follow(step)

@@ -1,16 +1,22 @@
 """The pins with which a host selects one row of a scanned display."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 import numpy as np
 
 from ..errors import InputError
 from .samples import HIGH, LOW, UNKNOWN, Symbols
-from .trace import Bools, Ints
+from .trace import Ints
 
 ADDRESS, SELECT, SELECT_N = ROW_PINS = ("row", "row_select", "row_select_n")
-#: The code of row pins that are X, and that of select pins of which none is active.
-UNKNOWN_ROW, NO_ROW = -1, 0
+#: The pins of a shift register that selects the rows. It needs no latch.
+ROW_CLK, ROW_DATA, ROW_LE = REGISTER_PINS = ("row_clk", "row_data", "row_le")
+#: The code of row pins that are X, of a register that was filled before the trace began, and of select pins
+#: of which none is active.
+UNKNOWN_ROW, UNSEEN_ROW, NO_ROW = -1, -2, 0
 _MOST_PINS = 62
 
 
@@ -20,6 +26,8 @@ class RowPins:
 
     name: str
     width: int
+    #: The user's name for each wire, if it has one.
+    labels: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.width > _MOST_PINS:
@@ -43,14 +51,29 @@ class RowPins:
         codes[is_unknown.any(axis=0)] = UNKNOWN_ROW
         return codes
 
-    def selected(self, codes: Ints, rows: int) -> Bools:
-        """A table with a line for each of the first `rows` rows, which marks the codes that select it."""
-        numbers = np.arange(rows)[:, np.newaxis]
-        marks: Bools = codes == numbers if self.is_address else codes >> numbers & 1 == 1
-        marks &= codes != UNKNOWN_ROW
-        return marks
+    def selected(self, code: int) -> list[int]:
+        """The rows that a code selects."""
+        if code < 0:
+            return []
+        return [code] if self.is_address else [row for row in range(self.width) if code >> row & 1]
+
+    def by_row(self, by_code: Mapping[int, float]) -> dict[int, float]:
+        """For each row, the sum of the amounts of the codes that select it."""
+        sums: dict[int, float] = defaultdict(float)
+        for code, amount in by_code.items():
+            for row in self.selected(code):
+                sums[row] += amount
+        return dict(sums)
+
+    def line(self, bit: int) -> str:
+        """An address line by its letter on a panel, and by the user's name if that is another."""
+        letter = ascii_uppercase[bit]
+        label = self.labels[bit] if self.labels else letter
+        return letter if label.rpartition(".")[2] == letter else f"{letter} ({label})"
 
     def describe(self, code: int) -> str:
-        if self.is_address:
-            return f"row {code}"
-        return "row " + " and ".join(str(row) for row in range(self.width) if code >> row & 1)
+        return "row " + " and ".join(map(str, self.selected(code)))
+
+
+#: A display without rows has the one row 0.
+NO_ROW_PINS = RowPins(ADDRESS, 0)

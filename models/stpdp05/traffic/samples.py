@@ -19,6 +19,11 @@ SYMBOL_OF_CHARACTER[list(b"1Hh")] = HIGH
 SYMBOL_OF_CHARACTER[list(b"Zz")] = FLOATING
 
 
+def inverted(symbols: Symbols) -> Symbols:
+    """What an inverter makes of them. The chip's pulls do not reach its input, so floating is unknown."""
+    return np.array([HIGH, LOW, UNKNOWN, UNKNOWN], np.uint8)[symbols]
+
+
 class Samples(NamedTuple):
     """Some wires at rising times. `symbols[wire][n]` is what a wire has from `time[n]` on."""
 

@@ -1,6 +1,7 @@
 """Binding a design's signals to the chip's pins."""
 
 import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 import cocotb
@@ -14,6 +15,7 @@ from stpdp05.errors import not_one_of
 Signal = Any
 
 _INDEXED = re.compile(r"(.+)\[(-?[0-9]{1,9})\]")
+_INVERSE = {"0": "1", "1": "0", "L": "1", "H": "0"}
 
 
 class Wire(NamedTuple):
@@ -22,14 +24,24 @@ class Wire(NamedTuple):
     handle: Any
     #: It counts from the left of the signal's value.
     place: int
+    #: Whether an inverter lies between it and the pin. Its methods then tell the pin's side.
+    is_inverted: bool = False
 
     def read(self) -> str:
-        return str(self.handle.value)[self.place]
+        return self.level_in(str(self.handle.value))
+
+    def level_in(self, text: str) -> str:
+        """The pin's character, given the text of the whole signal."""
+        return _INVERSE.get(text[self.place], "X") if self.is_inverted else text[self.place]
+
+    def value_for(self, is_high: bool) -> int:
+        """What to write to `alone` so that the other side has this level."""
+        return int(is_high != self.is_inverted)
 
     async def edge(self, rising: bool) -> None:
         """Wait until this bit rises, or falls."""
         if len(self.handle) == 1:
-            await (self.handle.rising_edge if rising else self.handle.falling_edge)
+            await (self.handle.rising_edge if rising != self.is_inverted else self.handle.falling_edge)
             return
         wanted = "1" if rising else "0"
         while self.read() == wanted:
@@ -58,7 +70,7 @@ class LedBus(Bus):
         entity: The module that has the signals, such as `dut`.
         prefix: What their names begin with: "led" finds `led_clk` or `led_sck`, `led_sdi` and so on.
         **signals: The pins that have other names, such as `le="strobe"`, `le="gpio[2]"` or
-            `le=dut.strobe`. `None` leaves a pin out.
+            `le=dut.strobe`. A `~` before a name inverts it, and `None` leaves a pin out.
     """
 
     def __init__(self, entity: HierarchyObject, prefix: str | None = None, **signals: Signal) -> None:
@@ -141,6 +153,10 @@ class LedBus(Bus):
         """Look up a `signal`, or a list of them, as a pin's would be. A vector's bits come from the right."""
         if isinstance(signal, list | tuple):
             return [wire for each in signal for wire in self.wires_of(each)]
+        if isinstance(signal, str) and signal.startswith("~") and signal not in self._children:
+            return [
+                wire._replace(is_inverted=not wire.is_inverted) for wire in self.wires_of(signal[1:].strip())
+            ]
         handle = self._named(signal) if isinstance(signal, str) else signal
         if bit := _bit_of_vector(handle):
             return [bit]
@@ -161,7 +177,7 @@ class LedBus(Bus):
         for pin in pins.REQUIRED:
             if pin not in self.wires:
                 raise InputError(f'found no signal for {pin}: pass {pin}="<name>". {self._contents()}')
-        pins.refuse_shared_signals((pin, wire) for pin, wires in self.wires.items() for wire in wires)
+        refuse_shared_wires(self.wires)
         if "sdo" in self.wires and len(self.wires["sdo"]) != self.lanes:
             raise InputError(
                 f"sdi has {self.lanes} lanes and sdo has {len(self.wires['sdo'])}; pass sdo=None to leave"
@@ -170,6 +186,12 @@ class LedBus(Bus):
 
     def _contents(self) -> str:
         return f"{self._entity._name} has: {', '.join(sorted(self._children))}"
+
+
+def refuse_shared_wires(wires_by_pin: Mapping[str, list[Wire]]) -> None:
+    pins.refuse_shared_signals(
+        (pin, (wire.handle, wire.place)) for pin, wires in wires_by_pin.items() for wire in wires
+    )
 
 
 def _bit_of_vector(handle: Any) -> Wire | None:

@@ -8,9 +8,10 @@ from typing import Any
 from cocotb.triggers import select
 
 from stpdp05 import Board, Chain, Fault, InputError, Led, Load, Panel, pins
+from stpdp05.display import png
 from stpdp05.display.exposure import Image
-from stpdp05.display.panel import Placement
 from stpdp05.display.panel_names import find_panel
+from stpdp05.display.placement import Placement
 from stpdp05.errors import not_one_of
 from stpdp05.model.frames import Frame
 from stpdp05.parts import layout
@@ -18,10 +19,11 @@ from stpdp05.parts.layout import Picture
 from stpdp05.parts.sharing import Sharing
 from stpdp05.rules import catalog, expectations
 from stpdp05.rules.plumbing.findings import Finding
-from stpdp05.traffic.rows import ROW_PINS
+from stpdp05.traffic.row_register import rows_on_extra
+from stpdp05.traffic.rows import REGISTER_PINS, ROW_PINS
 from stpdp05.units import show_time
 
-from .bus import LedBus, Signal
+from .bus import LedBus, Signal, refuse_shared_wires
 from .simtime import now, sleep
 from .stand_in import Options, Reset, StandIn
 
@@ -48,16 +50,22 @@ class LedChain:
         reset: The design's active-high reset, by name or handle. It excuses the word or the detection
             that it breaks off, and an OE that was still low from before it.
         reset_n: The same for an active-low reset.
-        panel: Where each LED is, for `image`: a `Panel`, "hub75:64x32", "matrix:16x8" or a CSV file.
-        row: The binary row address of a scanned display: a vector, or a list from bit 0.
+        panel: Where each LED is, for `image`: a `Panel`, a name such as "hub75:64x32", or a CSV file.
+        row: The binary row address of a scanned display: a vector, or a list from bit 0. "extra" stands
+            for the outputs of the extra register.
         row_select: In place of `row`, one active-high select for each row.
         row_select_n: The same for active-low selects.
+        row_clk: In place of those, the clock of a shift register whose outputs select the rows.
+        row_data: That register's input.
+        row_le: That register's latch, if it has one.
+        row_settle_ps: The time that the row switches need before OE falls.
         extra_bits: The length of another register in the same chain, such as a row driver.
         extra_at: Where that register is: "far" beyond the chips, or "near" the host.
         shared_bus: Whether other devices use CLK and SDI between frames.
         **signals: The pins that have other names, such as `le="strobe"`, `le="gpio[2]"` or
-            `le=dut.strobe`. `None` leaves a pin out. A vector or a list for `sdi` and `sdo` gives several
-            lanes on one CLK, LE and OE; the methods then take a `lane`, from 0.
+            `le=dut.strobe`. A `~` before a name inverts it, and `None` leaves a pin out. A vector or a list
+            for `sdi` and `sdo` gives several lanes on one CLK, LE and OE; the methods then take a `lane`,
+            from 0.
     """
 
     def __init__(
@@ -81,6 +89,10 @@ class LedChain:
         row: Signal = None,
         row_select: Signal = None,
         row_select_n: Signal = None,
+        row_clk: Signal = None,
+        row_data: Signal = None,
+        row_le: Signal = None,
+        row_settle_ps: int = 0,
         extra_bits: int = 0,
         extra_at: str = "far",
         shared_bus: bool = False,
@@ -91,20 +103,33 @@ class LedChain:
             chips = placement.chips(chips)
         self._chain = chain = Chain(str(part), 1 if chips is None else chips, vdd, corner, skew_ps)
         self._bus = bus = _bus_for(chain, dut, prefix, signals)
+        if not isinstance(row_settle_ps, int) or row_settle_ps < 0:
+            raise InputError(f"row_settle_ps is {row_settle_ps!r}; valid: whole picoseconds from 0")
+        sharing = Sharing(extra_bits, extra_at, shared_bus)
         rows = dict(zip(ROW_PINS, (row, row_select, row_select_n), strict=True))
+        on_extra = None if hasattr(dut, "extra") else rows_on_extra(rows, chain, sharing)
+        wires = bus.wires | {
+            name: bus.wires_of(each)
+            for name, each in rows.items()
+            if each is not None and not (on_extra and name == on_extra.pin)
+        }
+        for name, each in zip(REGISTER_PINS, (row_clk, row_data, row_le), strict=True):
+            wires |= {} if each is None else {name: [bus.single_wire(name, each)]}
         options = Options(
             chain=chain,
-            wires=bus.wires | {name: bus.wires_of(each) for name, each in rows.items() if each is not None},
+            wires=wires,
             board=board,
             straps=None if order is None else layout.order_pins(chain.profile, order),
-            sharing=Sharing(extra_bits, extra_at, shared_bus),
+            sharing=sharing,
             placement=placement,
+            rows_on_extra=on_extra,
+            row_settle_ps=row_settle_ps,
             reset=_find_reset(bus, reset, reset_n),
             waive=catalog.waivers(waive),
             strict=strict,
             save_as=Path(save_as).resolve() if save_as else None,
         )
-        pins.refuse_shared_signals((pin, wire) for pin, wires in options.wires.items() for wire in wires)
+        refuse_shared_wires(wires)
         self._stand_in = StandIn(options, logging.getLogger(f"cocotb.{dut._name}.{prefix or 'leds'}"))
         self._checker, self._inspection = self._stand_in.checker, self._stand_in.inspection
 
@@ -155,14 +180,18 @@ class LedChain:
     def image(self) -> Image:
         """What the eye sees on the panel, since the start or `restart_image`.
 
-        It is a numpy array of [y, x], or of [y, x, colour] on an RGB panel. An LED is 255 if it was on
-        whenever its row was enabled. If the scan repeats, only the latest whole refreshes count.
+        It is a numpy array of [y, x], or of [y, x, colour] on an RGB panel. An LED's level is its
+        on-time in the latest whole refreshes, and 255 is all the time that a row has.
         """
         self._stand_in.catch_up()
         return self._inspection.exposure.view().image
 
+    def save_image(self, path: str | Path) -> None:
+        """Write `image` to a PNG file at `path`, with one pixel for each LED."""
+        png.save(self.image(), Path(path))
+
     def refresh_rate(self) -> float | None:
-        """The panel's refreshes per second over that span. It is None if the scan shows no regular rate."""
+        """The panel's refreshes per second over that span. It is None if the span cannot tell."""
         self._stand_in.catch_up()
         return self._inspection.exposure.view().refresh_hz
 
@@ -243,6 +272,6 @@ def _find_reset(bus: LedBus, active_high: Signal, active_low: Signal) -> Reset |
 def _bus_for(chain: Chain, dut: Any, prefix: str | None, signals: dict[str, Signal]) -> LedBus:
     for name in signals:
         if name not in chain.profile.pin_names:
-            raise not_one_of("pin", name, [*chain.profile.pin_names, *ROW_PINS])
+            raise not_one_of("pin", name, [*chain.profile.pin_names, *ROW_PINS, *REGISTER_PINS])
     absent = {name: None for name in pins.BY_NAME if name not in chain.profile.pin_names}
     return LedBus(dut, prefix, **absent, **signals)

@@ -83,7 +83,7 @@ class WireMonitor(Monitor):
 
     def peek(self, wire: Wire) -> "Peek":
         """Follow one wire between two flushes. It is good until the next flush."""
-        return Peek(self._signals[wire.handle], wire.place)
+        return Peek(self._signals[wire.handle], wire)
 
     def _pass_on(self, until: int) -> None:
         if until <= self._passed_until:
@@ -107,8 +107,8 @@ class WireMonitor(Monitor):
 
 
 class Peek:
-    def __init__(self, signal: _Signal, place: int) -> None:
-        self._signal, self._place, self._seen = signal, place, 0
+    def __init__(self, signal: _Signal, wire: Wire) -> None:
+        self._signal, self._wire, self._seen = signal, wire, 0
 
     def news(self) -> Iterator[str]:
         """The wire's character at the end of each past instant in which its signal changed, each once."""
@@ -116,4 +116,4 @@ class Peek:
         while self._seen < len(times) and times[self._seen] < time:
             self._seen += 1
             if self._seen == len(times) or times[self._seen] != times[self._seen - 1]:
-                yield self._signal.texts[self._seen - 1][self._place]
+                yield self._wire.level_in(self._signal.texts[self._seen - 1])

@@ -1,11 +1,13 @@
 """What a `LedChain` writes to cocotb's log."""
 
 import logging
+from collections.abc import Iterator
 from itertools import islice
 
 from stpdp05.results import verdict
 from stpdp05.results.record import FAILED, Record
 from stpdp05.rules.checker import Checker
+from stpdp05.rules.plumbing.findings import Finding
 from stpdp05.rules.plumbing.rule import ERROR
 from stpdp05.units import show_time
 
@@ -26,8 +28,7 @@ class Narrator:
                 if self._is_new(change):
                     mode = "detection" if change.detecting else "normal"
                     self._logger.info("%s mode from %s, by %s", mode, show_time(change.time_ps), change.by)
-        logs = dict.fromkeys([checker.log, *(lane.log for lane in checker.lanes)])
-        for finding in (finding for log in logs for finding in log.findings):
+        for finding in self._findings_to_tell(checker):
             if not self._is_new((finding.time_ps, finding.message)):
                 continue
             if finding.waived:
@@ -36,6 +37,19 @@ class Narrator:
                 self._logger.log(
                     logging.ERROR if finding.severity == ERROR else logging.WARNING, "%s", finding
                 )
+
+    def _findings_to_tell(self, checker: Checker) -> Iterator[Finding]:
+        """Of a rule that every lane breaks, only the first lane's."""
+        yield from checker.log.findings
+        if len(checker.lanes) == 1:
+            return
+        first, *later = (lane.log for lane in checker.lanes)
+        yield from first.findings
+        common = {rule for rule, _ in set(first.counts).intersection(*(log.counts for log in later))}
+        yield from (finding for log in later for finding in log.findings if finding.rule not in common)
+        for rule in sorted(common):
+            if self._is_new(rule):
+                self._logger.info("every lane has %s, and only lane 0's are shown", rule)
 
     def tell_verdict(self, record: Record) -> None:
         for note in dict.fromkeys(note for each in record.walk() for note in each.notes):

@@ -33,8 +33,9 @@ class PinDriver(Driver):
         self._level = self._queued_level = pins.IDLE
         self._growing: Program | None = None
         self._samples = 0
+        self._inverted = sum(pins.BY_NAME[name] for name, wire in wires.items() if wire.is_inverted)
         for pin, handle in self._outputs.items():
-            handle.value = _HIGH if pins.IDLE & pin else _LOW
+            handle.value = _HIGH if (pins.IDLE ^ self._inverted) & pin else _LOW
         super().__init__()
 
     def program(self, timing: HostTiming) -> Program:
@@ -81,7 +82,7 @@ class PinDriver(Driver):
         moved, self._level = (level ^ self._level) & self._driven, level
         while moved:
             lowest_pin = moved & -moved
-            self._outputs[lowest_pin].value = _HIGH if level & lowest_pin else _LOW
+            self._outputs[lowest_pin].value = _HIGH if (level ^ self._inverted) & lowest_pin else _LOW
             moved ^= lowest_pin
 
     def _sample_sdo(self) -> None:

@@ -35,9 +35,15 @@ def save(record: Record, path: Path, instead_of: Record | None = None) -> None:
 
 
 def failure_text(record: Record, rules: Collection[str]) -> str:
-    """The first finding of each of these rules, with the rule's count."""
-    lines: dict[str, str] = {}
-    for finding in record.findings:
-        if finding["rule"] in rules:
-            lines.setdefault(finding["rule"], f"{record.counts[finding['rule']]} x {describe(finding)}")
+    """The first finding of each of these rules, with the rule's count. What every lane has is said once."""
+    lanes, lines = record.children, dict[tuple[str, str], str]()
+    for each in record.walk():
+        for finding in each.findings:
+            if (rule := finding["rule"]) not in rules or rule not in each.counts:
+                continue
+            if each is not record and all(rule in lane.counts for lane in lanes):
+                count = sum(lane.counts[rule] for lane in lanes)
+                lines.setdefault((rule, "all"), f"{count} x {describe(finding)} So it is in every lane.")
+            else:
+                lines.setdefault((rule, each.name), f"{each.counts[rule]} x {describe(finding)}")
     return "\n".join(lines.values())

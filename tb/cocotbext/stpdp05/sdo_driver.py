@@ -22,6 +22,7 @@ _AT_REST = {"oe_n": "1", "le": "0", "dm_n": "1"}
 
 @dataclass
 class _Output:
+    wire: Wire
     handle: Any
     is_high: bool = False
     #: Its changes are numbered, because a later one may overtake an earlier one.
@@ -39,7 +40,7 @@ class SdoDriver:
 
     def __init__(self, wires: Mapping[str, Sequence[Wire]], monitor: WireMonitor, checker: Checker) -> None:
         self._chain, self._wires, self._monitor, self._checker = checker.chain, wires, monitor, checker
-        self._outputs = [_Output(wire.alone()) for wire in wires["sdo"]]
+        self._outputs = [_Output(wire, wire.alone()) for wire in wires["sdo"]]
         #: Since the last flush: what CLK and the controls have done, and the rising edges among that.
         self._peeks: dict[str, Peek] = {}
         self._shifts, self._clk = 0, "1"
@@ -81,7 +82,7 @@ class SdoDriver:
         if isinstance(current_gpi_trigger(), ReadOnly):
             await sleep(1)  # Nothing may be written in that phase.
         for output in self._outputs:
-            output.handle.value = 0
+            output.handle.value = output.wire.value_for(False)
         while True:
             await self._wires["clk"][0].edge(rising=not self._chain.profile.sdo_on_falling_edge)
             edge_at = now()
@@ -101,4 +102,4 @@ class SdoDriver:
         for output, number in numbered:
             if number > output.landed:
                 output.landed = number
-                output.handle.value = int(high)
+                output.handle.value = output.wire.value_for(high)

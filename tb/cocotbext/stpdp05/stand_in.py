@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cocotb
 
 from stpdp05 import Board, Chain, InputError
-from stpdp05.display.panel import Placement
+from stpdp05.display.placement import Placement
 from stpdp05.parts.sharing import Sharing
 from stpdp05.results.inspection import Inspection, describe_wiring
 from stpdp05.results.record import FAILED, Record
@@ -16,9 +16,10 @@ from stpdp05.rules.catalog import RULES
 from stpdp05.rules.plumbing.findings import Log
 from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.rules.plumbing.rule import ERROR
+from stpdp05.traffic.row_register import RowsOnExtra
 from stpdp05.traffic.samples import Samples
 from stpdp05.traffic.trace import FOREVER
-from stpdp05.traffic.wiring import Wiring
+from stpdp05.traffic.wiring import Lead, Wiring
 
 from . import cocotb_test, records
 from .bus import Wire
@@ -48,6 +49,8 @@ class Options(NamedTuple):
     straps: int | None
     sharing: Sharing
     placement: Placement | None
+    rows_on_extra: RowsOnExtra | None
+    row_settle_ps: int
     reset: Reset | None
     waive: list[str]
     strict: bool
@@ -58,7 +61,11 @@ class StandIn:
     def __init__(self, options: Options, logger: logging.Logger) -> None:
         chain, self._options, self._test_name = options.chain, options, cocotb_test.name()
         inputs = {pin: wires for pin, wires in options.wires.items() if pin != "sdo"}
-        wiring = Wiring({pin: len(wires) for pin, wires in inputs.items()}, options.straps)
+        leads = {
+            pin: [Lead(wire.name, wire.is_inverted) for wire in own] for pin, own in options.wires.items()
+        }
+        rows = options.placement.rows if options.placement else 0
+        wiring = Wiring({pin: leads[pin] for pin in inputs}, options.straps, rows, options.rows_on_extra)
         in_reset = options.reset is not None and options.reset.is_asserted()
         self._recording = Recording(
             wiring.pin_names,
@@ -66,6 +73,8 @@ class StandIn:
             unseen_ps=0 if in_reset else now() - cocotb_test.start_ps(),
             lanes=wiring.lanes,
             row_pins=wiring.row_pins,
+            panel_rows=rows,
+            row_settle_ps=options.row_settle_ps,
             sharing=options.sharing,
             # A look-alike has no ratings, so a board that is given for one is refused.
             board=options.board or (Board() if chain.profile.has_detection else None),
@@ -75,7 +84,7 @@ class StandIn:
         self.checker = self.inspection.checker
         self.leds = [LaneLeds(chain, options.board or Board(), lane) for lane in self.checker.lanes]
         self._narrator = Narrator(logger)
-        self._names = {pin: [wire.name for wire in wires] for pin, wires in options.wires.items()}
+        self._names = {pin: [lead.label for lead in own] for pin, own in leads.items()} | wiring.labels
         logger.info("%s on %s", chain, describe_wiring(self._names))
 
         #: It stands for the result until there is one, so that a crash cannot leave an old pass in the file.
@@ -137,10 +146,8 @@ class StandIn:
             record.notes.append(
                 'OE is not bound: it is taken as low, and its rules are not checked. Pass oe_n="<name>".'
             )
-        return "\n".join(filter(None, map(self._failure_text, record.walk())))
-
-    def _failure_text(self, record: Record) -> str:
-        failing = [rule for rule in record.counts if self._options.strict or RULES[rule].severity == ERROR]
+        rules = {rule for each in record.walk() for rule in each.counts}
+        failing = {rule for rule in rules if self._options.strict or RULES[rule].severity == ERROR}
         return records.failure_text(record, failing)
 
     def _publish(self, outcome: cocotb_test.Outcome) -> None:

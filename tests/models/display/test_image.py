@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from stpdp05 import Chain, InputError, Led, Panel
-from stpdp05.display import exposure, png
-from stpdp05.display.scan import Refresh
+from stpdp05.display import png
+from stpdp05.results.verdict import verdict_line
+from stpdp05.scan import slots
 
 from plain.display import brightness
 from random_traffic import seeds
@@ -35,17 +36,20 @@ def test_one_refresh_gives_the_picture(style, row_pins):
 
 
 @settings(max_examples=25)
-@given(st.sampled_from(["rows first", "planes first"]), st.floats(0, 1), st.floats(0, 1))
+@given(st.sampled_from(["rows first", "planes first", "equal slices"]), st.floats(0, 1), st.floats(0, 1))
 def test_a_span_may_begin_and_end_anywhere(style, begin, extra):
-    """One plane in each turn takes two refreshes to be seen repeating."""
+    """The picture comes sooner than the rate, which needs words that have come twice."""
     scanner = scanned(refreshes=5, style=style)
-    refresh_ps = 4 * (4 * (16 * 80 + 320) + 15 * 400) * NS
-    start, refreshes = round(begin * refresh_ps), 1.1 if style == "rows first" else 2.1
+    refresh_ps = 4 * ((15 if style == "equal slices" else 4) * (16 * 80 + 320) + 15 * 400) * NS
+    start, refreshes = round(begin * refresh_ps), 1.1 if style == "rows first" else 1.5
     view = inspect(
         scanner, HUB75, span=(start, start + round((refreshes + extra) * refresh_ps))
     ).exposure.view()
     assert (view.image == 17 * PICTURE).all()
-    assert view.refresh_hz == pytest.approx(1e12 / refresh_ps)
+    if view.refresh_hz is None:
+        assert (refreshes + extra < 1.3, len(view.doubts)) == (True, 1)
+    else:
+        assert (view.refresh_hz, view.doubts) == (pytest.approx(1e12 / refresh_ps), [])
 
 
 def test_the_share_of_time_lit_and_a_panel_without_rows():
@@ -59,23 +63,104 @@ def test_the_share_of_time_lit_and_a_panel_without_rows():
 
 @settings(max_examples=30)
 @given(st.sampled_from([Chain(), Chain(chips=5), Chain("stp24dp05-r4")]), seeds)
-def test_the_sums_equal_the_plain_statement(chain, draw):
-    scanner = Scanner(row=2)
-    for _ in range(500):
-        name = draw.choice(["clk", "clk", "clk", "sdi", "le", "oe_n", "row"])
-        scanner.set(draw.choice([0, 10, 500]) * NS, **{name: draw.getrandbits(scanner.widths[name])})
-    scanner.rows = {
-        time: each | {"le": 0} if each["oe_n"] == 0 else each for time, each in scanner.rows.items()
-    }
+def test_the_levels_equal_the_plain_statement(chain, draw):
+    """Any words for any times, of which row 1 has far the most."""
+    words = [
+        (np.array([[1, *(draw.getrandbits(1) for _ in range(chain.bits - 1))]]), row, ns * NS)
+        for row, ns in [
+            (1, 50_000),
+            *((draw.randrange(4), draw.randint(200, 2000)) for _ in range(9)),
+            (0, 200),
+        ]
+    ]
+    scanner, starts = Scanner(row=2), []
+    for _ in range(3):
+        starts.append(scanner.time)
+        for word in words:
+            scanner.show(*word)
     names = list(range(16)) if chain.bits % 24 else [f"{colour}{n}" for colour in "RGB" for n in range(1, 9)]
     panel = Panel(chain.bits, 4, lambda x, y: (0, y, Led(x // len(names) + 1, names[x % len(names)])))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(exposure, "find_refresh", lambda *_: Refresh(None, {}))
-        image = inspect(scanner, panel, chain, batch=draw.randint(1, 200)).exposure.view().image
+    view = inspect(scanner, panel, chain, batch=draw.randint(1, 200)).exposure.view()
     enables = {
         time: each | dict.fromkeys(("oe_g_n", "oe_b_n"), each["oe_n"]) for time, each in scanner.rows.items()
     }
-    assert np.abs(image - np.array(brightness(chain, enables, 4))).max() <= 1  # A half may round either way.
+    assert np.allclose(view.levels, brightness(chain, enables, 4, *starts[1:]))
+
+
+def test_a_long_run_forgets_its_slots_and_keeps_its_picture(monkeypatch):
+    monkeypatch.setattr(slots, "_MOST_SLOTS", 100)
+    inspection = inspect(scanned(refreshes=40), HUB75, batch=333)
+    view = inspection.exposure.view()
+    assert ((view.image == 17 * PICTURE).all(), view.refresh_hz) == (True, pytest.approx(1e9 / 49_600))
+    assert len(inspection.exposure._history.slots) <= 100
+
+    scanner = scanned(15 - PICTURE, refreshes=2)
+    for _ in range(38):
+        scanner.scan(hub75_levels(PICTURE))
+    assert "the picture is wrong" in inspect(scanner, HUB75).image_mismatch(17 * PICTURE, 2)
+
+
+@pytest.mark.parametrize("style", ["rows first", "planes first", "equal slices"])
+@pytest.mark.parametrize("units", [(800, 640, 560, 480, 400, 360), (1280, 1600, 2000, 2500)])
+def test_a_fade_leaves_the_picture(style, units):
+    scanner = Scanner(lanes=6, row=2)
+    for unit_ns in units:
+        scanner.scan(hub75_levels(PICTURE), style, unit_ns=unit_ns)
+    inspection = inspect(scanner, HUB75)
+    assert (inspection.image_mismatch(17 * PICTURE, 0), inspection.checker.log.counts) == ("", {})
+
+
+def test_planes_that_hold_the_same_words_are_told_by_their_lengths():
+    view = inspect(scanned(15 * (PICTURE > 7), refreshes=3, style="planes first"), HUB75).exposure.view()
+    assert view.refresh_hz == pytest.approx(1e9 / 49_600)
+
+
+def test_a_picture_that_changes_is_averaged():
+    scanner = scanned(0 * PICTURE, refreshes=3)
+    for _ in range(3):
+        scanner.scan(hub75_levels(0 * PICTURE + 15))
+    view = inspect(scanner, HUB75).exposure.view()
+    assert (view.refresh_hz, view.remarks) == (
+        pytest.approx(1e9 / 49_600),
+        ["The picture changes within the span, so this is its average."],
+    )
+    assert 100 < view.image.min() <= view.image.max() < 160
+
+
+def test_a_first_word_from_before_the_picture_does_not_count():
+    scanner = Scanner(lanes=6, row=2)
+    scanner.show(np.ones((6, 16), int), 3, 400 * NS)
+    for _ in range(2):
+        scanner.scan(hub75_levels(PICTURE))
+    assert inspect(scanner, HUB75).image_mismatch(17 * PICTURE, 0) == ""
+
+
+@pytest.mark.parametrize("oe_n", [0, 1])
+@pytest.mark.parametrize("refreshes", [1, 4])
+@pytest.mark.parametrize(("rest_us", "matches"), [(20, True), (100, False)])
+def test_no_picture_matches_once_the_scan_has_stopped(oe_n, refreshes, rest_us, matches):
+    picture, scanner = 255 * (PICTURE > 7), scanned(15 * (PICTURE > 7), refreshes)
+    scanner.set(rest_us * 1000 * NS, oe_n=oe_n)
+    inspection = inspect(scanner, HUB75)
+    mismatch = inspection.image_mismatch(picture, 0)
+    assert mismatch == "" if matches else "matches no picture: the scan stopped at" in mismatch
+    assert matches or inspection.exposure.view().refresh_hz is None
+
+
+@pytest.mark.parametrize("latches_them", [True, False])
+@pytest.mark.parametrize("masks", [(15, 14, 5, 3), (7, 3, 6, 1)])
+def test_a_host_that_skips_empty_planes(latches_them, masks):
+    levels, scanner = PICTURE[:4, :, 0] & np.array(masks)[:, np.newaxis], Scanner(row=2)
+    for row, plane in [(row, plane) for row in range(4) for plane in range(4)] * 3:
+        word = levels[np.newaxis, row] >> plane & 1
+        if word.any() or latches_them:
+            scanner.show(word, row, 400 * NS * 2**plane * bool(word.any()))
+    inspection, is_dim = inspect(scanner, "matrix:16x4"), 15 not in masks
+    # If its words are not even latched, nothing tells of a plane that is empty in every row.
+    top = 7 if is_dim and not latches_them else 15
+    assert (inspection.image_mismatch(255 * levels / top, 0), inspection.checker.log.counts) == ("", {})
+    assert bool(inspection.exposure.view().doubts) == (is_dim and latches_them)
+    assert bool(inspection.checker.log.unchecked) == (not latches_them)
 
 
 def roll_halves(picture, step):
@@ -96,7 +181,8 @@ def roll_halves(picture, step):
             "nearly matches when the columns are off by one, moved right",
         ),
         (np.roll(PICTURE, 4, axis=0), "the upper and the lower half are swapped"),
-        (15 - PICTURE, "inverted"),
+        (15 - PICTURE, "the data are inverted"),
+        (PICTURE[[0, 2, 1, 3, 4, 6, 5, 7]], "address lines A (row[0]) and B (row[1]) are swapped"),
         (
             PICTURE[:, ::-1, ::-1],
             "mirrored left to right: the first bit sent is x = 0, and the colours are swapped",
@@ -115,6 +201,8 @@ def test_the_likely_mistake_is_named(shown, words):
             "4 bit planes are out of order: from the lowest, they weigh 8, 4, 2, 1 in place of 1, 2, 4, 8",
         ),
         ((2, 4, 8, 1), "4 bit planes are out of order"),
+        ((2, 4, 8, 1), "the words come one slot late"),
+        ((8, 1, 2, 4), "the words come one slot early"),
         ((1, 2, 3, 4), "4 bit planes have the wrong lengths"),
     ],
 )
@@ -123,11 +211,12 @@ def test_wrong_bit_planes_are_named(weights, words):
 
 
 def test_the_tolerance_and_one_wrong_led():
-    inspection, expected = inspect(scanned(), HUB75), 17 * PICTURE
+    inspection, expected = inspect(scanned(refreshes=2), HUB75), 17 * PICTURE
     expected[5, 3, 1] += 3 if expected[5, 3, 1] < 250 else -3
     assert inspection.image_mismatch(Image.fromarray(expected.astype(np.uint8)).convert("RGBA"), 3) == ""
     [line] = inspection.image_mismatch(expected.tolist(), 2).splitlines()
     assert "1 of 384 LEDs are off by more than 2. At x = 3, y = 5" in line
+    assert line.endswith("A tolerance of 3 would pass.")
 
 
 def test_what_matches_no_picture():
@@ -146,12 +235,34 @@ def test_what_matches_no_picture():
     assert "2 rows of 4 never had OE low" in too_short.image_mismatch(17 * PICTURE, 0)
 
 
-def test_a_row_that_is_enabled_for_longer_is_remarked_on():
-    scanner = Scanner(row=1)
-    for row in (0, 1) * 4:
-        scanner.show(np.ones((1, 16), int), row, (400, 800)[row] * NS)
-    notes = inspect(scanner, "matrix:16x2").record({"sdi": ["sdi"]}, strict=False).notes
-    assert notes[-1] == "Row 1 is enabled 2 times as long as row 0, and so looks brighter."
+@pytest.mark.parametrize("refreshes", [1, 4])
+@pytest.mark.parametrize(("long_ns", "others"), [(1100, 255), (1120, 228), (2000, 128)])
+def test_a_row_that_is_lit_for_longer_looks_it(refreshes, long_ns, others):
+    scanner = Scanner(row=2)
+    for row in (0, 1, 2, 3) * refreshes:
+        scanner.show(np.ones((1, 16), int), row, (long_ns if row == 1 else 1000) * NS)
+    assert inspect(scanner, "matrix:16x4").exposure.view().image[:, 0].tolist() == [
+        others,
+        255,
+        others,
+        others,
+    ]
+
+
+def test_the_time_before_the_first_word_does_not_count():
+    scanner = Scanner()
+    scanner.set(5000 * NS, oe_n=0)
+    scanner.show(np.ones((1, 16), int), 0, 1000 * NS)
+    view = inspect(scanner, "matrix:16x1").exposure.view()
+    assert (view.image.min(), view.doubts, view.refresh_hz) == (255, [], None)
+
+
+def test_the_record_tells_of_doubts_and_of_the_delays():
+    record = inspect(scanned(), HUB75).record({"sdi": ["sdi"] * 6}, strict=True)
+    assert verdict_line(record).startswith("PASSED: no findings; the picture is in doubt")
+    assert record.setup["panel"]["refresh_hz"] is None
+    # STP16DP05 rev 7 at 3.3 V: t_PLH3 is at most 77 ns, and t_PHL3 typically 11.5 ns.
+    assert "take up to 65.5 ns of the shortest OE pulse, which is 16.4% of 400 ns" in record.notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from stpdp05 import Chain, InputError, Led, Panel
-from stpdp05.display.panel import Placement
 from stpdp05.display.panel_names import find_panel
+from stpdp05.display.placement import Placement
 
 from scanning import NS, Scanner, inspect
 

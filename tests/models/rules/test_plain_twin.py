@@ -47,7 +47,17 @@ def test_that_traffic_makes_every_rule_on_the_hosts_pins_fire():
     # The board's rules use no numpy, a glitch is no part of a trace, and the rest judge a chip's outputs.
     elsewhere = {"rating", "logic_level", "led_supply", "junction_temperature", "glitch"}
     # Rows and volts have tests of their own.
-    elsewhere |= {"row_while_lit", "t_rise_fall", "ringing"}
+    elsewhere |= {
+        "row_while_lit",
+        "row_settle",
+        "word_on_wrong_row",
+        "scan_stalled",
+        "uneven_rows",
+        "missing_rows",
+    }
+    elsewhere |= {"t_rise_fall", "ringing"}
+    # test_light.py holds these to their plain statements, on traffic that makes them fire.
+    elsewhere |= {"oe_inverted", "pulse_without_light"}
     assert set(RULES) - set(fired) == elsewhere | {"sdo_mismatch", "output_mismatch", "propagation"}
 
 

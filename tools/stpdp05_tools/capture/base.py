@@ -48,6 +48,8 @@ class Source(NamedTuple):
 
     signal: Signal
     place: int = 0
+    #: Whether the user has put a `~` before its name. The readers give its levels as they are.
+    is_inverted: bool = False
 
     @property
     def from_right(self) -> int:

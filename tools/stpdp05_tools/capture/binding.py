@@ -1,7 +1,7 @@
 """Choosing which of a file's signals is which pin."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations
 from operator import attrgetter
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from stpdp05 import pins
 from stpdp05.errors import InputError, not_one_of
 from stpdp05.parts.datasheet import Profile
-from stpdp05.traffic.rows import ROW_PINS
+from stpdp05.traffic.rows import REGISTER_PINS, ROW_PINS
 from stpdp05.traffic.wiring import LANE_PINS
 
 from .base import Signal, Source
@@ -19,24 +19,39 @@ _LISTED, _WIDEST = 60, 1 << 16
 _SEPARATORS = "./|"
 
 
-def bind(
-    signals: Sequence[Signal], profile: Profile, given: str | None, lanes: int = 1
-) -> dict[str, list[Source]]:
-    """The wires of each pin. With `given`, the optional pins are exactly those that it names.
-
-    A guessed `sdi` has so many `lanes`. An oscilloscope has few channels, so there only CLK is required.
-    """
-    valid, chosen = (*profile.pin_names, *ROW_PINS), dict[str, list[Source]]()
-    for item in filter(str.strip, re.split(r",(?=\s*[\w-]+\s*=)", (given or "").strip(" ,"))):
+def given_pins(text: str | None, profile: Profile) -> dict[str, str]:
+    """What `--pins` gives for each pin."""
+    given: dict[str, str] = {}
+    for item in filter(str.strip, re.split(r",(?=\s*[\w-]+\s*=)", (text or "").strip(" ,"))):
         pin, equals, name = (part.strip() for part in item.partition("="))
         pin = _pin_called(pin, profile)
         if not equals or not name:
             raise InputError(f"cannot read --pins {item!r}: write it like clk=A,sdi=B,le=C,oe_n=D")
-        if pin not in valid:
-            raise not_one_of("pin", pin, valid)
-        if pin in chosen:
+        if pin not in _valid_pins(profile):
+            raise not_one_of("pin", pin, _valid_pins(profile))
+        if pin in given:
             raise InputError(f"--pins names {pin} twice")
-        chosen[pin] = _resolve_list(signals, name)
+        given[pin] = name
+    return given
+
+
+def _valid_pins(profile: Profile) -> tuple[str, ...]:
+    return (*profile.pin_names, *ROW_PINS, *REGISTER_PINS)
+
+
+def has(signals: Sequence[Signal], name: str) -> bool:
+    return bool(_named(signals, name, lambda each: each.as_piece()[0]))
+
+
+def bind(
+    signals: Sequence[Signal], profile: Profile, given: Mapping[str, str], lanes: int = 1
+) -> dict[str, list[Source]]:
+    """The wires of each pin. If any are `given`, the optional pins are exactly those.
+
+    A guessed `sdi` has so many `lanes`. An oscilloscope has few channels, so there only CLK is required.
+    """
+    chosen = {pin: _resolve_list(signals, name) for pin, name in given.items()}
+    for pin, name in given.items():
         if len(chosen[pin]) > 1 and pin not in (*LANE_PINS, *ROW_PINS):
             raise InputError(f"{name!r} must name one bit of {_as_vector(signals, chosen[pin])}")
     missing = [pin for pin in (pins.REQUIRED if chosen else profile.pin_names) if pin not in chosen]
@@ -48,7 +63,7 @@ def bind(
     if set(missing) & set(pins.REQUIRED):
         chosen |= _guess(signals, missing, lanes)
     _refuse_bad_wiring(chosen)
-    return {pin: chosen[pin] for pin in valid if pin in chosen}
+    return {pin: chosen[pin] for pin in _valid_pins(profile) if pin in chosen}
 
 
 def _width(pin: str, lanes: int) -> int:
@@ -113,8 +128,14 @@ def _resolve_list(signals: Sequence[Signal], text: str) -> list[Source]:
     """Names that are joined by commas or plus signs, from bit 0. A name may have such a sign in it, too."""
     if _named(signals, text, attrgetter("path")):
         return _resolve(signals, text)
-    names = [name.strip() for name in re.split("[,+]", text.strip("[]{}()") if text[0] in "[{(" else text)]
+    if text.startswith("~") and _is_bracketed(text[1:].strip()):
+        return _inverted(_resolve_list(signals, text[1:].strip()))
+    names = [name.strip() for name in re.split("[,+]", text[1:-1] if _is_bracketed(text) else text)]
     return [source for name in names for source in _resolve(signals, name)]
+
+
+def _is_bracketed(text: str) -> bool:
+    return text[:1] + text[-1:] in ("[]", "{}", "()")
 
 
 def _resolve(signals: Sequence[Signal], name: str) -> list[Source]:
@@ -132,7 +153,13 @@ def _resolve(signals: Sequence[Signal], name: str) -> list[Source]:
         return [bits[index] for index in wanted]
     if (number := re.fullmatch("#?([0-9]{1,9})", name)) and 1 <= int(number[1]) <= len(signals):
         return list(_bits_by_index([signals[int(number[1]) - 1]]).values())
+    if name.startswith("~"):
+        return _inverted(_resolve(signals, name[1:].strip()))
     raise InputError(f"no signal is called {name!r}; the file has {listing(signals)}")
+
+
+def _inverted(sources: list[Source]) -> list[Source]:
+    return [source._replace(is_inverted=not source.is_inverted) for source in sources]
 
 
 def _bits_of(signals: Sequence[Signal], name: str) -> dict[int, Source]:

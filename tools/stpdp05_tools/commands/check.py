@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from stpdp05 import Chain, units
-from stpdp05.display.panel import Placement
 from stpdp05.display.panel_names import find_panel
+from stpdp05.display.placement import Placement
 from stpdp05.errors import InputError
 from stpdp05.parts import layout
 from stpdp05.parts.sharing import MAX_EXTRA_BITS, Sharing
@@ -18,7 +18,7 @@ from stpdp05.rules import catalog
 from stpdp05.rules.plumbing.findings import Log
 
 from .. import options
-from ..capture import binding, open_capture
+from ..capture import open_capture
 from ..capture.base import Hints
 from ..capture.filters import Span
 from ..capture.time_base import MAX_TIME_PS
@@ -35,10 +35,7 @@ def main(args: Namespace) -> int:
     began = time.monotonic()
     try:
         capture = open_capture(args.file, Hints(_rate(args.sample_rate), args.time_unit, args.volts))
-        lanes = question.placement.lanes if question.placement else 1
-        check = FileCheck(
-            capture, binding.bind(capture.signals, question.chain.profile, args.pins, lanes), question
-        )
+        check = FileCheck(capture, args.pins, question)
         inspection = check.run()
     except InputError as error:
         raise InputError(f"{args.file}: {error}") from None
@@ -65,6 +62,8 @@ def _question(args: Namespace) -> Question:
         raise InputError("--from must be earlier than --to")
     if glitch_ps is not None and glitch_ps <= 0:
         raise InputError("--glitch must be longer than zero")
+    if (row_settle_ps := _time(args.row_settle) or 0) < 0:
+        raise InputError("--row-settle must not be negative")
     extra_bits = options.whole(args.extra_bits, "number of extra bits", 0, MAX_EXTRA_BITS)
     return Question(
         chain=chain,
@@ -76,6 +75,7 @@ def _question(args: Namespace) -> Question:
         straps=None if args.order is None else layout.order_pins(chain.profile, args.order),
         sharing=Sharing(extra_bits, args.extra_at, args.shared_bus),
         placement=placement,
+        row_settle_ps=row_settle_ps,
     )
 
 

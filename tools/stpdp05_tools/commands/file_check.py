@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from stpdp05 import Chain, units
-from stpdp05.display.panel import Placement
+from stpdp05.display.placement import Placement
 from stpdp05.errors import InputError
 from stpdp05.parts.sharing import Sharing
 from stpdp05.results.frame_table import FrameTable
@@ -17,9 +17,10 @@ from stpdp05.rules.plumbing.findings import Log
 from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.rules.plumbing.schema import detection
 from stpdp05.rules.signals.digitizer import Digitizer
+from stpdp05.traffic.row_register import rows_on_extra
 from stpdp05.traffic.samples import Glitch, Readings, Samples, take_glitches
 from stpdp05.traffic.trace import FOREVER
-from stpdp05.traffic.wiring import Wiring
+from stpdp05.traffic.wiring import Lead, Wiring
 
 from ..capture import binding
 from ..capture.base import Capture, Source
@@ -37,17 +38,25 @@ class Question(NamedTuple):
     straps: int | None
     sharing: Sharing
     placement: Placement | None
+    row_settle_ps: int
 
 
 class FileCheck:
-    """`sources` has the wires of each pin."""
+    """`pins` is the text of `--pins`."""
 
-    def __init__(self, capture: Capture, sources: dict[str, list[Source]], question: Question) -> None:
-        self._capture, self._sources, self._question = capture, sources, question
-        self._wiring = Wiring({pin: len(wires) for pin, wires in sources.items()}, question.straps)
-        self._names = {
-            pin: [binding.label(capture.signals, each) for each in sources[pin]] for pin in sources
+    def __init__(self, capture: Capture, pins: str | None, question: Question) -> None:
+        self._capture, self._question = capture, question
+        chain, placement, signals = question.chain, question.placement, capture.signals
+        given = binding.given_pins(pins, chain.profile)
+        on_extra = None if binding.has(signals, "extra") else rows_on_extra(given, chain, question.sharing)
+        if on_extra:
+            del given[on_extra.pin]
+        self._sources = binding.bind(signals, chain.profile, given, placement.lanes if placement else 1)
+        leads = {
+            pin: [Lead(binding.label(signals, each), each.is_inverted) for each in sources]
+            for pin, sources in self._sources.items()
         }
+        self._wiring = Wiring(leads, question.straps, placement.rows if placement else 0, on_extra)
         self._glitch_filter = GlitchFilter(question.glitch_ps or 0)
         self._digitizer: Digitizer | None = None
         self._glitches: list[Glitch] = []
@@ -77,7 +86,7 @@ class FileCheck:
         return inspection
 
     def record(self, inspection: Inspection, strict: bool) -> Record:
-        record = inspection.record(self._names, strict)
+        record = inspection.record(self._wiring.labels, strict)
         lanes = zip(record.children or [record], inspection.checker.lanes, strict=True)
         for number, (lane_record, lane) in enumerate(lanes):
             lane_record.frames = self._frames[number]
@@ -104,7 +113,9 @@ class FileCheck:
         if any(source.signal.is_analog for source in sources):
             analog_pins = [pin if source.signal.is_analog else None for pin, source in wires]
             labels = [
-                pin if name == pin else f"{pin} ({name})" for pin in self._names for name in self._names[pin]
+                pin if name == pin else f"{pin} ({name})"
+                for pin in self._sources
+                for name in self._wiring.labels[pin]
             ]
             self._digitizer = Digitizer(chain, analog_pins, labels, log)
             batches = self._digitizer.apply(self._within_span(self._capture.readings(sources)))
@@ -148,6 +159,8 @@ class FileCheck:
             unseen_ps=FOREVER if capture.from_analyzer or began != 0 else 0,
             lanes=wiring.lanes,
             row_pins=wiring.row_pins,
+            panel_rows=question.placement.rows if question.placement else 0,
+            row_settle_ps=question.row_settle_ps,
             sharing=question.sharing,
             in_volts=self._digitizer is not None,
             has_chips_sdo="sdo" in self._sources,

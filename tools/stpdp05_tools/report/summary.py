@@ -15,7 +15,7 @@ from stpdp05.units import show_time
 FOUND, MISSED, FALSE_ALARM = "found", "missed", "false alarm"
 MARGINAL, REPORTED, UNREAD = "marginal", "reported", "not read"
 MARGIN_HEADINGS = ("parameter", "limit", "worst seen", "margin", "checks", "where")
-_PARAMETER_ORDER = (*Minimums._fields, "t_detect", *ARCS)
+_PARAMETER_ORDER = (*Minimums._fields, "t_detect", "row_settle", *ARCS)
 _NAMED_LEDS = 8
 
 #: An LED's chip and channel.

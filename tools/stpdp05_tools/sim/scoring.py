@@ -74,7 +74,9 @@ def _scored(job: Job, entry: Entry) -> Record:
     elif job.needs_records and not any(record.checks for record in test.walk()):
         test.verdict, test.message = FAILED, "the test checked nothing"
     else:
-        test.verdict = FAILED if FAILED in (each.verdict for each in (test, *test.children)) else PASSED
+        # A lane may have failed just as the test expects, so its chain's verdict counts.
+        parts = [test] if "lanes" in test.setup else [test, *test.children]
+        test.verdict = FAILED if FAILED in (each.verdict for each in parts) else PASSED
     return test
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ... import pins
 from ...model.activity import Latches
 from ...parts import layout
-from ...traffic.trace import Bools, Ints, delayed, marked, preceded
+from ...traffic.trace import LONG_AGO, Bools, Ints, delayed, marked, preceded
 from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.findings import Log
 from ..plumbing.rule import WARNING, Rule
@@ -74,6 +74,7 @@ class LightingRules(Check):
         self._banks = layout.bank_masks(setting.chain)
         self._dark_runs = {pin: _DarkRun() for pin in self._banks}
         self._clocks_at_last_frame = 0
+        self._last_enabled_at = dict.fromkeys(self._banks, LONG_AGO)
 
     @property
     def lit_lanes(self) -> list[bool]:
@@ -105,6 +106,7 @@ class LightingRules(Check):
             has_a_one = (ones_in_any_lane & bank != 0)[word]
             dark_frame = frame_ends & has_a_one & ~enabled[pin]
             self._dark_runs[pin].follow(times, enabled[pin] & has_a_one, dark_frame)
+            self._last_enabled_at[pin] = int(times[enabled[pin]].max(initial=self._last_enabled_at[pin]))
 
     def _lit(self, words: Ints, word: Ints, enabled: dict[int, Bools]) -> Bools:
         """For each moment, whether an enabled channel has a one in its word."""
@@ -127,11 +129,19 @@ class LightingRules(Check):
         dark = {pin: run for pin, run in self._dark_runs.items() if run.is_suspect}
         if dark:
             longest = max(dark.values(), key=lambda run: run.frames)
-            text = (
-                f"the last {longest.frames} frames with a one in them were never lit, because"
-                f" {pins.names(sum(dark))} stayed high"
+            text = f"the last {longest.frames} frames with a one in them were never lit, because"
+            cause, cure = f"{pins.names(sum(dark))} stayed high", ""
+            if all(self._last_enabled_at[pin] > run.since for pin, run in dark.items()):
+                cause = f"empty words had replaced them before {pins.names(sum(dark))} fell"
+                cure = "Lower OE after each word, before the next is latched."
+            self._log.report(
+                NEVER_LIT,
+                end.time,
+                f"{text} {cause}",
+                start=longest.since,
+                measured=longest.frames,
+                cure=cure,
             )
-            self._log.report(NEVER_LIT, end.time, text, start=longest.since, measured=longest.frames)
         elif any(self.lit_lanes):
             self._log.passed.add(NEVER_LIT)
 

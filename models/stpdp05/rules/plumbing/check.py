@@ -9,6 +9,7 @@ from ...model.activity import Activity
 from ...model.frames import LatchPulse
 from ...model.showing import Showing
 from ...parts.chain import Chain
+from ...scan.slots import Slot
 from ...traffic.trace import Block, Ints
 from .findings import Log
 from .intervals import Intervals
@@ -51,9 +52,10 @@ class Step(NamedTuple):
     oe_pulses: Mapping[int, Intervals]
     #: By time, the pins that had a pulse of no width.
     glitches: Mapping[int, int]
-    #: The row pins at each of the block's times, and what the display was told to show, if there are rows.
+    #: The row pins at each of the block's times, and what the display was told to show, if there is one.
     row_codes: Ints | None
     showing: Showing | None
+    slots: list[Slot]
 
     @property
     def shared(self) -> Activity:

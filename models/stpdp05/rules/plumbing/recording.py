@@ -24,6 +24,10 @@ class Recording:
     unseen_ps: int = 0
     lanes: int = 1
     row_pins: RowPins | None = None
+    #: The number of rows that the panel scans. It is 0 if no panel is given.
+    panel_rows: int = 0
+    #: The time that the board's row switches need before OE falls.
+    row_settle_ps: int = 0
     sharing: Sharing = field(default_factory=Sharing)
     #: Whether the levels were taken from an analog capture.
     in_volts: bool = False
@@ -31,6 +35,15 @@ class Recording:
     has_chips_sdo: bool = False
     #: The board, if its figures are to be judged.
     board: Board | None = None
+
+    @property
+    def scans_rows(self) -> bool:
+        return self.row_pins is not None and self.panel_rows != 1
+
+    @property
+    def sees_row_changes(self) -> bool:
+        """Without OE, the trace cannot tell what was lit when the row changed."""
+        return self.row_pins is not None and "oe_n" in self.wired
 
     def enables(self, profile: Profile) -> list[int]:
         """The OE pins that the trace really has."""

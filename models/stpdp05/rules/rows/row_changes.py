@@ -34,7 +34,7 @@ class RowRule(Check):
 
     @staticmethod
     def applies(setting: Setting) -> bool:
-        return setting.recording.row_pins is not None and "oe_n" in setting.recording.wired
+        return setting.recording.sees_row_changes
 
     def __init__(self, setting: Setting) -> None:
         chain, row_pins = setting.chain, setting.recording.row_pins
@@ -59,7 +59,7 @@ class RowRule(Check):
         known_findings = len(self._log.findings)
         self._follow_moments(showing)
         levels = ~codes if self._pins.name == SELECT_N else codes
-        block = Block(times, levels, np.where(codes == UNKNOWN_ROW, codes, 0))
+        block = Block(times, levels, np.where(codes < 0, -1, 0))
         self._illustrator.draw(self._log.findings[known_findings:], block)
         self._illustrator.remember(block)
 
@@ -81,7 +81,7 @@ class RowRule(Check):
         stays_on = self._is_on and is_on
         if self._is_on and not is_on:
             self._off_at, self._turn_off_ps = time, self._after_oe if oe_moved else self._after_le
-        if row != self._row and UNKNOWN_ROW not in (row, self._row):
+        if row != self._row and min(row, self._row) >= 0:
             if self._pins.is_address:
                 self._judge(time, self._row, row, stays_on)
             else:

@@ -8,12 +8,12 @@ import numpy as np
 from stpdp05 import pins
 from stpdp05.traffic.samples import Samples
 from stpdp05.traffic.trace import Block
-from stpdp05.traffic.wiring import Wiring, with_pin
+from stpdp05.traffic.wiring import Lead, Wiring, with_pin
 
 from ..bus import Wire
 from ..monitor import WireMonitor
 
-_LOGIC_PINS = Wiring(dict.fromkeys(pins.BY_NAME, 1))
+_LOGIC_PINS = Wiring({name: [Lead(name)] for name in pins.BY_NAME})
 
 
 class PinMonitor:

@@ -1,0 +1,69 @@
+"""Explain wrong levels by mistakes in the bit planes."""
+
+from itertools import pairwise, product
+
+import numpy as np
+
+from .exposure import FULL, Image
+from .placement import Placement
+
+_DEPTHS = range(2, 9)
+
+
+def plane_mistakes(expected: Image, seen: Image, tolerance: int, placement: Placement) -> list[str]:
+    found = _slipped(expected, seen, tolerance, placement), _weights(expected, seen, tolerance)
+    return list(filter(None, found))
+
+
+def _slipped(expected: Image, seen: Image, tolerance: int, placement: Placement) -> str:
+    """Each word may be lit in the slot of its neighbour. The one at the end may then land on the next row."""
+    rows = placement.rows
+    neighbours = [
+        placement.with_rows_from([(row + step) % rows for row in range(rows)]) for step in (0, 1, -1)
+    ]
+    # A picture of few levels fits any depth, and a ghost of the next row would then look like a plane.
+    depths = [depth for depth in _DEPTHS if len(np.unique(expected >> 8 - depth)) > max(depth, 2)]
+    for depth, goes_up, numbers in product(depths, (True, False), neighbours):
+        planes, top = expected.ravel().astype(int) >> 8 - depth, depth - 1
+        if goes_up:
+            shown = planes % (1 << top) << 1 | planes[numbers] >> top
+        else:
+            shown = planes >> 1 | planes[numbers] % 2 << top
+        if np.abs(shown * FULL / (2**depth - 1) - seen.ravel()).max() <= tolerance + 1:
+            way, when, otherwise = ("higher", "late", "early") if goes_up else ("lower", "early", "late")
+            return (
+                f"It matches when each of the {depth} bit planes is lit for the time of the next {way} one:"
+                f" the words come one slot {when}, or {otherwise} if the highest plane is sent first."
+            )
+    return ""
+
+
+def _weights(expected: Image, seen: Image, tolerance: int) -> str:
+    """Find the weights with which the picture's top bits would add up to what was seen."""
+    if not seen.any():
+        return ""
+    levels, first_with_level = np.unique(expected, return_index=True)
+    seen_for_level = seen.ravel()[first_with_level].astype(float)
+    slack = tolerance + 2
+    if np.abs(seen_for_level[np.searchsorted(levels, expected)] - seen).max() > slack:
+        return ""  # LEDs of one level do not look alike, so the mistake is not in the weights.
+    for depth in _DEPTHS:
+        planes = (levels[:, np.newaxis] >> np.arange(8 - depth, 8) & 1).astype(float)
+        weights, _, rank, _ = np.linalg.lstsq(planes, seen_for_level)
+        if (
+            rank == depth
+            and weights.min() > -slack
+            and np.abs(planes @ weights - seen_for_level).max() <= slack
+        ):
+            shares = ", ".join(
+                f"{abs(weight) * (2**depth - 1) / FULL:.2g}" for weight in map(round, weights.tolist())
+            )
+            right = ", ".join(str(2**plane) for plane in range(depth))
+            if shares == right:
+                return ""
+            in_order = all(later > earlier - 1 for earlier, later in pairwise(weights))
+            fault = "have the wrong lengths" if in_order else "are out of order"
+            return (
+                f"The {depth} bit planes {fault}: from the lowest, they weigh {shares} in place of {right}."
+            )
+    return ""

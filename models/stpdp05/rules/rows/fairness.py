@@ -1,0 +1,148 @@
+"""Once a scan repeats, every row must come, and get as much time as the others."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+from ...scan.refreshes import Refreshes, find_refreshes
+from ...scan.row_times import EVEN, RowTimes, Unevenness, row_times
+from ...scan.slots import History, Slot
+from ...units import show_numbers
+from ..plumbing.check import Check, End, Setting, Step
+from ..plumbing.rule import WARNING, Rule
+
+UNEVEN_ROWS = Rule(
+    "uneven_rows",
+    WARNING,
+    fires_when="A row is lit for over 10% longer than another, or comes twice, in two refreshes or more.",
+    cure="Give every row the same time: check where the row counter ends, and raise OE during a pause.",
+)
+MISSING_ROWS = Rule(
+    "missing_rows",
+    WARNING,
+    fires_when="The scan repeats, and some of the panel's rows never come.",
+    cure="Check the row counter, the wiring of the row pins, and the panel's height and fold.",
+)
+
+#: Where only the end of a scan repeats, it takes so many refreshes to show that rows are missing.
+_FEWEST_AT_THE_END = 8
+
+
+class FairnessRules(Check):
+    """Each is said once."""
+
+    rules = (UNEVEN_ROWS, MISSING_ROWS)
+
+    @staticmethod
+    def applies(setting: Setting) -> bool:
+        return setting.recording.scans_rows
+
+    def __init__(self, setting: Setting) -> None:
+        recording = setting.recording
+        assert recording.row_pins is not None
+        self._log, self._pins, self._rows = setting.log, recording.row_pins, recording.panel_rows
+        self._sample_ps, self._sees_oe = recording.sample_ps, recording.sees_row_changes
+        self._history = History(recording.lanes * setting.chain.bits)
+        self._said: set[Rule] = set()
+
+    def follow(self, step: Step) -> None:
+        for slots in self._history.add(step.slots):
+            self._judge(slots)
+
+    def finish(self, end: End) -> None:
+        self._judge(self._history.slots)
+
+    def _judge(self, slots: Sequence[Slot]) -> None:
+        refreshes = find_refreshes(slots, self._rows, self._sample_ps)
+        if refreshes is None:
+            if len({slot.row for slot in slots if slot.enabled_ps}) > 1:
+                self._log.leave_unchecked("the rows' times (the scan was not seen to repeat)")
+            return
+        times = row_times(refreshes.each, self._pins, self._rows, self._sample_ps)
+        if self._sees_oe:
+            self._judge_evenness(refreshes, times)
+        if self._rows and (refreshes.fill_the_span or len(refreshes.each) >= _FEWEST_AT_THE_END):
+            self._judge_presence(refreshes.each[-1], times)
+
+    def _judge_evenness(self, refreshes: Refreshes, times: RowTimes) -> None:
+        if times.unevenness and times.unevenness.refreshes > 1:
+            self._warn_of_unevenness(refreshes.each[-1], times.unevenness)
+        elif times.unevenness:
+            self._log.leave_unchecked("the rows' times (they differ, but in one refresh only)")
+        elif times.empty_planes and not times.empty_planes.were_latched:
+            self._log.leave_unchecked("the rows' times (some rows lack bit planes, which may be empty)")
+        else:
+            self._log.passed.add(UNEVEN_ROWS)
+
+    def _warn_of_unevenness(self, refresh: list[Slot], found: Unevenness) -> None:
+        longest, shortest = (
+            len({slot.frame for slot in refresh if slot.enabled_ps and row in self._pins.selected(slot.row)})
+            for row in (found.longest_row, found.shortest_row)
+        )
+        comes_twice = "comes twice in each refresh, and so " if longest == 2 * shortest else ""
+        text = (
+            f"row {found.longest_row} {comes_twice}is lit {found.ratio:.3g} times as long as row"
+            f" {found.shortest_row}"
+        )
+        self._say(UNEVEN_ROWS, refresh, text, found.ratio, EVEN)
+
+    def _judge_presence(self, refresh: list[Slot], times: RowTimes) -> None:
+        """A row whose words are empty may stay dark."""
+        enabled = self._rows_of([slot for slot in refresh if slot.enabled_ps])
+        dark = (self._rows_that_stay(refresh, enabled) & set(range(self._rows))) - enabled
+        absent = set(range(self._rows)) - enabled - dark
+        skips_empty_words = times.empty_planes is not None and times.empty_planes.were_latched
+        if absent and (self._pins.is_address or not skips_empty_words):
+            text = f"the scan repeats, and never selects {_rows(absent)} of {self._rows}"
+            self._say(MISSING_ROWS, refresh, text + self._stuck_lines(refresh), len(absent), 0)
+        elif dark and self._words_are_lost(refresh, dark):
+            text = f"the scan repeats, and OE stays high for {_rows(dark)} of {self._rows}"
+            self._say(MISSING_ROWS, refresh, text, len(dark), 0)
+        elif dark and not skips_empty_words:
+            self._log.leave_unchecked(f"{_rows(dark)} (OE stays high, as it may if nothing is to be lit)")
+        else:
+            self._log.passed.add(MISSING_ROWS)
+
+    def _rows_that_stay(self, refresh: list[Slot], enabled: set[int]) -> set[int]:
+        """Pins that move one by one pass over other rows. One that stays gets an empty word, or much time."""
+        by_code: dict[int, float] = defaultdict(float)
+        for slot in refresh:
+            by_code[slot.row] += slot.end - slot.start
+        by_row = self._pins.by_row(by_code)
+        a_while = min((by_row[row] for row in enabled), default=0) / 4
+        with_empty_word = self._rows_of([slot for slot in refresh if slot.is_empty])
+        return with_empty_word | {row for row, ps in by_row.items() if ps > a_while}
+
+    def _rows_of(self, slots: list[Slot]) -> set[int]:
+        return {row for code in {slot.row for slot in slots} for row in self._pins.selected(code)}
+
+    def _words_are_lost(self, refresh: list[Slot], dark: set[int]) -> bool:
+        """Whether a word with a one in it came and went on a dark row. The last word may be lit later."""
+        words = [list(slots) for _frame, slots in groupby(refresh, lambda slot: slot.frame)]
+        shown_first = refresh[0].word
+        return any(
+            not own[0].is_empty and not any(slot.enabled_ps for slot in own) and self._rows_of(own) & dark
+            for own in words[: -1 if words[-1][0].word == shown_first else None]
+        )
+
+    def _stuck_lines(self, refresh: list[Slot]) -> str:
+        codes = {slot.row for slot in refresh if slot.row >= 0}
+        lines = range((self._rows - 1).bit_length() if self._pins.is_address else 0)
+        levels = {bit: {code >> bit & 1 for code in codes} for bit in lines}
+        stuck = [
+            f"address line {self._pins.line(bit)} stays {'high' if 1 in seen else 'low'}"
+            for bit, seen in levels.items()
+            if len(seen) == 1
+        ]
+        return f": {', and '.join(stuck)}" if stuck else ""
+
+    def _say(self, rule: Rule, refresh: list[Slot], text: str, measured: float, limit: float) -> None:
+        if rule not in self._said:
+            self._said.add(rule)
+            self._log.report(
+                rule, refresh[-1].end, text, start=refresh[0].start, measured=measured, limit=limit
+            )
+
+
+def _rows(numbers: set[int]) -> str:
+    return f"{'rows' if len(numbers) > 1 else 'row'} {show_numbers(numbers)}"

@@ -1,0 +1,98 @@
+"""For how long each row is enabled, and so whether the rows are equally bright."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import median_low
+from typing import NamedTuple
+
+import numpy as np
+
+from ..traffic.rows import RowPins
+from .empty_planes import EmptyPlanes, find_empty_planes
+from .repeats import Lengths
+from .slots import Slot
+
+#: Rows are even if none is enabled for more than so many times as long as another.
+EVEN = 1.1
+#: A difference is put down to jitter up to so many times its usual size from one refresh to the next.
+_JITTERS = 5
+
+
+class Unevenness(NamedTuple):
+    longest_row: int
+    shortest_row: int
+    ratio: float
+    #: In how many refreshes it is seen.
+    refreshes: int
+
+
+class RowTimes(NamedTuple):
+    #: By row: the on-time, over all the refreshes, of an LED that is as bright as can be.
+    full_ps: Lengths
+    unevenness: Unevenness | None
+    empty_planes: EmptyPlanes | None
+
+
+def row_times(refreshes: Sequence[Sequence[Slot]], row_pins: RowPins, rows: int, sample_ps: int) -> RowTimes:
+    """`rows` is the number that the panel scans, or 0 if that is not known."""
+    times, empty_planes = [], None
+    for slots in refreshes:
+        empty_planes = find_empty_planes(slots, rows, sample_ps) or empty_planes
+        by_code: dict[int, float] = defaultdict(float, empty_planes.skipped_ps if empty_planes else {})
+        for slot in slots:
+            by_code[slot.row] += slot.enabled_ps
+        times.append(row_pins.by_row(by_code))
+    numbers = range(rows) if rows else sorted({row for by_row in times for row in by_row})
+    table = np.array([[by_row.get(row, 0) for row in numbers] for by_row in times], float)
+
+    use = _use_of_rows(refreshes, row_pins)
+    is_lit = np.array([row in use for row in numbers], bool)
+    if not is_lit.any():
+        return RowTimes(table.sum(axis=0), None, empty_planes)
+    usual = median_low(total for total in table.sum(axis=0) if total) / len(table)
+    for column, row in enumerate(numbers):
+        # A host may rest on one row with zeros in the latch. That makes the row no brighter.
+        mean = table[:, column].mean()
+        if row in use and max(use[row].lit_ps, mean - use[row].rest_ps) <= EVEN * usual < mean:
+            table[:, column] = usual
+    slack = 2 * sample_ps * max(each.slots for each in use.values())
+    unevenness = _unevenness(table[:, is_lit], np.array(numbers)[is_lit].tolist(), slack)
+    totals = table.sum(axis=0)
+    full_ps = np.full_like(totals, totals[is_lit].max()) if unevenness else totals
+    return RowTimes(full_ps, unevenness, empty_planes)
+
+
+class _Use(NamedTuple):
+    """Of a row in one refresh: its time with any LED on, its longest with none, and its enabled slots."""
+
+    lit_ps: float
+    rest_ps: float
+    slots: float
+
+
+def _use_of_rows(refreshes: Sequence[Sequence[Slot]], row_pins: RowPins) -> dict[int, _Use]:
+    """Only the rows that had any LED on are in it. Nobody can see how long the others are."""
+    lit: dict[int, float] = defaultdict(float)
+    rest: dict[int, float] = defaultdict(float)
+    count: dict[int, float] = defaultdict(float)
+    for slots in refreshes:
+        for slot in slots:
+            if slot.is_lit:
+                lit[slot.row] += slot.enabled_ps / len(refreshes)
+                count[slot.row] += 1 / len(refreshes)
+            else:
+                rest[slot.row] = max(rest[slot.row], slot.enabled_ps)
+    rests, counts = row_pins.by_row(rest), row_pins.by_row(count)
+    return {row: _Use(ps, rests.get(row, 0), counts[row]) for row, ps in row_pins.by_row(lit).items()}
+
+
+def _unevenness(table: Lengths, rows: list[int], slack_ps: float) -> Unevenness | None:
+    """`table` has each row's time, by refresh. `slack_ps` is what sampling may have added to a difference."""
+    means = table.mean(axis=0)
+    longest, shortest = int(means.argmax()), int(means.argmin())
+    jitter = float(np.median(np.abs(np.diff(table, axis=0)))) if len(table) > 1 else 0
+    may_be_chance = means[longest] - means[shortest] <= _JITTERS * jitter / np.sqrt(len(table))
+    if may_be_chance or means[longest] - slack_ps <= EVEN * means[shortest]:
+        return None
+    seen = np.count_nonzero(table[:, longest] > EVEN * table[:, shortest])
+    return Unevenness(rows[longest], rows[shortest], float(means[longest] / means[shortest]), int(seen))

@@ -64,8 +64,8 @@ class Scanner:
         self.latch(**self.select(row))
         self.light(ps)
 
-    def scan(self, levels, style="rows first", weights=(1, 2, 4, 8), unit_ns=400):
-        """One refresh. `levels` are from 0 to 15, by row, lane and column."""
+    def scan(self, levels, style="rows first", weights=(1, 2, 4, 8), unit_ns=400, words=None):
+        """One refresh, or its first `words`. `levels` are from 0 to 15, by row, lane and column."""
         rows, planes = range(len(levels)), range(4)
         if style == "equal slices":
             slices = [(row, levels[row] > step, 1) for step in range(15) for row in rows]
@@ -73,7 +73,7 @@ class Scanner:
             slices = [(row, levels[row] >> plane & 1, weights[plane]) for plane in planes for row in rows]
         else:
             slices = [(row, levels[row] >> plane & 1, weights[plane]) for row in rows for plane in planes]
-        for row, bits, weight in slices:
+        for row, bits, weight in slices[:words]:
             self.show(bits, row, unit_ns * NS * weight)
 
     def invert(self, *names):

@@ -109,6 +109,7 @@ class Exposure:
             earlier.rows_repeat and later.rows_repeat,
             earlier.words_repeat and later.words_repeat,
             earlier.unevenness or later.unevenness,
+            earlier.has_dark_spells or later.has_dark_spells,
             max(earlier.unseen_planes, later.unseen_planes),
         )
 
@@ -133,7 +134,7 @@ class Exposure:
             remarks=list(_remarks(light)),
             dark_rows=dark_rows,
             rows_repeat=light.rows_repeat,
-            may_be_dimmer=light.unseen_planes > 0,
+            may_be_dimmer=light.unseen_planes > 0 and not light.has_dark_spells,
         )
 
     @property
@@ -164,7 +165,9 @@ class Exposure:
                     "the passes over the rows do not repeat within the span, so let that cover two refreshes"
                     " of one picture"
                 )
-        if light.unseen_planes:
+        if light.has_dark_spells:
+            yield "at times every word is empty and OE stays high, and the levels leave that time out"
+        elif light.unseen_planes:
             yield (
                 f"OE stays high for {counted(light.unseen_planes, 'empty word')} in every row, so the whole"
                 " picture may be dimmer"

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..scan import short_span
+from ..scan.blanking import without_blanking
 from ..scan.refreshes import Refreshes, find_refreshes
 from ..scan.row_times import Unevenness, row_times
 from ..scan.slots import Slot
@@ -37,6 +38,7 @@ class Light(NamedTuple):
     rows_repeat: bool
     words_repeat: bool
     unevenness: Unevenness | None
+    has_dark_spells: bool
     #: The bit planes whose length is never seen, because they are empty and OE stays high for them.
     unseen_planes: int
 
@@ -44,6 +46,7 @@ class Light(NamedTuple):
 def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
     """An LED's level is its on-time in whole refreshes, against that of one which is always on."""
     row_pins, rows, _lanes, _bits, sample_ps = scanning
+    slots = without_blanking(slots)
     refreshes = find_refreshes(slots, rows, sample_ps)
     if refreshes and refreshes.fill_the_span:
         for_row_times: Sequence[Sequence[Slot]] = refreshes.each
@@ -60,7 +63,8 @@ def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
         refresh_ps=refreshes.period_ps if refreshes and _are_certain(refreshes) else None,
         rows_repeat=refreshes is not None,
         words_repeat=refreshes is not None and refreshes.words_repeat,
-        unevenness=times.unevenness,
+        unevenness=times.unevenness if times.unevenness and not times.unevenness.may_be_chance else None,
+        has_dark_spells=times.has_dark_spells,
         unseen_planes=times.empty_planes.unseen if times.empty_planes else 0,
     )
 

@@ -70,6 +70,10 @@ def _moves(picture: Image, rows: int, channels: int) -> Iterator[_Mistake]:
         yield _reordered("the rows of each half are mirrored", np.arange(rows)[::-1], axis=0)
     if width > channels and width % channels == 0:
         yield _reordered("each chip's columns are mirrored", np.arange(channels)[::-1], axis=1)
+    if width > 8 and width % 8 == 0:
+        yield _reordered(
+            "each byte is mirrored: send its most significant bit first", np.arange(8)[::-1], axis=1
+        )
 
 
 def _slips(what: str, hint: str, ways: tuple[str, str], size: int, axis: int) -> Iterator[_Mistake]:

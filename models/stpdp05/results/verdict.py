@@ -49,7 +49,7 @@ def _tally(record: Record) -> str:
         return ", ".join(f"{count} {rule}" for rule, count in counts.items())
     if record.verdict == PASSED or not record.message:
         return "no findings"
-    return record.message.partition("\n")[0].rstrip(":")
+    return record.message.partition("\n")[0].rstrip(":.")
 
 
 def _warnings(record: Record) -> int:

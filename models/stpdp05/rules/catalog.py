@@ -17,6 +17,7 @@ from .plumbing.check import Check
 from .plumbing.rule import INCONCLUSIVE
 from .rows.fairness import FairnessRules
 from .rows.row_changes import RowRule
+from .rows.selects import SelectPolarityRule
 from .rows.settling import RowSettleRule
 from .rows.stall import StallRule
 from .rows.wrong_row import WrongRowRule
@@ -47,6 +48,7 @@ CHECKS: tuple[type[Check], ...] = (
     RowSettleRule,
     WrongRowRule,
     StallRule,
+    SelectPolarityRule,
     FairnessRules,
     DetectionRules,
     GlitchRule,

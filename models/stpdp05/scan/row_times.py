@@ -16,14 +16,19 @@ from .slots import Slot
 EVEN = 1.1
 #: A difference is put down to jitter up to so many times its usual size from one refresh to the next.
 _JITTERS = 5
+#: Assumed: jitter makes no row half as long again as another.
+_MOST_JITTER = 1.5
+#: A difference is a habit if it is in every refresh, or in so many.
+_OFTEN = 5
 
 
 class Unevenness(NamedTuple):
     longest_row: int
     shortest_row: int
     ratio: float
-    #: In how many refreshes it is seen.
-    refreshes: int
+    #: Whether the rows' jitter may explain it, and whether it is the host's habit.
+    may_be_chance: bool
+    is_a_habit: bool
 
 
 class RowTimes(NamedTuple):
@@ -31,11 +36,19 @@ class RowTimes(NamedTuple):
     full_ps: Lengths
     unevenness: Unevenness | None
     empty_planes: EmptyPlanes | None
+    #: Whether some refreshes have many more empty words than others, as in a picture that blinks.
+    has_dark_spells: bool
 
 
 def row_times(refreshes: Sequence[Sequence[Slot]], row_pins: RowPins, rows: int, sample_ps: int) -> RowTimes:
     """`rows` is the number that the panel scans, or 0 if that is not known."""
     times, empty_planes = [], None
+    empty_words = [
+        len({slot.frame for slot in slots if slot.is_empty and not slot.enabled_ps}) for slots in refreshes
+    ]
+    has_dark_spells = max(empty_words) - min(empty_words) >= max(rows, 2) and not any(
+        slot.is_empty and slot.enabled_ps for slot in refreshes[-1]
+    )
     for slots in refreshes:
         empty_planes = find_empty_planes(slots, rows, sample_ps) or empty_planes
         by_code: dict[int, float] = defaultdict(float, empty_planes.skipped_ps if empty_planes else {})
@@ -48,7 +61,7 @@ def row_times(refreshes: Sequence[Sequence[Slot]], row_pins: RowPins, rows: int,
     use = _use_of_rows(refreshes, row_pins)
     is_lit = np.array([row in use for row in numbers], bool)
     if not is_lit.any():
-        return RowTimes(table.sum(axis=0), None, empty_planes)
+        return RowTimes(table.sum(axis=0), None, empty_planes, has_dark_spells)
     usual = median_low(total for total in table.sum(axis=0) if total) / len(table)
     for column, row in enumerate(numbers):
         # A host may rest on one row with zeros in the latch. That makes the row no brighter.
@@ -58,8 +71,10 @@ def row_times(refreshes: Sequence[Sequence[Slot]], row_pins: RowPins, rows: int,
     slack = 2 * sample_ps * max(each.slots for each in use.values())
     unevenness = _unevenness(table[:, is_lit], np.array(numbers)[is_lit].tolist(), slack)
     totals = table.sum(axis=0)
-    full_ps = np.full_like(totals, totals[is_lit].max()) if unevenness else totals
-    return RowTimes(full_ps, unevenness, empty_planes)
+    full_ps = (
+        np.full_like(totals, totals[is_lit].max()) if unevenness and not unevenness.may_be_chance else totals
+    )
+    return RowTimes(full_ps, unevenness, empty_planes, has_dark_spells)
 
 
 class _Use(NamedTuple):
@@ -90,9 +105,13 @@ def _unevenness(table: Lengths, rows: list[int], slack_ps: float) -> Unevenness 
     """`table` has each row's time, by refresh. `slack_ps` is what sampling may have added to a difference."""
     means = table.mean(axis=0)
     longest, shortest = int(means.argmax()), int(means.argmin())
-    jitter = float(np.median(np.abs(np.diff(table, axis=0)))) if len(table) > 1 else 0
-    may_be_chance = means[longest] - means[shortest] <= _JITTERS * jitter / np.sqrt(len(table))
-    if may_be_chance or means[longest] - slack_ps <= EVEN * means[shortest]:
+    if means[longest] - slack_ps <= EVEN * means[shortest]:
         return None
+    ratio, count = float(means[longest] / means[shortest]), len(table)
+    jitter = float(np.abs(np.diff(table, axis=0)).mean()) if count > 1 else 0
+    may_be_chance = ratio < _MOST_JITTER and means[longest] - means[shortest] <= _JITTERS * jitter / np.sqrt(
+        count
+    )
     seen = np.count_nonzero(table[:, longest] > EVEN * table[:, shortest])
-    return Unevenness(rows[longest], rows[shortest], float(means[longest] / means[shortest]), int(seen))
+    is_a_habit = not may_be_chance and (seen == count > 1 or seen >= _OFTEN)
+    return Unevenness(rows[longest], rows[shortest], ratio, bool(may_be_chance), bool(is_a_habit))

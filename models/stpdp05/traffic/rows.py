@@ -8,6 +8,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from ..errors import InputError
+from ..units import show_numbers
 from .samples import HIGH, LOW, UNKNOWN, Symbols
 from .trace import Ints
 
@@ -72,7 +73,8 @@ class RowPins:
         return letter if label.rpartition(".")[2] == letter else f"{letter} ({label})"
 
     def describe(self, code: int) -> str:
-        return "row " + " and ".join(map(str, self.selected(code)))
+        rows = self.selected(code)
+        return f"rows {show_numbers(rows)}" if len(rows) > 2 else "row " + " and ".join(map(str, rows))
 
 
 #: A display without rows has the one row 0.

@@ -127,6 +127,49 @@ def test_a_picture_that_changes_is_averaged():
     assert 100 < view.image.min() <= view.image.max() < 160
 
 
+@pytest.mark.parametrize("style", ["rows first", "planes first", "equal slices"])
+@pytest.mark.parametrize(("before", "after"), [(3, 3), (1, 10), (10, 1), (2, 20)])
+def test_a_scan_that_is_reset_once(style, before, after):
+    scanner = scanned(refreshes=before, style=style)
+    steady_hz = inspect(scanned(refreshes=3, style=style), HUB75).exposure.view().refresh_hz
+    scanner.scan(hub75_levels(PICTURE), style, words=6)
+    for _ in range(after):
+        scanner.scan(hub75_levels(PICTURE), style)
+    inspection = inspect(scanner, HUB75)
+    assert (inspection.image_mismatch(17 * PICTURE, 0), inspection.checker.log.counts) == ("", {})
+    assert inspection.exposure.view().refresh_hz == pytest.approx(steady_hz)
+    assert "it breaks off there" in inspection.checker.log.unchecked[0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_scan_that_often_loses_its_last_row_looks_it(seed):
+    scanner = Scanner(lanes=6, row=2)
+    for words in np.random.default_rng(seed).permutation([12] * 6 + [16] * 14):
+        scanner.scan(hub75_levels(PICTURE), words=words)
+    assert "the picture is wrong" in inspect(scanner, HUB75).image_mismatch(17 * PICTURE, 20)
+
+
+def test_a_host_that_blanks_by_latching_zeros():
+    words, scanner = PICTURE[:4, :, 0] > 7, Scanner(row=2)
+    for row in (0, 1, 2, 3) * 3:
+        scanner.shift(words[row].astype(int).tolist())
+        scanner.latch()
+        scanner.set(3000 * NS, oe_n=0)
+        scanner.shift([0] * 16)
+        scanner.latch()
+        scanner.set(100 * NS, row=(row + 1) % 4)
+    inspection = inspect(scanner, "matrix:16x4")
+    assert (inspection.image_mismatch(words, 0), inspection.checker.log.counts) == ("", {})
+
+
+def test_a_picture_that_blinks_with_oe_high_is_in_doubt():
+    words, scanner = (PICTURE[:4, :, 0] > 7).astype(int), Scanner(row=2)
+    for is_on in (1, 1, 1, 0, 0, 1, 1):
+        for row in range(4):
+            scanner.show(is_on * words[np.newaxis, row], row, is_on * 400 * NS)
+    assert "at times every word is empty" in inspect(scanner, "matrix:16x4").exposure.view().doubts[0]
+
+
 def test_a_first_word_from_before_the_picture_does_not_count():
     scanner = Scanner(lanes=6, row=2)
     scanner.show(np.ones((6, 16), int), 3, 400 * NS)
@@ -181,6 +224,7 @@ def roll_halves(picture, step):
             "nearly matches when the columns are off by one, moved right",
         ),
         (np.roll(PICTURE, 4, axis=0), "the upper and the lower half are swapped"),
+        (PICTURE.reshape(8, 2, 8, 3)[:, :, ::-1].reshape(8, 16, 3), "each byte is mirrored"),
         (15 - PICTURE, "the data are inverted"),
         (PICTURE[[0, 2, 1, 3, 4, 6, 5, 7]], "address lines A (row[0]) and B (row[1]) are swapped"),
         (

@@ -55,7 +55,7 @@ def test_that_traffic_makes_every_rule_on_the_hosts_pins_fire():
         "uneven_rows",
         "missing_rows",
     }
-    elsewhere |= {"t_rise_fall", "ringing"}
+    elsewhere |= {"selects_inverted", "t_rise_fall", "ringing"}
     # test_light.py holds these to their plain statements, on traffic that makes them fire.
     elsewhere |= {"oe_inverted", "pulse_without_light"}
     assert set(RULES) - set(fired) == elsewhere | {"sdo_mismatch", "output_mismatch", "propagation"}

@@ -76,7 +76,7 @@ def test_one_long_turn_is_left_unjudged():
     checker = inspect(scanner, "matrix:16x4").checker
     assert (counts(checker), checker.log.unchecked) == (
         {},
-        ["the rows' times (they differ, but in one refresh only)"],
+        ["the rows' times (they differ, but perhaps by chance)"],
     )
 
 
@@ -146,3 +146,34 @@ def test_the_time_from_a_row_to_oe(limit_ps, count):
     checker = inspect(scanned(), row_settle_ps=limit_ps).checker
     margin = checker.log.margins["row_settle", limit_ps]
     assert (margin.worst_ps, margin.count, counts(checker).get("row_settle", 0)) == (160 * NS, 11, count)
+
+
+@pytest.mark.parametrize("turn", range(5))
+def test_a_stall_at_start_up(turn):
+    scanner = Scanner(row=2)
+    for number, row in enumerate((0, 1, 2, 3) * 3):
+        scanner.show(WORDS[row], row, (100 if number == turn else 2) * US)
+    assert counts(inspect(scanner, "matrix:16x4").checker) == {"scan_stalled": 1}
+
+
+def test_a_row_that_drops_out_for_good():
+    scanner = scanned(refreshes=2)
+    for row in (0, 1, 2) * 20:
+        scanner.show(WORDS[row], row, 2 * US)
+    assert counts(inspect(scanner, "matrix:16x4").checker) == {"missing_rows": 1}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_interrupts_in_a_short_test(seed):
+    scanner, draw = Scanner(row=3), np.random.default_rng(seed)
+    for row in list(range(8)) * 5:
+        scanner.show(WORDS[row], row, (2600 if draw.random() < 0.15 else 2000) * NS)
+    assert messages(scanner, "matrix:16x8") == []
+
+
+@pytest.mark.parametrize("name", ["row_select", "row_select_n"])
+def test_selects_of_the_wrong_polarity(name):
+    scanner = scanned(**{name: 4})
+    assert messages(scanner) == []
+    scanner.invert(name)
+    assert counts(inspect(scanner, "matrix:16x4").checker) == {"selects_inverted": 1}

@@ -4,17 +4,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
+from ...scan.blanking import without_blanking
 from ...scan.refreshes import Refreshes, find_refreshes
 from ...scan.row_times import EVEN, RowTimes, Unevenness, row_times
 from ...scan.slots import History, Slot
-from ...units import show_numbers
+from ...units import show_numbers, show_time
 from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.rule import WARNING, Rule
 
 UNEVEN_ROWS = Rule(
     "uneven_rows",
     WARNING,
-    fires_when="A row is lit for over 10% longer than another, or comes twice, in two refreshes or more.",
+    fires_when="A row is lit for over 10% longer than another, or comes twice, refresh after refresh.",
     cure="Give every row the same time: check where the row counter ends, and raise OE during a pause.",
 )
 MISSING_ROWS = Rule(
@@ -53,22 +54,27 @@ class FairnessRules(Check):
         self._judge(self._history.slots)
 
     def _judge(self, slots: Sequence[Slot]) -> None:
-        refreshes = find_refreshes(slots, self._rows, self._sample_ps)
+        refreshes = find_refreshes(without_blanking(slots), self._rows, self._sample_ps)
         if refreshes is None:
             if len({slot.row for slot in slots if slot.enabled_ps}) > 1:
                 self._log.leave_unchecked("the rows' times (the scan was not seen to repeat)")
             return
+        if refreshes.break_ps is not None:
+            self._log.leave_unchecked(f"the scan near {show_time(refreshes.break_ps)} (it breaks off there)")
+        elif not refreshes.fill_the_span:
+            began = show_time(refreshes.each[0][0].start)
+            self._log.leave_unchecked(f"the rows' times before {began} (the scan repeats only from there)")
         times = row_times(refreshes.each, self._pins, self._rows, self._sample_ps)
-        if self._sees_oe:
+        if self._sees_oe and (refreshes.fill_the_span or len(refreshes.each) > 2):
             self._judge_evenness(refreshes, times)
         if self._rows and (refreshes.fill_the_span or len(refreshes.each) >= _FEWEST_AT_THE_END):
             self._judge_presence(refreshes.each[-1], times)
 
     def _judge_evenness(self, refreshes: Refreshes, times: RowTimes) -> None:
-        if times.unevenness and times.unevenness.refreshes > 1:
+        if times.unevenness and times.unevenness.is_a_habit:
             self._warn_of_unevenness(refreshes.each[-1], times.unevenness)
         elif times.unevenness:
-            self._log.leave_unchecked("the rows' times (they differ, but in one refresh only)")
+            self._log.leave_unchecked("the rows' times (they differ, but perhaps by chance)")
         elif times.empty_planes and not times.empty_planes.were_latched:
             self._log.leave_unchecked("the rows' times (some rows lack bit planes, which may be empty)")
         else:

@@ -1,7 +1,9 @@
 """A row that stays lit. A scanned LED is driven with several times the current that it can take for long."""
 
+from itertools import pairwise
+from statistics import median_high
+
 from ...scan.turns import Turn, Turns
-from ...traffic.trace import FOREVER
 from ...units import show_time
 from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.rule import WARNING, Rule
@@ -15,12 +17,17 @@ SCAN_STALLED = Rule(
 
 #: Assumed: a row has stalled if it is lit for as long as two passes over the rows, and at least eight turns.
 _PASSES, _FEWEST_TURNS = 2, 8
+#: Where a host skips empty bit planes, one row's turn may be far shorter than another's.
+_WITH_SKIPPED_PLANES = 16
 #: Assumed: no scan that is meant to look steady leaves a row lit for so long.
 _NEVER_A_TURN_PS = 100 * 10**9
 
 
 class StallRule(Check):
-    """A long turn waits for the next two. If they are long as well, the host has only changed its pace."""
+    """The first turns wait until they have shown the host's pace.
+
+    After that, a long turn waits for the next two. If one is long as well, the host has changed its pace.
+    """
 
     rules = (SCAN_STALLED,)
 
@@ -30,59 +37,57 @@ class StallRule(Check):
 
     def __init__(self, setting: Setting) -> None:
         assert setting.recording.row_pins is not None
-        self._log, self._pins, self._rows = (
-            setting.log,
-            setting.recording.row_pins,
-            setting.recording.panel_rows,
-        )
-        self._turns, self._rows_seen = Turns(), set[int]()
-        #: The longest usual turn, with the time in which its words were shifted in.
-        self._longest_ps = 0
-        self._previous: Turn | None = None
-        #: The shortest dark time between two turns. A longer one has a pause in it.
-        self._shortest_gap = FOREVER
-        self._waiting: list[Turn] = []
+        self._log, self._pins = setting.log, setting.recording.row_pins
+        self._rows, self._rows_seen = setting.recording.panel_rows, set[int]()
+        self._turns, self._waiting = Turns(), list[Turn]()
+        #: The longest usual turn, and the shortest dark time between two, in which a word is shifted in.
+        self._longest_ps = self._gap_ps = 0
+        #: The latest word, while it is empty and dark; and whether the scan has gone on from such a word.
+        self._dark_frame: int | None = None
+        self._frame, self._skips_planes = 0, False
 
     def follow(self, step: Step) -> None:
-        for turn in self._turns.follow(step.slots):
-            self._rows_seen.add(turn.row)
-            if self._waiting or self._is_long(turn):
-                self._wait_with(turn)
-            elif self._previous:
-                self._shortest_gap = min(self._shortest_gap, turn.start - self._previous.end)
-                self._set_pace(turn)
-            self._previous = turn
+        for slot in step.slots:
+            self._skips_planes |= self._dark_frame not in (None, slot.frame) and self._turns.count > 0
+            if slot.enabled_ps or slot.frame != self._frame:
+                self._dark_frame = slot.frame if slot.is_empty and not slot.enabled_ps else None
+            self._frame = slot.frame
+            for turn in self._turns.follow([slot]):
+                self._rows_seen.add(turn.row)
+                self._waiting.append(turn)
+                if not self._longest_ps and len(self._waiting) == _FEWEST_TURNS:
+                    self._take_the_first_pace()
+                while self._longest_ps and len(self._waiting) > 2:
+                    self._judge(self._waiting.pop(0))
 
     def finish(self, end: End) -> None:
-        last = self._turns.latest
-        for turn in [*self._waiting, *([last] if last else [])]:
-            # Without a panel, row pins that never move may belong to a display that is not scanned.
-            is_scanned = self._rows > 1 or self._turns.count > 1
-            if self._is_long(turn) or (is_scanned and turn.lit_ps >= _NEVER_A_TURN_PS):
-                self._warn(turn)
-                return
-        if self._longest_ps:
-            self._log.passed.add(SCAN_STALLED)
+        if not self._longest_ps and len(self._waiting) > 1:
+            self._take_the_first_pace()
+        # Without a panel, row pins that never move may belong to a display that is not scanned.
+        if self._turns.latest and (self._rows > 1 or self._turns.count > 1):
+            self._waiting.append(self._turns.latest)
+        while self._waiting:
+            self._judge(self._waiting.pop(0))
+
+    def _take_the_first_pace(self) -> None:
+        self._gap_ps = min(later.start - turn.end for turn, later in pairwise(self._waiting))
+        self._longest_ps = median_high(turn.end - turn.start for turn in self._waiting) + self._gap_ps
 
     def _is_long(self, turn: Turn) -> bool:
         factor = max(_PASSES * (self._rows or len(self._rows_seen)), _FEWEST_TURNS)
+        factor *= _WITH_SKIPPED_PLANES if self._skips_planes else 1
         return self._longest_ps > 0 and turn.lit_ps > factor * self._longest_ps
 
-    def _set_pace(self, turn: Turn) -> None:
-        self._longest_ps = max(self._longest_ps, turn.end - turn.start + self._shortest_gap)
-
-    def _wait_with(self, turn: Turn) -> None:
-        self._waiting.append(turn)
-        if len(self._waiting) == 3:
-            long, *later = self._waiting
-            self._waiting = []
-            if any(map(self._is_long, later)):
-                self._set_pace(long)
-            else:
-                self._warn(long)
-
-    def _warn(self, turn: Turn) -> None:
-        text = f"the scan stalls with {self._pins.describe(turn.row)} lit for {show_time(round(turn.lit_ps))}"
-        if self._longest_ps:
-            text += f", where a row otherwise takes at most {show_time(self._longest_ps)}"
-        self._log.report(SCAN_STALLED, turn.end, text, start=turn.start, measured=round(turn.lit_ps))
+    def _judge(self, turn: Turn) -> None:
+        is_stalled = self._is_long(turn) and not any(map(self._is_long, self._waiting[:2]))
+        if is_stalled or turn.lit_ps >= _NEVER_A_TURN_PS:
+            lit_for = show_time(round(turn.lit_ps))
+            text = f"the scan stalls with {self._pins.describe(turn.row)} lit for {lit_for}"
+            text += (
+                f", where a row otherwise takes at most {show_time(self._longest_ps)}" if is_stalled else ""
+            )
+            self._log.report(SCAN_STALLED, turn.end, text, start=turn.start, measured=round(turn.lit_ps))
+        elif self._longest_ps:
+            self._log.passed.add(SCAN_STALLED)
+            # A turn that is long only for a dark pause must not hide a later stall.
+            self._longest_ps = max(self._longest_ps, round(turn.lit_ps) + self._gap_ps)

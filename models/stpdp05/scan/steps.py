@@ -1,0 +1,123 @@
+"""Steps, and the stretches in which they repeat."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from .repeats import are_alike, overlaps
+from .slots import Slot
+
+#: The first turns need not repeat, since many hosts begin with a word from before their picture.
+_START_UP_TURNS = 2
+#: A scan may break off and begin again, as at a reset: once, or once in so many refreshes.
+_REFRESHES_TO_A_BREAK = 10
+
+
+class Step(NamedTuple):
+    """Neighbouring slots that count as one in a repeat: a turn, or the part of it that has one word."""
+
+    #: What must come again; the first slot that is enabled; and that slot's place among all.
+    key: Hashable
+    slot: Slot
+    place: int
+    enabled_ps: float
+
+
+class Repeat(NamedTuple):
+    period: int
+    #: Each stretch is whole periods, and ends with one more step that only marks where they end.
+    stretches: list[Sequence[Step]]
+
+
+def steps_of(slots: Sequence[Slot], key: Callable[[Slot], Hashable], sample_ps: int) -> list[Step]:
+    """A slot of one sample is left out: row pins that move together may be caught half way."""
+    enabled = [(place, slot) for place, slot in enumerate(slots) if slot.enabled_ps > sample_ps]
+    steps = []
+    for (_turn, own_key), group in groupby(enabled, lambda each: (each[1].turn, key(each[1]))):
+        places, own = zip(*group, strict=True)
+        steps.append(Step(own_key, own[0], places[0], sum(slot.enabled_ps for slot in own)))
+    return steps
+
+
+def repeat_throughout(steps: list[Step], is_a_scan: Callable[[Sequence[Step], int], bool]) -> Repeat | None:
+    """The shortest period of all the steps. `is_a_scan` is asked about the steps that have a period."""
+    repeated, start_up = overlaps([step.key for step in steps]), _start_up(steps)
+    for period, overlap in enumerate(repeated):
+        first = len(steps) - period - overlap
+        if first > start_up or overlap < 2 or not is_a_scan(steps[first:], period):
+            continue
+        if overlap >= period or _part_shows_the_repeat(steps[first:], period):
+            return Repeat(period, [steps[max(first, 1) :]])
+    return None
+
+
+def repeat_at_the_end(
+    steps: Sequence[Step], is_a_scan: Callable[[Sequence[Step], int], bool]
+) -> Repeat | None:
+    """The longest stretch of two periods or more that the steps end with."""
+    repeated = overlaps([step.key for step in steps])
+    lengths = {period: period + overlap for period, overlap in enumerate(repeated) if overlap > period > 0}
+    period = max(lengths, key=lengths.__getitem__, default=0)
+    stretch = steps[len(steps) - lengths.get(period, 0) + 1 :]
+    return Repeat(period, [stretch]) if period and is_a_scan(stretch, period) else None
+
+
+def repeat_with_breaks(steps: list[Step], is_a_scan: Callable[[Sequence[Step], int], bool]) -> Repeat | None:
+    """One period fills the span, but for a few short pieces that hold nothing else."""
+    for quarters in (4, 3, 2, 1):
+        steady = repeat_at_the_end(steps[: len(steps) * quarters // 4], is_a_scan)
+        if steady and (found := _everywhere(steps[1:], steady.stretches[0][-steady.period - 1 :])):
+            return found
+    return None
+
+
+def _everywhere(steps: list[Step], pattern: Sequence[Step]) -> Repeat | None:
+    """Look for the `pattern`, which is one period and the step after it."""
+    keys, wanted, period = [step.key for step in steps], [step.key for step in pattern], len(pattern) - 1
+    if not set(keys[_start_up(steps) :]) <= set(wanted):
+        return None
+    spans: list[range] = []
+    at = 0
+    while at + period < len(keys):
+        if keys[at] == wanted[0] and keys[at : at + period + 1] == wanted:
+            goes_on = spans and spans[-1].stop == at
+            spans.append(range(spans.pop().start if goes_on else at, at + period))
+            at += period
+        else:
+            at += 1
+    ends = [range(0), *spans, range(len(keys), len(keys))]
+    gaps = [later.start - earlier.stop for earlier, later in pairwise(ends)]
+    breaks = len(spans) - 1 + sum(gap > period + 1 for gap in (gaps[0], gaps[-1]))
+    if max(gaps) > 3 * period or breaks > max(1, sum(map(len, spans)) // period // _REFRESHES_TO_A_BREAK):
+        return None
+    return Repeat(period, [steps[span.start : span.stop + 1] for span in spans])
+
+
+def _start_up(steps: list[Step]) -> int:
+    """How many of the first steps need not repeat. They are less than a pass over the rows."""
+    turns = list(dict.fromkeys(step.slot.turn for step in steps))
+    forgiven = turns[: min(_START_UP_TURNS, len({step.slot.row for step in steps}) - 1)]
+    return sum(step.slot.turn in forgiven for step in steps)
+
+
+def _part_shows_the_repeat(steps: Sequence[Step], period: int) -> bool:
+    """Whether it is enough that only a part of the period has come again.
+
+    One lit word shows the repeat of a single pass. But any scan that breaks off once, or has one odd pass,
+    begins as it ends. So with several passes the rows must have as many turns each, and the part that comes
+    again must take in a change of some row's word or of the length.
+    """
+    again = steps[period:]
+    turns = Counter(
+        step.slot.row for before, step in pairwise(steps[-period - 1 :]) if before.slot.turn != step.slot.turn
+    )
+    if set(turns.values()) <= {1}:
+        return any(step.slot.is_lit for step in again)
+    if len(set(turns.values())) > 1:
+        return False
+    whole_turns = [list(own) for _turn, own in groupby(again, lambda step: step.slot.turn)][1:-1]
+    contents = {(own[0].slot.row, *(step.key for step in own)) for own in whole_turns}
+    lengths = [sum(step.enabled_ps for step in own) for own in whole_turns]
+    has_a_change = len(contents) > len({row for row, *_keys in contents})
+    return has_a_change or (bool(lengths) and not are_alike(min(lengths), max(lengths)))

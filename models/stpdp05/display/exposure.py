@@ -127,7 +127,9 @@ class Exposure:
         stops = list(self._stop(light))
         return View(
             levels=FULL * self.placement.arranged(light.levels, self._chain, self._order),
-            refresh_hz=1e12 / light.refresh_ps if light.refresh_ps and not stops else None,
+            refresh_hz=1e12 / light.refresh_ps
+            if light.refresh_ps and not (stops or light.has_dark_spells)
+            else None,
             lit_share=lit_share,
             flaws=[*self._flaws.values(), *stops],
             doubts=[] if stops else list(self._doubts(light)),

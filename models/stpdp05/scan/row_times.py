@@ -18,7 +18,7 @@ EVEN = 1.1
 _JITTERS = 5
 #: Assumed: jitter makes no row half as long again as another.
 _MOST_JITTER = 1.5
-#: A difference is a habit if it is in every refresh, or in so many.
+#: A difference that jitter could make is a habit if it is in every refresh, or in so many.
 _OFTEN = 5
 
 
@@ -113,5 +113,5 @@ def _unevenness(table: Lengths, rows: list[int], slack_ps: float) -> Unevenness 
         count
     )
     seen = np.count_nonzero(table[:, longest] > EVEN * table[:, shortest])
-    is_a_habit = not may_be_chance and (seen == count > 1 or seen >= _OFTEN)
+    is_a_habit = not may_be_chance and seen > 1 and (seen >= min(count, _OFTEN) or ratio >= _MOST_JITTER)
     return Unevenness(rows[longest], rows[shortest], ratio, bool(may_be_chance), bool(is_a_habit))

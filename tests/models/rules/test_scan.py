@@ -69,6 +69,13 @@ def test_uneven_rows(panel, options, text):
     ] * bool(text)
 
 
+def test_a_row_that_is_lit_through_a_rare_pause():
+    scanner = Scanner(row=2)
+    for number, row in enumerate((0, 1, 2, 3) * 20):
+        scanner.show(WORDS[row], row, (20 if number % 28 == 15 else 2) * US)
+    assert counts(inspect(scanner, "matrix:16x4").checker) == {"uneven_rows": 1}
+
+
 def test_one_long_turn_is_left_unjudged():
     scanner = scanned(refreshes=1)
     for row in (0, 1, 2, 3, 0, 1):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from stpdp05.binding.candidates import Needs
 from stpdp05.parts.profiles import PROFILES
 from stpdp05.traffic.samples import Samples
 from stpdp05_tools.capture import binding, open_capture
@@ -50,7 +51,7 @@ def vcd(seed: Path, refreshes: int) -> Path:
 def _pins_of_a_refresh(seed: Path) -> Samples:
     capture = open_capture(seed, Hints())
     profile = PROFILES["stp16dp05"]
-    wires = binding.bind(capture.signals, profile, binding.given_pins(PINS, profile))
+    wires = binding.Binder(capture, lambda: capture).bind(profile, binding.given_pins(PINS, profile), Needs())
     whole = reduce(Samples.then, capture.samples([source for each in wires.values() for source in each]))
     refresh = whole.rows((whole.time >= REFRESH_PS) & (whole.time < 2 * REFRESH_PS))
     return Samples(refresh.time - REFRESH_PS, refresh.symbols)

@@ -16,7 +16,7 @@ KIT = "cocotbext.stpdp05"
 BASICS = {"stpdp05.pins", "stpdp05.units", "stpdp05.errors"}
 FOLDERS = {
     f"stpdp05.{name}"
-    for name in ("parts", "circuit", "traffic", "model", "scan", "rules", "display", "results")
+    for name in ("parts", "circuit", "traffic", "binding", "model", "scan", "rules", "display", "results")
 }
 MODELS = {"stpdp05", *BASICS, *FOLDERS}
 COCOTB = {"cocotb", "cocotb_bus"}
@@ -30,6 +30,7 @@ MAY_USE = {
     "stpdp05.circuit": {*BASICS, "stpdp05.parts"},
     "stpdp05.traffic": {*BASICS, "stpdp05.parts"},
     "stpdp05.model": {*BASICS, "stpdp05.parts", "stpdp05.traffic"},
+    "stpdp05.binding": {*BASICS, "stpdp05.traffic"},
     "stpdp05.scan": {*BASICS, "stpdp05.parts", "stpdp05.traffic", "stpdp05.model"},
     "stpdp05.rules": {*BASICS, *FOLDERS} - {"stpdp05.display", "stpdp05.results"},
     "stpdp05.display": {*BASICS, "stpdp05.parts", "stpdp05.traffic", "stpdp05.model", "stpdp05.scan"},

@@ -1,7 +1,7 @@
 """Datasheet tables, reference chip, electrical model and rules for ST's STPxxDP05 LED drivers.
 
 Only the names below are public. Nothing in this package imports cocotb. Its folders use each other in
-this order, each only those before it: parts, circuit and traffic, model, scan, rules and
+this order, each only those before it: parts, circuit and traffic, binding and model, scan, rules and
 display, results.
 """
 

@@ -20,27 +20,6 @@ BY_NAME = {
     "df1": DF1,
     "sdo": SDO,
 }
-#: What each pin is usually called, in lower case without punctuation.
-USUAL_NAMES = {
-    "clk": ("clk", "sclk", "sck", "clock", "srclk"),
-    "sdi": ("sdi", "mosi", "sin", "din", "ser", "data"),
-    "le": ("le", "lat", "latch", "ledm1", "stb", "rck", "rclk", "load"),
-    "oe_n": ("oen", "oe", "noe", "oebar", "oel", "oedm2", "oern", "oer", "blank"),
-    "oe_g_n": ("oegn", "oeg"),
-    "oe_b_n": ("oebn", "oeb"),
-    "dm_n": ("dmn", "dm"),
-    "dg_n": ("dgn", "dg"),
-    "df0": ("df0",),
-    "df1": ("df1",),
-    "sdo": ("sdo", "miso", "sout"),
-}
-#: These count only where no signal has one of the names above.
-RARER_NAMES = {
-    "clk": ("shcp", "dclk", "shiftclk", "shiftclock", "serclk"),
-    "sdi": ("ds", "si", "sdin", "sdata", "serin", "serdata", "dat", "copi"),
-    "le": ("stcp", "ld", "strobe", "xlat", "latchen", "latchclk"),
-    "oe_n": ("blnk", "blanking", "oeneg", "outputenablen", "outenn"),
-}
 REQUIRED = ("clk", "sdi", "le")
 ENABLES = (OE_N, OE_G_N, OE_B_N)
 ALL_ENABLES = OE_N | OE_G_N | OE_B_N
@@ -53,24 +32,6 @@ IDLE = PULLED_UP
 
 def names(mask: int) -> str:
     return ", ".join(name for name, pin in BY_NAME.items() if pin & mask)
-
-
-def plain(name: str) -> str:
-    """A name in lower case and without punctuation, as `USUAL_NAMES` has them."""
-    return "".join(filter(str.isalnum, name.lower()))
-
-
-def usual_names(pin: str, has_green_enable: bool) -> tuple[str, ...]:
-    """`oe_b` is the blue enable where there is a green one too. Elsewhere it stands for "OE bar"."""
-    if pin == "oe_b_n" and not has_green_enable:
-        return ("oebn",)
-    bar = ("oeb",) if pin == "oe_n" and not has_green_enable else ()
-    return (*USUAL_NAMES[pin], *bar, *RARER_NAMES.get(pin, ()))
-
-
-def is_rare(pin: str, name: str) -> bool:
-    """Whether `name`, which is one of the pin's usual names, must give way to a more common one."""
-    return plain(name) not in USUAL_NAMES[pin]
 
 
 def driven_by(name: str, wired: Collection[str]) -> int:

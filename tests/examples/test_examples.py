@@ -14,6 +14,7 @@ import pytest
 from PIL import Image
 
 from stpdp05 import pins
+from stpdp05.binding import names
 from stpdp05_tools import sources
 
 from support import ROOT, check, command, frames, simulator, stpdp05
@@ -117,8 +118,8 @@ def test_every_usual_name_of_a_pin_is_documented():
     page = (ROOT / "docs/your-controller.md").read_text()
     for pin in pins.BY_NAME:
         [row] = re.findall(rf"^\| `{pin}` \|(.*)", page, re.M)
-        listed = set(map(pins.plain, re.findall(r"`(\w+)`", row)))
-        assert listed == {*pins.usual_names(pin, False), *pins.usual_names(pin, True)}
+        listed = set(map(names.plain, re.findall(r"`(\w+)`", row)))
+        assert listed == {*names.usual_names(pin, False), *names.usual_names(pin, True)}
 
 
 @pytest.mark.slow

@@ -45,11 +45,18 @@ def compare(exposure: Exposure, picture: Any, tolerance: float) -> Comparison:
         place.row for place, level in zip(placement.places, expected.flat, strict=True) if place and level
     }
     if dark_rows := meant_rows.intersection(view.dark_rows):
-        advice = "the scan repeats without them" if view.rows_repeat else "wait for a whole refresh"
+        advice = (
+            "the scan repeats without them"
+            if view.rows_repeat
+            else "the scan is stuck, or the span ends too soon"
+        )
         lines.append(f"{counted(len(dark_rows), 'row')} of {placement.rows} never had OE low: {advice}.")
     lines += view.remarks
     lines += [f"The picture is in doubt: {doubt}." for doubt in view.doubts]
-    lines += likely_mistakes(expected, view.image, int(tolerance), placement, exposure.scanning.row_pins)
+    if not view.image.any():
+        lines.append("No LED was on.")
+    if len(dark_rows) < placement.rows / 2 and (view.image.any() or expected.min() < FULL):
+        lines += likely_mistakes(expected, view.image, int(tolerance), placement, exposure.scanning.row_pins)
     return Comparison(expected, view, "\n".join(lines))
 
 

@@ -161,12 +161,15 @@ class Exposure:
     def _doubts(self, light: Light) -> Iterator[str]:
         if light.refresh_ps is None and not self._shows_one_word:
             if not light.rows_repeat:
-                yield "the scan does not repeat within the span, so let that cover two refreshes"
+                yield "the scan does not repeat throughout the span, so let that cover two refreshes"
             else:
                 yield (
                     "the passes over the rows do not repeat within the span, so let that cover two refreshes"
                     " of one picture"
                 )
+        latest = self._turns.latest
+        if latest and self._turns.count == 1 and self._now - latest.end > 10 * (latest.end - latest.start):
+            yield f"it was lit once, and has been dark since {show_time(latest.end)}"
         if light.has_dark_spells:
             yield "at times every word is empty and OE stays high, and the levels leave that time out"
         elif light.unseen_planes:
@@ -178,7 +181,7 @@ class Exposure:
 
 def _remarks(light: Light) -> Iterator[str]:
     if light.refresh_ps and not light.words_repeat:
-        yield "The picture changes within the span, so this is its average."
+        yield "The picture changes within the span, so this is its average. Begin later for one picture."
     if found := light.unevenness:
         yield (
             f"Row {found.longest_row} is enabled {found.ratio:.3g} times as long as row {found.shortest_row},"

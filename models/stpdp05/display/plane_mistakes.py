@@ -38,6 +38,10 @@ def _slipped(expected: Image, seen: Image, tolerance: int, placement: Placement)
     return ""
 
 
+def _has_depth(levels: Image, depth: int) -> bool:
+    return bool(np.abs((levels >> 8 - depth) * (FULL / (2**depth - 1)) - levels).max() <= 1)
+
+
 def _weights(expected: Image, seen: Image, tolerance: int) -> str:
     """Find the weights with which the picture's top bits would add up to what was seen."""
     if not seen.any():
@@ -47,7 +51,8 @@ def _weights(expected: Image, seen: Image, tolerance: int) -> str:
     slack = tolerance + 2
     if np.abs(seen_for_level[np.searchsorted(levels, expected)] - seen).max() > slack:
         return ""  # LEDs of one level do not look alike, so the mistake is not in the weights.
-    for depth in _DEPTHS:
+    # The depth that the picture was made for comes first.
+    for depth in sorted(_DEPTHS, key=lambda depth: not _has_depth(levels, depth)):
         planes = (levels[:, np.newaxis] >> np.arange(8 - depth, 8) & 1).astype(float)
         weights, _, rank, _ = np.linalg.lstsq(planes, seen_for_level)
         if (
@@ -61,6 +66,10 @@ def _weights(expected: Image, seen: Image, tolerance: int) -> str:
             right = ", ".join(str(2**plane) for plane in range(depth))
             if shares == right:
                 return ""
+            if missing := [
+                str(plane) for plane, weight in enumerate(weights) if weight < min(slack, FULL / 2**depth / 2)
+            ]:
+                return f"Of the bit planes 0 to {depth - 1}, nothing is seen of {' and '.join(missing)}."
             in_order = all(later > earlier - 1 for earlier, later in pairwise(weights))
             fault = "have the wrong lengths" if in_order else "are out of order"
             return (

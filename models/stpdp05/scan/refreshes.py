@@ -8,9 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .brightness import brightness
-from .repeats import period_of_lengths
+from .repeats import are_erratic, period_of_lengths
 from .slots import Slot
-from .steps import Repeat, Step, repeat_at_the_end, repeat_throughout, repeat_with_breaks, steps_of
+from .steps import (
+    Repeat,
+    Step,
+    repeat_at_the_end,
+    repeat_throughout,
+    repeat_with_breaks,
+    steps_of,
+    swallowed_words,
+)
 
 #: Passes that differ by this factor may be bit planes.
 _PLANE_STEP = 1.4
@@ -40,6 +48,10 @@ def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshe
     def rows_are_a_scan(_steps: Sequence[Step], period: int) -> bool:
         return period > 1 or rows == 1
 
+    if dark := swallowed_words(slots):
+        words = steps_of(slots, lambda slot: (slot.row, slot.word), sample_ps, dark)
+        if found := repeat_throughout(words, words_are_a_scan):
+            return _cut(slots, found, sample_ps, words_repeat=True)
     words = steps_of(slots, lambda slot: (slot.row, slot.word), sample_ps)
     if found := repeat_throughout(words, words_are_a_scan):
         return _cut(slots, found, sample_ps, words_repeat=True)
@@ -62,19 +74,22 @@ def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshe
 
 def _cut(slots: Sequence[Slot], repeat: Repeat, sample_ps: int, words_repeat: bool) -> Refreshes:
     longest = max(repeat.stretches, key=len)
-    period = period_of_lengths(np.array([step.enabled_ps for step in longest[:-1]]), repeat.period, sample_ps)
+    lengths = np.array([step.enabled_ps for step in longest[:-1]], float)
+    is_erratic = are_erratic(lengths, repeat.period, sample_ps)
+    period = repeat.period if is_erratic else period_of_lengths(lengths, repeat.period, sample_ps)
     # Where only the lengths tell the passes apart, two stretches may begin with different ones.
     stretches = repeat.stretches if period == repeat.period else [longest]
     if len(stretches) == 1:
         stretches = [_ending_between_turns(longest, period)]
     steps = [pair for stretch in stretches for pair in pairwise(stretch)]
     lengths = np.array([step.enabled_ps for step, _next in steps], float)
-    gains = brightness(lengths, [step.slot.row for step, _next in steps], period, sample_ps)
+    rows = [step.slot.row for step, _next in steps]
+    gains = np.ones(len(steps)) if is_erratic else brightness(lengths, rows, period, sample_ps)
 
     each, periods_ps = [], []
     for first in range(len(steps) % period, len(steps), period):
         own = steps[first : first + period]
-        periods_ps.append(own[-1][1].slot.enabled_from - own[0][0].slot.enabled_from)
+        periods_ps.append(own[-1][1].slot.start - own[0][0].slot.start)
         each.append(
             [
                 slot if gain == 1 else slot._replace(enabled_ps=slot.enabled_ps / gain)

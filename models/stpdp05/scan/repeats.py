@@ -34,6 +34,20 @@ def are_alike(one: float | Lengths, other: float | Lengths, sample_ps: int = 0) 
     return np.asarray(np.abs(one - other) <= _ALIKE * np.maximum(one, other) + 2 * sample_ps)
 
 
+def are_erratic(lengths: Lengths, period: int, sample_ps: int) -> bool:
+    """Whether they change in a different way from row to row, as under an OE that runs free of the scan.
+
+    Bit planes and the panel's brightness change all rows alike.
+    """
+    if not lengths.all():
+        return True
+    if period < 3 or len(lengths) < 2 * period:
+        return False
+    change = lengths[period:] / lengths[:-period]
+    is_smooth = are_alike(lengths[period + 1 :], change[:-1] * lengths[1:-period], sample_ps)
+    return bool(is_smooth.mean() < min(0.75, 1 - 2 / period))
+
+
 def period_of_lengths(lengths: Lengths, period: int, sample_ps: int) -> int:
     """The multiple of `period` after which the lengths repeat as well.
 

@@ -9,6 +9,9 @@ from .empty_planes import find_empty_planes
 from .repeats import are_alike
 from .slots import Slot
 
+#: With more turns than this for each row, one more or less leaves them even.
+_MANY_TURNS = 10
+
 
 class _Turn(NamedTuple):
     row: int
@@ -50,6 +53,8 @@ def as_one_refresh(slots: Sequence[Slot], rows: int, sample_ps: int, now: int) -
         own[turn.row].append(turn.enabled_ps)
         whole[turn.row] += [turn.enabled_ps] if 0 < number < len(turns) - 1 else []
     usual_length = median_low([turn.enabled_ps for turn in turns[1:-1] or turns])
+    if min(map(len, own.values())) > _MANY_TURNS:
+        return slots
     usual_count = median_low(map(len, own.values()))
     # A row that is still lit may only be waiting for the test to end.
     still_lit = turns[-1].row if slots[-1].enabled_until == now else None

@@ -1,7 +1,7 @@
 """Steps, and the stretches in which they repeat."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from .slots import Slot
 _START_UP_TURNS = 2
 #: A scan may break off and begin again, as at a reset: once, or once in so many refreshes.
 _REFRESHES_TO_A_BREAK = 10
+_NOW_AND_THEN = 4
 
 
 class Step(NamedTuple):
@@ -30,9 +31,29 @@ class Repeat(NamedTuple):
     stretches: list[Sequence[Step]]
 
 
-def steps_of(slots: Sequence[Slot], key: Callable[[Slot], Hashable], sample_ps: int) -> list[Step]:
-    """A slot of one sample is left out: row pins that move together may be caught half way."""
-    enabled = [(place, slot) for place, slot in enumerate(slots) if slot.enabled_ps > sample_ps]
+def swallowed_words(slots: Sequence[Slot]) -> set[int]:
+    """An OE that runs free of the scan misses a word now and then. Returns their longest slots' places."""
+    words = [list(own) for _frame, own in groupby(enumerate(slots), lambda each: each[1].frame)]
+    is_lost = [not own[0][1].is_empty and not any(slot.enabled_ps for _, slot in own) for own in words]
+    runs = [(lost, list(run)) for lost, run in groupby(range(len(words)), is_lost.__getitem__)]
+    lost_runs = [run for lost, run in runs[1:-1] if lost]
+    if len(lost_runs) < _NOW_AND_THEN:
+        return set()
+    return {
+        max(words[at], key=lambda each: each[1].end - each[1].start)[0] for run in lost_runs for at in run
+    }
+
+
+def steps_of(
+    slots: Sequence[Slot], key: Callable[[Slot], Hashable], sample_ps: int, dark: Container[int] = ()
+) -> list[Step]:
+    """They are made of the enabled slots, and of those at the `dark` places.
+
+    A slot of one sample is left out: row pins that move together may be caught half way.
+    """
+    enabled = [
+        (place, slot) for place, slot in enumerate(slots) if slot.enabled_ps > sample_ps or place in dark
+    ]
     steps = []
     for (_turn, own_key), group in groupby(enabled, lambda each: (each[1].turn, key(each[1]))):
         places, own = zip(*group, strict=True)

@@ -8,6 +8,7 @@ from typing import Any
 from cocotb.triggers import select
 
 from stpdp05 import Board, Chain, Fault, InputError, Led, Load, Panel, pins
+from stpdp05.binding.candidates import Needs
 from stpdp05.display import png
 from stpdp05.display.exposure import Image
 from stpdp05.display.panel_names import find_panel
@@ -23,7 +24,8 @@ from stpdp05.traffic.row_register import rows_on_extra
 from stpdp05.traffic.rows import REGISTER_PINS, ROW_PINS
 from stpdp05.units import show_time
 
-from .bus import LedBus, Signal, refuse_shared_wires
+from .bus import bind, single_wire
+from .signals import Signal, Signals
 from .simtime import now, sleep
 from .stand_in import Options, Reset, StandIn
 
@@ -37,6 +39,7 @@ class LedChain:
     Args:
         dut: The module that has the pins.
         prefix: What the pins' names begin with: "led" finds `led_clk`, `led_sdi`, `led_le` and `led_oe_n`.
+            Without it, the design's outputs with the usual names are found.
         part: A profile such as "stp16dp05", an order code, or the TOML file of a look-alike.
         chips: The length of the chain, from 1 to 256. The default is what the panel needs, or else 1.
         vdd: The chips' supply in volts.
@@ -102,19 +105,19 @@ class LedChain:
         if placement:
             chips = placement.chips(chips)
         self._chain = chain = Chain(str(part), 1 if chips is None else chips, vdd, corner, skew_ps)
-        self._bus = bus = _bus_for(chain, dut, prefix, signals)
         if not isinstance(row_settle_ps, int) or row_settle_ps < 0:
             raise InputError(f"row_settle_ps is {row_settle_ps!r}; valid: whole picoseconds from 0")
         sharing = Sharing(extra_bits, extra_at, shared_bus)
         rows = dict(zip(ROW_PINS, (row, row_select, row_select_n), strict=True))
-        on_extra = None if hasattr(dut, "extra") else rows_on_extra(rows, chain, sharing)
-        wires = bus.wires | {
-            name: bus.wires_of(each)
-            for name, each in rows.items()
-            if each is not None and not (on_extra and name == on_extra.pin)
-        }
-        for name, each in zip(REGISTER_PINS, (row_clk, row_data, row_le), strict=True):
-            wires |= {} if each is None else {name: [bus.single_wire(name, each)]}
+        rows |= dict(zip(REGISTER_PINS, (row_clk, row_data, row_le), strict=True))
+        rows = {pin: signal for pin, signal in rows.items() if signal is not None}
+        lookup = Signals(dut, prefix)
+        on_extra = None if lookup.has("extra") else rows_on_extra(rows, chain, sharing)
+        needs = Needs(placement.lanes, 0 if rows else placement.rows) if placement else Needs()
+        if on_extra:
+            del rows[on_extra.pin]
+        wires = bind(lookup, _with_absent_pins(chain, signals) | rows, needs, by_direction=True)
+        self._le = wires["le"][0]
         options = Options(
             chain=chain,
             wires=wires,
@@ -124,12 +127,11 @@ class LedChain:
             placement=placement,
             rows_on_extra=on_extra,
             row_settle_ps=row_settle_ps,
-            reset=_find_reset(bus, reset, reset_n),
+            reset=_find_reset(lookup, reset, reset_n),
             waive=catalog.waivers(waive),
             strict=strict,
             save_as=Path(save_as).resolve() if save_as else None,
         )
-        refuse_shared_wires(wires)
         self._stand_in = StandIn(options, logging.getLogger(f"cocotb.{dut._name}.{prefix or 'leds'}"))
         self._checker, self._inspection = self._stand_in.checker, self._stand_in.inspection
 
@@ -156,7 +158,7 @@ class LedChain:
         """Wait until LE falls on a new frame of a `lane`. Fail if that takes longer than `timeout_ps`."""
         self._stand_in.catch_up(lane)
         chosen, deadline = self._checker.lanes[lane], now() + timeout_ps
-        known_frames, le = chosen.frame_count, self._bus.wires["le"][0]
+        known_frames, le = chosen.frame_count, self._le
         while chosen.frame_count == known_frames:
             if now() >= deadline:
                 raise AssertionError(f"no frame was latched within {show_time(timeout_ps)}")
@@ -259,19 +261,18 @@ class LedChain:
             raise AssertionError(chosen.log.label + mismatch)
 
 
-def _find_reset(bus: LedBus, active_high: Signal, active_low: Signal) -> Reset | None:
+def _find_reset(lookup: Signals, active_high: Signal, active_low: Signal) -> Reset | None:
     if active_high is not None and active_low is not None:
         raise InputError("give reset or reset_n, not both")
     if active_high is not None:
-        return Reset(bus.single_wire("reset", active_high), "1")
+        return Reset(single_wire(lookup, "reset", active_high), "1")
     if active_low is not None:
-        return Reset(bus.single_wire("reset_n", active_low), "0")
+        return Reset(single_wire(lookup, "reset_n", active_low), "0")
     return None
 
 
-def _bus_for(chain: Chain, dut: Any, prefix: str | None, signals: dict[str, Signal]) -> LedBus:
+def _with_absent_pins(chain: Chain, signals: dict[str, Signal]) -> dict[str, Signal]:
     for name in signals:
         if name not in chain.profile.pin_names:
             raise not_one_of("pin", name, [*chain.profile.pin_names, *ROW_PINS, *REGISTER_PINS])
-    absent = {name: None for name in pins.BY_NAME if name not in chain.profile.pin_names}
-    return LedBus(dut, prefix, **absent, **signals)
+    return {name: None for name in pins.BY_NAME if name not in chain.profile.pin_names} | signals

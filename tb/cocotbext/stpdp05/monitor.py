@@ -11,8 +11,8 @@ from cocotb_bus.monitors import Monitor
 
 from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, Glitch, Merger, Samples, take_glitches
 
-from .bus import Wire
 from .simtime import now
+from .wire import Wire
 
 _BATCH_CHANGES = 16384
 

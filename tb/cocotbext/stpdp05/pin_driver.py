@@ -14,8 +14,8 @@ from stpdp05.traffic.stimulus import Program
 from stpdp05.traffic.waveform import waveform
 from stpdp05.units import show_time
 
-from .bus import Wire
 from .simtime import now, sleep
+from .wire import Wire
 
 _LOW, _HIGH = Logic(0), Logic(1)
 #: A program is full when its words times the chain's chips pass this. That bounds the memory to play it.

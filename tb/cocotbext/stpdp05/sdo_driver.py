@@ -12,9 +12,9 @@ from stpdp05.model.register import ONE
 from stpdp05.rules.checker import Checker
 from stpdp05.traffic.samples import Samples
 
-from .bus import Wire
 from .monitor import Peek, WireMonitor
 from .simtime import now, sleep
+from .wire import Wire
 
 #: No status is loaded while OE rests, and no detection begins while the other two do.
 _AT_REST = {"oe_n": "1", "le": "0", "dm_n": "1"}

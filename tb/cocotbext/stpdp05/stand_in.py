@@ -22,12 +22,12 @@ from stpdp05.traffic.trace import FOREVER
 from stpdp05.traffic.wiring import Lead, Wiring
 
 from . import cocotb_test, records
-from .bus import Wire
 from .lane_leds import KEPT, LaneLeds
 from .monitor import WireMonitor
 from .narrator import Narrator
 from .sdo_driver import SdoDriver
 from .simtime import now, steps_are_finer_than_ps
+from .wire import Wire
 
 
 class Reset(NamedTuple):

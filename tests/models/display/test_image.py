@@ -122,7 +122,7 @@ def test_a_picture_that_changes_is_averaged():
     view = inspect(scanner, HUB75).exposure.view()
     assert (view.refresh_hz, view.remarks) == (
         pytest.approx(1e9 / 49_600),
-        ["The picture changes within the span, so this is its average."],
+        ["The picture changes within the span, so this is its average. Begin later for one picture."],
     )
     assert 100 < view.image.min() <= view.image.max() < 160
 
@@ -168,6 +168,28 @@ def test_a_picture_that_blinks_with_oe_high_is_in_doubt():
         for row in range(4):
             scanner.show(is_on * words[np.newaxis, row], row, is_on * 400 * NS)
     assert "at times every word is empty" in inspect(scanner, "matrix:16x4").exposure.view().doubts[0]
+
+
+@pytest.mark.parametrize("pwm_ns", [2130, 4290, 10_700])
+def test_an_oe_that_runs_free_of_the_scan(pwm_ns):
+    """It is low for a third of the time, and the host blanks as well."""
+    words, scanner = (PICTURE[:4, :, 0] > 7).astype(int), Scanner(row=2)
+    for row in (0, 1, 2, 3) * 150:
+        scanner.shift(words[row].tolist())
+        scanner.latch(row=row)
+        for _ in range(20):
+            scanner.set(100 * NS, oe_n=int(scanner.time % (pwm_ns * NS) > pwm_ns * NS / 3))
+        scanner.set(120 * NS, oe_n=1)
+    inspection = inspect(scanner, "matrix:16x4")
+    assert (inspection.image_mismatch(words > 0, 0), inspection.checker.log.counts) == ("", {})
+    assert inspection.exposure.view().refresh_hz == pytest.approx(1e9 / (4 * 3600), rel=0.001)
+
+
+def test_one_flash_is_in_doubt():
+    scanner = Scanner()
+    scanner.show(np.ones((1, 16), int), 0, 1000 * NS)
+    scanner.set(20_000 * NS)
+    assert "it was lit once" in inspect(scanner, "matrix:16x1").exposure.view().doubts[0]
 
 
 def test_a_first_word_from_before_the_picture_does_not_count():
@@ -247,6 +269,9 @@ def test_the_likely_mistake_is_named(shown, words):
         ((2, 4, 8, 1), "4 bit planes are out of order"),
         ((2, 4, 8, 1), "the words come one slot late"),
         ((8, 1, 2, 4), "the words come one slot early"),
+        ((0, 2, 4, 8), "Of the bit planes 0 to 3, nothing is seen of 0."),
+        ((1, 2, 4, 0), "nothing is seen of 3."),
+        ((1, 1, 1, 1), "4 bit planes have the wrong lengths"),
         ((1, 2, 3, 4), "4 bit planes have the wrong lengths"),
     ],
 )

@@ -34,15 +34,49 @@ def test_a_scan_that_stalls(panel, goes_on, lit_us, is_empty, stalls):
     for row in (1, 2, 3) * goes_on:
         scanner.show(WORDS[row], row, 2 * US)
     assert [text[:56] for text in messages(scanner, panel)] == [
-        "scan_stalled: the scan stalls with row 0 lit for 100 us,"
+        "scan_stalled: the scan stalls with row 0 lit for 100 us."
     ] * stalls
 
 
-@pytest.mark.parametrize(("lit_ms", "stalls"), [(99, False), (100, True)])
+@pytest.mark.parametrize(("lit_ms", "stalls"), [(49, False), (50, True)])
 def test_a_scan_that_never_starts(lit_ms, stalls):
     scanner = scanned([0], refreshes=1, lit_ns={0: lit_ms * 10**6})
     assert counts(inspect(scanner, "matrix:16x4").checker) == ({"scan_stalled": 1} if stalls else {})
     assert messages(scanner, None) == []
+
+
+def test_a_scan_that_hangs_on_its_second_row():
+    scanner = scanned([0, 1], refreshes=1, lit_ns={1: 500_000})
+    assert counts(inspect(scanner, "matrix:16x4").checker) == {"scan_stalled": 1}
+
+
+@pytest.mark.parametrize(("words", "found"), [(20, {}), (1025, {"missing_rows": 1})])
+def test_a_scan_that_never_leaves_its_first_row(words, found):
+    checker = inspect(scanned([0], refreshes=words), "matrix:16x4").checker
+    assert (counts(checker), checker.log.unchecked) == (
+        found,
+        [] if found else ["the scan (only row 0 of 4 was ever enabled)"],
+    )
+
+
+def test_a_latch_and_a_row_that_each_have_a_blanking_of_their_own():
+    scanner = scanned([3], refreshes=1)
+    for row in (0, 1, 2, 3) * 2:
+        scanner.set(100 * NS, row=row)
+        scanner.light(400 * NS)
+        scanner.show(WORDS[row], row, 2 * US)
+    assert set(counts(inspect(scanner, "matrix:16x4").checker)) == {"word_on_wrong_row"}
+
+
+def test_a_host_that_sends_no_word_twice():
+    """Every LED has the level 9, so each row begins with the word that the last one ended with."""
+    scanner = scanned([0], refreshes=1)
+    for row in (0, 1, 2, 3) * 3:
+        scanner.set(100 * NS, row=row)
+        scanner.light(200 * NS)
+        scanner.show(0 * WORDS[0], row, 1200 * NS)
+        scanner.show(WORDS[0], row, 1600 * NS)
+    assert messages(scanner) == []
 
 
 def test_a_scan_that_slows_down_has_not_stalled():

@@ -69,7 +69,7 @@ def test_lanes_without_a_panel(tmp_path):
     [
         (["--png", "a.png"], "needs a panel"),
         (["--panel", "hub75:32x4", "--chips", 3], "has 2 chips in each chain, not 3"),
-        (["--panel", "hub75:32x4"], "scans 2 rows: give the pins row"),
+        (["--panel", "hub75:32x8"], "scans 4 rows: give the pins row"),
         (["--panel", "hub75:32x4", "--pins", PINS, "--expect", "missing.png"], "No such file"),
         (["--pins", "clk=clk,sdi=sdi[7:0],le=le"], "one bit or more"),
         (["--pins", "clk=clk,sdi=sdi,le=le,sdo=row"], "6 lanes and sdo has 1"),

@@ -2,10 +2,11 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from stpdp05.binding.candidates import Direction
 from stpdp05.traffic.samples import Glitch, Readings, Samples
 
 #: The most that a zip or a gzip may unpack to.
@@ -26,10 +27,11 @@ class Signal(NamedTuple):
     #: With its scopes, joined by dots.
     path: str
     #: The same for two names of one net.
-    key: object
+    key: Hashable
     #: The numbers of its bits, from the left of its value.
     bits: range = range(1)
     is_analog: bool = False
+    direction: Direction = Direction.UNKNOWN
 
     @property
     def width(self) -> int:
@@ -95,7 +97,7 @@ class Capture(ABC):
         self.progress = share
 
 
-def declare(path: str, width: int | None, key: object) -> Signal:
+def declare(path: str, width: int | None, key: Hashable) -> Signal:
     """`path` may end in a range or an index, as in `bus[7:4]` or `bus[3]`. A range can give the `width`."""
     bits = range((width or 1) - 1, -1, -1)
     if ranged := re.fullmatch(r"(.*?\S)\s*\[(-?[0-9]{1,9})(?::|\.\.)(-?[0-9]{1,9})\]", path[-1000:]):

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from stpdp05.binding.candidates import Direction
 from stpdp05.errors import InputError
 from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, Merger, Samples, Symbols
 from stpdp05.traffic.trace import Ints
@@ -151,7 +152,13 @@ def _signals(variables: list[fst_blocks.Variable], readable: list[tuple[str, int
     It makes one signal of a vector that was dumped in pieces, which then gets the range of them all.
     """
     widths = {key: width for _path, width, key in readable}
-    declared = [declare(path, width, f"SignalId({number})") for path, width, number in variables]
+    ports = {1: Direction.INPUT, 2: Direction.OUTPUT}
+    declared = [
+        declare(path, width, f"SignalId({number})")._replace(
+            direction=ports.get(direction, Direction.UNKNOWN)
+        )
+        for path, width, number, direction in variables
+    ]
     signals = [each for each in declared if widths.get(str(each.key)) == each.width]
     named = {signal.key for signal in signals}
     if joined := [each for each in readable if each[2] not in named]:

@@ -25,6 +25,8 @@ class Variable(NamedTuple):
     width: int
     #: Two names of one net have the same.
     number: int
+    #: 1 is an input port, and 2 an output port.
+    direction: int
 
 
 @dataclass
@@ -142,10 +144,9 @@ def _variables(names: _Bytes) -> Iterator[Variable]:
         elif tag == _ATTRIBUTE:
             _attribute = names.byte(), names.byte(), names.text(), names.number()
         elif tag != _ATTRIBUTE_END:
-            _direction, name, width, alias = names.byte(), names.text(), names.number(), names.number()
+            direction, name, width, alias = names.byte(), names.text(), names.number(), names.number()
             nets, count = nets + (alias == 0), count + 1
             if count > MAX_SIGNALS:
                 raise InputError(f"it has more than the limit of {MAX_SIGNALS} signals")
-            yield Variable(
-                ".".join([*filter(None, scopes), name.removeprefix("\\")]), width, (alias or nets) - 1
-            )
+            path = ".".join([*filter(None, scopes), name.removeprefix("\\")])
+            yield Variable(path, width, (alias or nets) - 1, direction)

@@ -34,8 +34,8 @@ def main(args: Namespace) -> int:
     refuse_to_overwrite([args.png, args.html, args.junit], inputs=[args.file, args.expect])
     began = time.monotonic()
     try:
-        capture = open_capture(args.file, Hints(_rate(args.sample_rate), args.time_unit, args.volts))
-        check = FileCheck(capture, args.pins, question)
+        hints = Hints(_rate(args.sample_rate), args.time_unit, args.volts)
+        check = FileCheck(lambda: open_capture(args.file, hints), args.pins, question)
         inspection = check.run()
     except InputError as error:
         raise InputError(f"{args.file}: {error}") from None

@@ -1,11 +1,12 @@
 """The work of `stpdp05 check`: it takes a file's samples through the filters and the rules."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from stpdp05 import Chain, units
+from stpdp05.binding.candidates import Needs
 from stpdp05.display.placement import Placement
 from stpdp05.errors import InputError
 from stpdp05.parts.sharing import Sharing
@@ -44,19 +45,22 @@ class Question(NamedTuple):
 class FileCheck:
     """`pins` is the text of `--pins`."""
 
-    def __init__(self, capture: Capture, pins: str | None, question: Question) -> None:
+    def __init__(self, open_file: Callable[[], Capture], pins: str | None, question: Question) -> None:
+        capture = open_file()
+        self._binder = binding.Binder(capture, open_file)
         self._capture, self._question = capture, question
         chain, placement, signals = question.chain, question.placement, capture.signals
         given = binding.given_pins(pins, chain.profile)
-        on_extra = None if binding.has(signals, "extra") else rows_on_extra(given, chain, question.sharing)
+        on_extra = None if self._binder.has("extra") else rows_on_extra(given, chain, question.sharing)
+        needs = Needs(placement.lanes, placement.rows) if placement else Needs()
         if on_extra:
             del given[on_extra.pin]
-        self._sources = binding.bind(signals, chain.profile, given, placement.lanes if placement else 1)
+        self._sources = self._binder.bind(chain.profile, given, needs._replace(rows=0) if on_extra else needs)
         leads = {
             pin: [Lead(binding.label(signals, each), each.is_inverted) for each in sources]
             for pin, sources in self._sources.items()
         }
-        self._wiring = Wiring(leads, question.straps, placement.rows if placement else 0, on_extra)
+        self._wiring = Wiring(leads, question.straps, needs.rows, on_extra)
         self._glitch_filter = GlitchFilter(question.glitch_ps or 0)
         self._digitizer: Digitizer | None = None
         self._glitches: list[Glitch] = []
@@ -200,7 +204,7 @@ class FileCheck:
         signals = self._capture.signals
         if "oe_n" not in self._sources:
             note = "OE is not given: it is taken as low, and its rules are not checked."
-            if likely := [each.signal for each in binding.candidates(signals, "oe_n")]:
+            if likely := self._binder.named_like("oe_n"):
                 note += f" Is it {binding.listing(signals, likely)}?"
             yield note
         if self._sample_ps:

@@ -27,6 +27,8 @@ MISSING_ROWS = Rule(
 
 #: Where only the end of a scan repeats, it takes so many refreshes to show that rows are missing.
 _FEWEST_AT_THE_END = 8
+#: Assumed: no host dims a row in more steps than this.
+_MOST_WORDS_IN_A_TURN = 1024
 
 
 class FairnessRules(Check):
@@ -56,8 +58,7 @@ class FairnessRules(Check):
     def _judge(self, slots: Sequence[Slot]) -> None:
         refreshes = find_refreshes(without_blanking(slots), self._rows, self._sample_ps)
         if refreshes is None:
-            if len({slot.row for slot in slots if slot.enabled_ps}) > 1:
-                self._log.leave_unchecked("the rows' times (the scan was not seen to repeat)")
+            self._judge_without_a_repeat([slot for slot in slots if slot.enabled_ps])
             return
         if refreshes.break_ps is not None:
             self._log.leave_unchecked(f"the scan near {show_time(refreshes.break_ps)} (it breaks off there)")
@@ -65,10 +66,22 @@ class FairnessRules(Check):
             began = show_time(refreshes.each[0][0].start)
             self._log.leave_unchecked(f"the rows' times before {began} (the scan repeats only from there)")
         times = row_times(refreshes.each, self._pins, self._rows, self._sample_ps)
-        if self._sees_oe and (refreshes.fill_the_span or len(refreshes.each) > 2):
+        if self._sees_oe and (refreshes.fill_the_span or 2 * sum(map(len, refreshes.each)) > len(slots)):
             self._judge_evenness(refreshes, times)
         if self._rows and (refreshes.fill_the_span or len(refreshes.each) >= _FEWEST_AT_THE_END):
-            self._judge_presence(refreshes.each[-1], times)
+            since = "" if refreshes.fill_the_span else f" from {show_time(refreshes.each[0][0].start)} on"
+            self._judge_presence(refreshes.each, times, f"the scan repeats{since}, and")
+
+    def _judge_without_a_repeat(self, enabled: list[Slot]) -> None:
+        if len({slot.row for slot in enabled}) > 1:
+            self._log.leave_unchecked("the rows' times (the scan was not seen to repeat)")
+        elif enabled and self._rows:
+            row, words = self._pins.describe(enabled[0].row), len({slot.frame for slot in enabled})
+            if words > _MOST_WORDS_IN_A_TURN and enabled[0].turn == enabled[-1].turn:
+                text = f"{words} words have been lit, and all on {row}"
+                self._say(MISSING_ROWS, enabled, text + self._stuck_lines(enabled), self._rows - 1, 0)
+            else:
+                self._log.leave_unchecked(f"the scan (only {row} of {self._rows} was ever enabled)")
 
     def _judge_evenness(self, refreshes: Refreshes, times: RowTimes) -> None:
         if times.unevenness and times.unevenness.is_a_habit:
@@ -92,17 +105,19 @@ class FairnessRules(Check):
         )
         self._say(UNEVEN_ROWS, refresh, text, found.ratio, EVEN)
 
-    def _judge_presence(self, refresh: list[Slot], times: RowTimes) -> None:
+    def _judge_presence(self, refreshes: list[list[Slot]], times: RowTimes, opening: str) -> None:
         """A row whose words are empty may stay dark."""
-        enabled = self._rows_of([slot for slot in refresh if slot.enabled_ps])
+        refresh, latest = refreshes[-1], refreshes[-max(len(refreshes) // 2, _FEWEST_AT_THE_END) :]
+        lit_rows = [self._rows_of([slot for slot in each if slot.enabled_ps]) for each in latest]
+        enabled = set[int]().union(*lit_rows)
         dark = (self._rows_that_stay(refresh, enabled) & set(range(self._rows))) - enabled
         absent = set(range(self._rows)) - enabled - dark
         skips_empty_words = times.empty_planes is not None and times.empty_planes.were_latched
         if absent and (self._pins.is_address or not skips_empty_words):
-            text = f"the scan repeats, and never selects {_rows(absent)} of {self._rows}"
+            text = f"{opening} never selects {_rows(absent)} of {self._rows}"
             self._say(MISSING_ROWS, refresh, text + self._stuck_lines(refresh), len(absent), 0)
-        elif dark and self._words_are_lost(refresh, dark):
-            text = f"the scan repeats, and OE stays high for {_rows(dark)} of {self._rows}"
+        elif dark and all(rows == enabled for rows in lit_rows) and self._words_are_lost(refresh, dark):
+            text = f"{opening} OE stays high for {_rows(dark)} of {self._rows}"
             self._say(MISSING_ROWS, refresh, text, len(dark), 0)
         elif dark and not skips_empty_words:
             self._log.leave_unchecked(f"{_rows(dark)} (OE stays high, as it may if nothing is to be lit)")
@@ -115,7 +130,7 @@ class FairnessRules(Check):
         for slot in refresh:
             by_code[slot.row] += slot.end - slot.start
         by_row = self._pins.by_row(by_code)
-        a_while = min((by_row[row] for row in enabled), default=0) / 4
+        a_while = min((ps for row, ps in by_row.items() if row in enabled), default=0) / 4
         with_empty_word = self._rows_of([slot for slot in refresh if slot.is_empty])
         return with_empty_word | {row for row, ps in by_row.items() if ps > a_while}
 

@@ -8,8 +8,8 @@ SELECTS_INVERTED = Rule(
     WARNING,
     fires_when="All rows but one are selected, for most of the time that any LED is on.",
     cure=(
-        "Invert the selects in the design. If the board inverts them, as a PNP or P-channel switch does, use"
-        " row_select_n for row_select, or put ~ before the name."
+        "Check their polarity: row_select is active high, row_select_n is active low, and a ~ before a name"
+        " stands for an inverter."
     ),
 )
 

@@ -19,8 +19,10 @@ SCAN_STALLED = Rule(
 _PASSES, _FEWEST_TURNS = 2, 8
 #: Where a host skips empty bit planes, one row's turn may be far shorter than another's.
 _WITH_SKIPPED_PLANES = 16
-#: Assumed: no scan that is meant to look steady leaves a row lit for so long.
-_NEVER_A_TURN_PS = 100 * 10**9
+#: Assumed: no scan that is meant to look steady takes so long for one row, or for one pass over the panel.
+_NEVER_A_TURN_PS, _NEVER_A_PASS_PS = 100 * 10**9, 200 * 10**9
+#: A lone first turn may be shorter than the others, as the host is still starting.
+_AFTER_ONE_TURN = 4
 
 
 class StallRule(Check):
@@ -39,6 +41,7 @@ class StallRule(Check):
         assert setting.recording.row_pins is not None
         self._log, self._pins = setting.log, setting.recording.row_pins
         self._rows, self._rows_seen = setting.recording.panel_rows, set[int]()
+        self._is_from_power_on = setting.recording.unseen_ps == 0
         self._turns, self._waiting = Turns(), list[Turn]()
         #: The longest usual turn, and the shortest dark time between two, in which a word is shifted in.
         self._longest_ps = self._gap_ps = 0
@@ -63,6 +66,8 @@ class StallRule(Check):
     def finish(self, end: End) -> None:
         if not self._longest_ps and len(self._waiting) > 1:
             self._take_the_first_pace()
+        elif not self._longest_ps and self._waiting and self._turns.latest and self._is_from_power_on:
+            self._longest_ps = _AFTER_ONE_TURN * (self._turns.latest.start - self._waiting[0].start)
         # Without a panel, row pins that never move may belong to a display that is not scanned.
         if self._turns.latest and (self._rows > 1 or self._turns.count > 1):
             self._waiting.append(self._turns.latest)
@@ -80,12 +85,10 @@ class StallRule(Check):
 
     def _judge(self, turn: Turn) -> None:
         is_stalled = self._is_long(turn) and not any(map(self._is_long, self._waiting[:2]))
-        if is_stalled or turn.lit_ps >= _NEVER_A_TURN_PS:
+        never_ps = min(_NEVER_A_TURN_PS, _NEVER_A_PASS_PS / max(self._rows, 1))
+        if is_stalled or turn.lit_ps >= max(never_ps, 2 * self._longest_ps):
             lit_for = show_time(round(turn.lit_ps))
             text = f"the scan stalls with {self._pins.describe(turn.row)} lit for {lit_for}"
-            text += (
-                f", where a row otherwise takes at most {show_time(self._longest_ps)}" if is_stalled else ""
-            )
             self._log.report(SCAN_STALLED, turn.end, text, start=turn.start, measured=round(turn.lit_ps))
         elif self._longest_ps:
             self._log.passed.add(SCAN_STALLED)

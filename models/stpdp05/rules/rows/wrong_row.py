@@ -15,6 +15,8 @@ WORD_ON_WRONG_ROW = Rule(
     cure="Raise OE, then pulse LE and change the row, and only then lower OE.",
 )
 
+_ROWS_RUNNING = 4
+
 
 @dataclass
 class _Glow:
@@ -40,7 +42,8 @@ class WrongRowRule(Check):
     """Two rows may well show one word, if each shows nothing else.
 
     A host with bit planes may also keep a word that the next row happens to begin with. So where LE has a
-    blanking of its own, it must happen twice running. A row that changes while lit has a rule of its own.
+    blanking of its own, several rows running must each show just the word before and their own. A row that
+    changes while lit has a rule of its own.
     """
 
     rules = (WORD_ON_WRONG_ROW,)
@@ -54,7 +57,7 @@ class WrongRowRule(Check):
         self._log, self._pins = setting.log, setting.recording.row_pins
         self._sample_ps = setting.recording.sample_ps
         self._glows = [_NOTHING] * 4
-        self._last_change_kept_the_word = False
+        self._rows_running = self._glows_in_the_turn = 0
 
     def follow(self, step: Step) -> None:
         for slot in step.slots:
@@ -78,6 +81,7 @@ class WrongRowRule(Check):
     def _judge_the_last_four(self) -> None:
         """The row changes between the second and the third of them."""
         before, old, new, after = self._glows
+        self._glows_in_the_turn += 1
         if old.first.row == new.first.row or old is _NOTHING or new is _NOTHING:
             return
         keeps_the_word = old.first.frame == new.first.frame and old.first.is_lit and not old.runs_into(new)
@@ -86,7 +90,8 @@ class WrongRowRule(Check):
             ghosts.append((old, before.runs_into(old), "the next row's word lights on"))
         if keeps_the_word and new.is_replaced_by(after):
             ghosts.append((new, new.runs_into(after), "the last row's word still lights on"))
-        is_a_habit, self._last_change_kept_the_word = self._last_change_kept_the_word, bool(ghosts)
+        self._rows_running = self._rows_running + 1 if ghosts and self._glows_in_the_turn == 2 else 0
+        is_a_habit, self._glows_in_the_turn = self._rows_running >= _ROWS_RUNNING, 0
         if not ghosts:
             self._log.passed.add(WORD_ON_WRONG_ROW)
             return

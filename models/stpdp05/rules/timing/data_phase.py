@@ -4,6 +4,7 @@ import numpy as np
 
 from ...traffic.edges import CLK_RISES, SDI_MOVES, Edges
 from ...traffic.trace import FOREVER, LONG_AGO, count_until, preceded
+from ...units import show_numbers
 from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.findings import Log
 
@@ -16,6 +17,7 @@ class DataPhase(Check):
         return "sdi" in setting.recording.wired
 
     def __init__(self, setting: Setting) -> None:
+        self._log = setting.log
         self._lanes = [_LanePhase(log) for log in setting.data_logs]
 
     def follow(self, step: Step) -> None:
@@ -25,6 +27,14 @@ class DataPhase(Check):
     def finish(self, end: End) -> None:
         for lane in self._lanes:
             lane.remark()
+        idle = [number for number, lane in enumerate(self._lanes) if lane.is_idle]
+        if idle:
+            which = (
+                ""
+                if len(idle) == len(self._lanes)
+                else f" in lane{'s' * (len(idle) > 1)} {show_numbers(idle)}"
+            )
+            self._log.leave_unchecked(f"SDI's timing{which} (it never changed)")
 
 
 class _LanePhase:
@@ -46,12 +56,18 @@ class _LanePhase:
         delays = moves - clocks[count_until(clocks, moves) - 1]
         self._latest_move = int(delays.max(initial=self._latest_move))
 
+    @property
+    def is_idle(self) -> bool:
+        return self._last_clock != LONG_AGO and not self._moves
+
     def remark(self) -> None:
-        if self._last_clock == LONG_AGO:
-            return
-        if not self._moves:
+        if self.is_idle:
             self._log.note("SDI never changed. Is it bound to the host's data output?")
-        elif self._moves > 1 and self._latest_move < self._shortest_period // 4:
+        elif (
+            self._last_clock != LONG_AGO
+            and self._moves > 1
+            and self._latest_move < self._shortest_period // 4
+        ):
             self._log.note(
                 "SDI only ever moves just after rising CLK, as in SPI mode 1. The chip then takes each bit"
                 " one clock late: if the frames are off by one bit, use SPI mode 0 or 3."

@@ -7,9 +7,9 @@ from typing import Any
 from stpdp05 import Chain
 from stpdp05.traffic.stimulus import Program
 
-from ..bus import Wire
 from ..pin_driver import PinDriver
 from ..simtime import now
+from ..wire import Wire
 from .frame_monitor import FrameMonitor, take_recorded_outputs
 
 #: The length of `script` in stpdp05_bench.v.

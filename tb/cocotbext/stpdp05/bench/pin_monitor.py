@@ -10,8 +10,8 @@ from stpdp05.traffic.samples import Samples
 from stpdp05.traffic.trace import Block
 from stpdp05.traffic.wiring import Lead, Wiring, with_pin
 
-from ..bus import Wire
 from ..monitor import WireMonitor
+from ..wire import Wire
 
 _LOGIC_PINS = Wiring({name: [Lead(name)] for name in pins.BY_NAME})
 

@@ -1,0 +1,52 @@
+"""The directions of a module's ports. cocotb does not tell them, so they are asked of the simulator's VPI."""
+
+import ctypes
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import cocotb
+
+from stpdp05.binding.candidates import Direction
+
+#: The numbers of IEEE 1364's vpi_user.h.
+_NAME, _DIRECTION, _PORT = 2, 20, 44
+_DIRECTIONS = {1: Direction.INPUT, 2: Direction.OUTPUT}
+_HANDLE = ctypes.c_void_p
+_FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
+    "vpi_handle_by_name": (_HANDLE, [ctypes.c_char_p, _HANDLE]),
+    "vpi_iterate": (_HANDLE, [ctypes.c_int, _HANDLE]),
+    "vpi_scan": (_HANDLE, [_HANDLE]),
+    "vpi_get": (ctypes.c_int, [ctypes.c_int, _HANDLE]),
+    "vpi_get_str": (ctypes.c_char_p, [ctypes.c_int, _HANDLE]),
+}
+
+
+def directions(module: Any, signals: Mapping[str, Any]) -> dict[str, Direction]:
+    """Those of the module's ports, by name. It is empty if the simulator does not tell."""
+    ask = {"Icarus Verilog": _by_port, "Verilator": _by_signal, "GHDL": _by_signal}.get(cocotb.SIM_NAME)
+    if ask is None or (vpi := _library()) is None:
+        return {}
+    return {name: _DIRECTIONS[number] for name, number in ask(vpi, module, signals) if number in _DIRECTIONS}
+
+
+def _library() -> Any:
+    try:
+        vpi = ctypes.CDLL(None)
+        for name, (result, arguments) in _FUNCTIONS.items():
+            getattr(vpi, name).restype, getattr(vpi, name).argtypes = result, arguments
+    except (AttributeError, OSError, TypeError):
+        return None  # As on Windows, where a program's own functions cannot be looked up in this way.
+    return vpi
+
+
+def _by_port(vpi: Any, module: Any, _signals: Mapping[str, Any]) -> Iterator[tuple[str, int]]:
+    scope = vpi.vpi_handle_by_name(module._path.encode(), None)
+    ports = scope and vpi.vpi_iterate(_PORT, scope)
+    while ports and (port := vpi.vpi_scan(ports)):
+        yield (vpi.vpi_get_str(_NAME, port) or b"").decode(errors="replace"), vpi.vpi_get(_DIRECTION, port)
+
+
+def _by_signal(vpi: Any, _module: Any, signals: Mapping[str, Any]) -> Iterator[tuple[str, int]]:
+    for name, signal in signals.items():
+        if handle := vpi.vpi_handle_by_name(signal._path.encode(), None):
+            yield name, vpi.vpi_get(_DIRECTION, handle)

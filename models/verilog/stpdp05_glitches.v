@@ -27,23 +27,25 @@ module stpdp05_glitches (
     period_exceeds = fs[ROSE] - fs[ROSE_BEFORE] > 1000 * ps + 10;
   endfunction
 
-  // These are not flip-flops: each must see at once what the other has noted within the same instant.
-  // verilator lint_off BLKSEQ
-  // verilator lint_off MULTIDRIVEN
-  // verilator lint_off REALCVT
-  always @(posedge clk) begin
-    fs[ROSE_BEFORE] = fs[ROSE];
-    fs[ROSE]        = $realtime * 1e3;
-    if (fs[ROSE] == fs[FELL]) warn("CLK");
-  end
+  // A level counts only if a process can see it. Icarus also wakes one for an assignment that is overridden
+  // at once, as in "defaults first, then the case", but by then the pin is back where it was.
+  reg clk_before;
 
-  always @(negedge clk) begin
-    fs[FELL] = $realtime * 1e3;
-    if (fs[FELL] == fs[ROSE]) warn("CLK");
-  end
+  // verilator lint_off REALCVT
+  initial
+    forever begin
+      clk_before = clk;
+      @(clk);
+      if (clk === 1'b1 && clk_before !== 1'b1) begin
+        fs[ROSE_BEFORE] = fs[ROSE];
+        fs[ROSE]        = $realtime * 1e3;
+        if (fs[ROSE] == fs[FELL]) warn("CLK");
+      end else if (clk === 1'b0 && clk_before !== 1'b0) begin
+        fs[FELL] = $realtime * 1e3;
+        if (fs[FELL] == fs[ROSE]) warn("CLK");
+      end
+    end
   // verilator lint_on REALCVT
-  // verilator lint_on MULTIDRIVEN
-  // verilator lint_on BLKSEQ
 
   // The levels before the latest change, and the pins that have moved once and twice within its instant.
   localparam EARLIER = 0, MOVED = 1, ONCE = 2, TWICE = 3;
@@ -60,8 +62,7 @@ module stpdp05_glitches (
       pins[MOVED]       = controls ^ pins[EARLIER];
       pins[TWICE]       = pins[MOVED] & pins[ONCE];
       pins[ONCE]        = pins[ONCE] | pins[MOVED];
-      if (controls === pins[EARLIER]) warn("LE or OE");  // It was over before this process could look.
-      else if (pins[TWICE][0]) warn("LE");
+      if (pins[TWICE][0]) warn("LE");
       else if (|pins[TWICE][3:1]) warn("OE");
       else if (pins[TWICE][4]) warn("DM");
     end

@@ -25,6 +25,7 @@ _RULES = (
     detection.windows,
     detection.unclocked_windows,
     detection.stays,
+    detection.pattern_shown,
     levels.unknown,
 )
 

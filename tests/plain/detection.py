@@ -67,3 +67,23 @@ def stays(history):
                 began = None
     if began:
         yield "detect_not_resumed"
+
+
+def pattern_shown(history):
+    """OE is low in normal mode, and the latch is as at the last load and not as when it was last shown."""
+    shown, holds_the_pattern, was_detecting = [], False, False
+    for instant, clock, _entered in _turns(history):
+        if clock and clock.key == "enter":
+            shown = [(clocks, word) for clocks, word in shown[-2:] if clocks <= clock.number - 5]
+        is_open = instant.after["le"] or (clock and instant.before["le"])
+        moved = {pin for pin in instant.after if instant.after[pin] != instant.before[pin]}
+        takes_a_word = is_open and bool(clock or moved & {"le", "df0", "df1"})
+        holds_the_pattern = (holds_the_pattern or bool(clock and clock.loads)) and not takes_a_word
+        is_news = takes_a_word or moved & {"oe_n", "dm_n"} or instant.detecting != was_detecting
+        if is_news and not instant.after["oe_n"] and not instant.detecting:
+            is_a_key = (last_of_key := history.clock(instant.clocks + 4)) and last_of_key.changes_mode
+            if holds_the_pattern and instant.latch not in (0, shown and shown[-1][1]) and not is_a_key:
+                yield "test_pattern_shown"
+            holds_the_pattern = False
+            shown.append((instant.clocks, instant.latch))
+        was_detecting = instant.detecting

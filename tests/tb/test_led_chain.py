@@ -1,4 +1,8 @@
+import os
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -114,3 +118,31 @@ def test_panels_and_other_chains(sim, tmp_path):
     assert (len(result.children), result.children[-1].setup["part_table"]["channels"]) == (9, 12)
     [message] = (test.message for test in result.children if test.name.endswith("every_lane"))
     assert (message.count("t_hold_d"), "48 x" in message, "in every lane" in message) == (1, True, True)
+
+
+def test_either_end_of_the_delay_of_sdo(sim, tmp_path):
+    result = run_cocotb(sim, "reader", [HERE / "reader.v"], HERE / "reader_cases.py", tmp_path)
+    assert_passed(result)
+    assert len(result.children) == 18
+
+
+def test_pins_by_direction(sim, tmp_path):
+    result = run_cocotb(sim, "directions", [HERE / "directions.v"], HERE / "directions_cases.py", tmp_path)
+    assert_passed(result)
+    hub = "Pins: clk=hub_clk, sdi={}, le=hub_stb, oe_n=hub_oe, {}"
+    assert [next(note for note in test.notes if "Pins" in note) for test in result.children] == [
+        "Pins: clk=sck, sdi=sdo, le=lat",
+        hub.format("rgb0[0] rgb0[1] rgb0[2] rgb1[0] rgb1[1] rgb1[2]", "row=A B"),
+        hub.format("rgb0[1] ~rgb1[1] ~rgb1[0]", "row_select=sel[3:0]"),
+    ]
+
+
+def test_a_chain_in_a_pytest_fixture_is_refused(tmp_path):
+    simulator("icarus")
+    for name in ("fixture_cases.py", "bare_pins.v"):
+        shutil.copy(HERE / name, tmp_path)
+    plug_in = ["-p", "cocotb_tools._pytest.plugin", "--cocotb-simulator", "icarus"]
+    command = [sys.executable, "-m", "pytest", *plug_in, "fixture_cases.py"]
+    env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert (done.returncode, "1 passed" in done.stdout) == (0, True), done.stdout

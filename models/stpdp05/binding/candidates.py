@@ -119,6 +119,12 @@ class Directory:
             for group, nets in first.items():
                 if all(group in other for other in others):
                     for net in nets:
-                        own = [net, *(other[group][0] for other in others)]
+                        own = [
+                            net,
+                            *(
+                                min(other[group], key=lambda each: each.width != net.width)
+                                for other in others
+                            ),
+                        ]
                         bits = tuple((each, bit) for each in own for bit in range(each.width))
                         yield Candidate(bits, group, wanted[0], Rank.WITH_AN_ENDING if ending else rank)

@@ -108,32 +108,26 @@ class Guesser:
         groups = _with_all(likely, complete) or complete
         if self._prefers_no_prefix and (bare := [group for group in groups if not group.prefix]):
             return bare
+        least = min(_depth(group.scope) for group in groups)
+        outer = [group for group in groups if _depth(group.scope) == least]
         common = {
             pin: [each for each in options if each.rank <= Rank.COMMON] for pin, options in likely.items()
         }
-        groups = _with_all(common, groups) or groups
-        return self._without_inner_modules(likely, groups)
+        outer = _with_all(common, outer) or outer
+        return outer + [group for group in groups if self._is_an_inner_rival(likely, group, outer)]
 
-    def _without_inner_modules(
-        self, found: Mapping[str, list[Candidate]], groups: list[Group]
-    ) -> list[Group]:
-        """An inner module may have the same pins a cycle sooner. One that shares only some is a rival."""
-
-        def signals(group: Group) -> set[object]:
-            return {
-                self._identity(each)
-                for pin, options in found.items()
-                for each in _within(pin, options, [group])
-            }
-
-        least = min(_depth(group.scope) for group in groups)
-        outer = [group for group in groups if _depth(group.scope) == least]
-        at_the_top = set().union(*map(signals, outer))
-        return outer + [
-            group
-            for group in groups
-            if group not in outer and signals(group) & at_the_top and signals(group) - at_the_top
-        ]
+    def _is_an_inner_rival(
+        self, found: Mapping[str, list[Candidate]], group: Group, outer: list[Group]
+    ) -> bool:
+        """An inner module may have the same pins, or all a cycle sooner. A rival has only some alike."""
+        are_alike = {
+            self._identity(own) == self._identity(other)
+            for pin, options in found.items()
+            for own in _within(pin, options, [group])
+            for other in _within(pin, options, outer)
+            if (own.group.prefix, own.name) == (other.group.prefix, other.name)
+        }
+        return group not in outer and are_alike == {True, False}
 
     def _likely(self, pin: str, options: list[Candidate]) -> list[Candidate]:
         """What the design drives beats what it is given. For SDO it is the other way round."""

@@ -52,7 +52,7 @@ def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
         for_row_times: Sequence[Sequence[Slot]] = refreshes.each
     else:
         refreshes, for_row_times = None, [short_span.as_one_refresh(slots, rows, sample_ps, now)]
-    times = row_times(for_row_times, row_pins, rows, sample_ps)
+    times = row_times(for_row_times, row_pins, rows, sample_ps, are_whole=refreshes is not None)
     timed = [slot for refresh in for_row_times for slot in refresh]
     counted = timed if _are_certain(refreshes) else short_span.without_cut_turns(slots)
 

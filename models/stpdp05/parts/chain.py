@@ -100,6 +100,12 @@ class Chain:
         return self._after_rising_edge(min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl")))
 
     @property
+    def sdo_unsure_ps(self) -> tuple[int, int]:
+        """From the host's clock edge that moves SDO: when the last chip's SDO may first move, and last."""
+        shortest = min(self.switching[arc].at("min") for arc in ("t_plh", "t_phl"))
+        return shortest + self.flight_ps, self.sdo_latest_ps + self.flight_ps
+
+    @property
     def sdo_typical_ps(self) -> int:
         """The slower of SDO's two typical delays, which decides the next chip's setup time."""
         return max(self.switching[arc].typ for arc in ("t_plh", "t_phl"))

@@ -1,6 +1,7 @@
 """From the samples of a board's wires to a result. `LedChain` and `stpdp05 check` both go this way."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..display.comparison import Comparison, compare
@@ -16,6 +17,9 @@ from ..traffic.samples import Glitch, Samples
 from ..traffic.wiring import LANE_PINS, Wiring
 from . import picture
 from .record import FAILED, PASSED, Record
+
+#: GHDL shows an integer as an ascending vector of so many bits.
+_INTEGER_BITS = 32
 
 
 class Inspection:
@@ -55,6 +59,10 @@ class Inspection:
     def image_mismatch(self, expected: Any, tolerance: float) -> str:
         """Say why the panel does not show a picture. It is empty if it does."""
         latest, kept = compare(self.exposure, expected, tolerance), self._comparison
+        if latest.mismatch and not latest.view.flaws:
+            latest = latest._replace(
+                mismatch="\n".join([latest.mismatch, *_reversed_vectors(self._wiring.labels)])
+            )
         if kept is None or not (kept.mismatch or (kept.view.doubts and not latest.mismatch)):
             self._comparison = latest
         return latest.mismatch
@@ -89,6 +97,23 @@ class Inspection:
         verdicts = {each.verdict for each in whole.walk()}
         whole.verdict = next((worst for worst in (FAILED, INCONCLUSIVE) if worst in verdicts), PASSED)
         return whole
+
+
+def _reversed_vectors(labels: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    """Bit 0 is a vector's rightmost bit, which surprises whoever has declared it as (0 to 7)."""
+    for pin, wires in labels.items():
+        bits = [re.fullmatch(r"(.+)\[([0-9]+)\]", wire) for wire in wires]
+        indices = [int(bit[2]) for bit in bits if bit and bits[0] and bit[1] == bits[0][1]]
+        if (
+            bits[0]
+            and 1 < len(wires) != _INTEGER_BITS
+            and indices == list(range(indices[0], indices[0] - len(wires), -1))
+        ):
+            vector, right, left = bits[0][1], indices[0], indices[-1]
+            yield (
+                f"{vector} has the ascending range {left} to {right}, and bits count from the right, so bit 0"
+                f' of {pin} is {wires[0]}. To turn it round, give {pin}="{vector}[{right}:{left}]".'
+            )
 
 
 def _notes_of_every_lane(lanes: list[Record]) -> list[str]:

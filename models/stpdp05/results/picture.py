@@ -39,7 +39,9 @@ def add_to(
     record.setup["panel"] = saved
 
     rate = f"refreshed at {show_rate(view.refresh_hz)}" if view.refresh_hz else "with no regular refresh seen"
-    record.notes.append(f"Panel: {placement.panel}, {rate}, lit for {view.lit_share:.1%} of the time.")
+    state = "lit" if any(checker.lit_lanes) else "with nothing lit and OE low"
+    share = "under 0.1%" if 0 < view.lit_share < 0.001 else f"{view.lit_share:.1%}"
+    record.notes.append(f"Panel: {placement.panel}, {rate}, {state} for {share} of the time.")
     record.notes += [f"The picture is in doubt: {doubt}." for doubt in doubts]
     record.notes += view.remarks
     if 0 < len(view.dark_rows) < placement.rows:

@@ -4,6 +4,7 @@ from collections import Counter
 
 from ..parts.chain import Chain
 from ..rules.plumbing.rule import WARNING
+from ..rules.plumbing.schema import Json
 from ..units import counted
 from .record import FAILED, PASSED, SKIPPED, Record
 
@@ -58,17 +59,28 @@ def _warnings(record: Record) -> int:
 
 
 def _faulty_leds(parts: list[Record]) -> list[str]:
-    """An LED counts once in each chain, however many detections found it."""
-    total, all_at_once = 0, False
+    """An LED counts once in each chain, however many detections found it. A dark one was not tested."""
+    faulty = untested = 0
+    all_at_once = False
     for part in parts:
-        found = [detection["detected"] for detection in part.detections if detection["detected"]]
-        total += len({(led["chip"], led["channel"]) for leds in found for led in leds})
-        if found:
+        dark = [leds_of(detection, "dark") for detection in part.detections]
+        found = [
+            leds_of(detection, "detected") - own for detection, own in zip(part.detections, dark, strict=True)
+        ]
+        faulty += len(set().union(*found))
+        untested += len(set.intersection(*dark)) if dark else 0
+        if any(found):
             all_at_once |= max(map(len, found)) == Chain(part.setup["part"], part.setup["chips"]).bits
-    if not total:
-        return []
-    advice = ", and a whole chain reads faulty: check the LED supply" if all_at_once else ""
-    return [counted(total, "faulty LED") + advice]
+    # A window that is too short makes every channel read faulty, and has its own cure.
+    blames_the_supply = all_at_once and not any("detect_window" in part.counts for part in parts)
+    advice = ", and a whole chain reads faulty: check the LED supply" if blames_the_supply else ""
+    said = [counted(faulty, "faulty LED") + advice] if faulty else []
+    return [*said, f"{counted(untested, 'dark LED')} not tested"] if untested else said
+
+
+def leds_of(detection: Json, name: str) -> set[tuple[int, int | str]]:
+    """One of a detection's lists, as (chip, channel). Older results have no `dark`."""
+    return {(led["chip"], led["channel"]) for led in detection.get(name) or ()}
 
 
 def _dark_tests(record: Record) -> list[str]:

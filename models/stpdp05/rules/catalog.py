@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ..errors import not_one_of
+from .detection.pattern import PatternRule
 from .detection.windows import DetectionRules
 from .frames.framing import FramingRules
 from .frames.open_latch import OpenLatchRule
@@ -51,6 +52,7 @@ CHECKS: tuple[type[Check], ...] = (
     SelectPolarityRule,
     FairnessRules,
     DetectionRules,
+    PatternRule,
     GlitchRule,
     ActivityRule,
     SerialOutRules,

@@ -1,10 +1,11 @@
 """What only the user can know: the picture that was meant, and the fault map that the design reported."""
 
 from ..parts import layout
+from ..parts.chain import Chain
 from ..units import show_time
 from .checker import Checker
 from .detection.windows import DetectionRules
-from .frames.framing import EDGE_AT_TIME_ZERO, FramingRules
+from .frames.framing import FramingRules, edge_at_time_zero
 from .plumbing import diagnosis
 
 
@@ -22,12 +23,16 @@ def frame_mismatch(checker: Checker, wanted: int, lane: int = 0) -> str:
     if frame.channels == wanted:
         return ""
     if checker.running(FramingRules).lost_edge_at_time_zero(frame):
-        return f"{heading} is wrong:\n{diagnosis.compare(chain, wanted, frame.channels)}\n{EDGE_AT_TIME_ZERO}"
+        cause = edge_at_time_zero(checker.recording)
+        return f"{heading} is wrong:\n{diagnosis.compare(chain, wanted, frame.channels)}\n{cause}"
     return f"{heading} is wrong:\n{diagnosis.explain(chain, wanted, frame.channels)}"
 
 
-def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0) -> str:
-    """Say why a map in channel order, with 1 for faulty, is not what the last detection loaded."""
+def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0, sdo_is_unsure: bool = False) -> str:
+    """Say why a map in channel order, with 1 for faulty, is not what the last detection loaded.
+
+    `sdo_is_unsure` if SDO had a misleading level for as long as a real chip's may be moving.
+    """
     if not checker.lanes[lane].windows:
         return "the design has not completed a detection window"
     chain, window = checker.chain, checker.lanes[lane].windows[-1]
@@ -40,4 +45,25 @@ def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0) -> str:
         layout.to_wire(chain, window.order, word) for word in (faulty, reported, window.either)
     )
     explanation = diagnosis.explain(chain, expected, observed, either, is_status=True)
+    if sdo_is_unsure and _was_read_while_unsure(chain, expected, observed, either):
+        # With no fault at all, a map of the wrong polarity looks the same.
+        other = "" if expected else " Or the map is inverted: in a status word 1 is healthy."
+        explanation = f"{diagnosis.compare(chain, expected, observed, either)}\n{unsure_sdo(chain)}{other}"
     return f"the fault map differs from what the chips shifted out, first bit on the left:\n{explanation}"
+
+
+def unsure_sdo(chain: Chain) -> str:
+    first, last = map(show_time, chain.sdo_unsure_ps)
+    return (
+        f"The design takes SDO between {first} and {last} after CLK, when one chip still has the old bit and"
+        " another already has the new one. Take it outside SDO's delay."
+    )
+
+
+def _was_read_while_unsure(chain: Chain, faulty: int, observed: int, either: int) -> bool:
+    """Between two healthy bits SDO was low then, and otherwise high. That was taken for either of the two."""
+    healthy, top = faulty ^ chain.all_channels, 1 << chain.bits - 1
+    open_bits = either | either << 1 | either >> 1 | top | 1
+    return any(
+        not (observed ^ healthy & neighbour) & ~open_bits for neighbour in (healthy >> 1, healthy << 1)
+    )

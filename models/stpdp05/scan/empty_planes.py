@@ -1,7 +1,9 @@
 """A host may keep OE high for a word without a one. Its rows then get less time, and are no darker."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
@@ -40,8 +42,11 @@ def find_empty_planes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Empty
     skipped_ps = {row: sum((all_planes - planes).elements()) for row, planes in planes_by_row.items()}
 
     if not empty_words:
-        # A row that comes twice has each plane twice, and the others have not skipped anything.
-        return EmptyPlanes(skipped_ps, were_latched=False) if set(all_planes.values()) == {1} else None
+        # Bit planes double in length. A row that comes twice has two of one length.
+        lengths = sorted(all_planes.elements())
+        doublings = [math.log2(longer / shorter) for shorter, longer in pairwise(lengths)]
+        are_planes = all(round(each) >= 1 and abs(each - round(each)) < 0.3 for each in doublings)
+        return EmptyPlanes(skipped_ps, were_latched=False) if are_planes else None
     # Lit or not, every row must have had the same number of words.
     for row_count in (rows, len({slot.row for slot in slots}), len(planes_by_row)):
         words_in_a_row, left_over = divmod(len(words) + empty_words, row_count or 1)

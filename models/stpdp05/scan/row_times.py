@@ -40,8 +40,13 @@ class RowTimes(NamedTuple):
     has_dark_spells: bool
 
 
-def row_times(refreshes: Sequence[Sequence[Slot]], row_pins: RowPins, rows: int, sample_ps: int) -> RowTimes:
-    """`rows` is the number that the panel scans, or 0 if that is not known."""
+def row_times(
+    refreshes: Sequence[Sequence[Slot]], row_pins: RowPins, rows: int, sample_ps: int, are_whole: bool = True
+) -> RowTimes:
+    """`rows` is the number that the panel scans, or 0 if that is not known.
+
+    Unless the refreshes `are_whole`, a row may lack planes only because the span has cut them off.
+    """
     times, empty_planes = [], None
     empty_words = [
         len({slot.frame for slot in slots if slot.is_empty and not slot.enabled_ps}) for slots in refreshes
@@ -50,7 +55,8 @@ def row_times(refreshes: Sequence[Sequence[Slot]], row_pins: RowPins, rows: int,
         slot.is_empty and slot.enabled_ps for slot in refreshes[-1]
     )
     for slots in refreshes:
-        empty_planes = find_empty_planes(slots, rows, sample_ps) or empty_planes
+        if (found := find_empty_planes(slots, rows, sample_ps)) and (are_whole or found.were_latched):
+            empty_planes = found
         by_code: dict[int, float] = defaultdict(float, empty_planes.skipped_ps if empty_planes else {})
         for slot in slots:
             by_code[slot.row] += slot.enabled_ps

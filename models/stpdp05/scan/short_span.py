@@ -45,7 +45,7 @@ def without_cut_turns(slots: Sequence[Slot]) -> list[Slot]:
 def as_one_refresh(slots: Sequence[Slot], rows: int, sample_ps: int, now: int) -> Sequence[Slot]:
     """The slots with what the span's ends have taken from a row, or added to it, put right."""
     turns = _turns(slots)
-    if find_empty_planes(slots, rows, sample_ps):
+    if (empty_planes := find_empty_planes(slots, rows, sample_ps)) and empty_planes.were_latched:
         return slots
     own: dict[int, list[float]] = defaultdict(list)
     whole: dict[int, list[float]] = defaultdict(list)

@@ -116,12 +116,16 @@ class Wiring:
         wires = self.wires[self.row_pins.name]
         return self.row_pins.codes(samples.symbols[wires.start : wires.stop])
 
+    @property
+    def sensitive_pins(self) -> list[str]:
+        return [name for name in self.pin_names if pins.BY_NAME[name] & _SENSITIVE]
+
     def glitched_pins(self, glitches: Iterable[Glitch]) -> dict[int, int]:
         """For each time, the pins that had a glitch which a chip may act on."""
-        sensitive = {self.wires[name][0]: pins.BY_NAME[name] & _SENSITIVE for name in self.pin_names}
+        sensitive = {self.wires[name][0]: pins.BY_NAME[name] for name in self.sensitive_pins}
         found: dict[int, int] = {}
         for time, wire in glitches:
-            if sensitive.get(wire):
+            if wire in sensitive:
                 found[time] = found.get(time, 0) | sensitive[wire]
         return found
 

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 import cocotb
 import cocotb._test_manager
 import cocotb.regression
+import cocotb.simulator
 from cocotb.triggers import Event, NullTrigger, ReadOnly, current_gpi_trigger
 
+from stpdp05 import InputError
 from stpdp05.results.record import FAILED, PASSED, SKIPPED
 
 from .simtime import now
@@ -28,8 +30,18 @@ class Outcome(NamedTuple):
 def name() -> str:
     """The test's name, from whichever of its tasks this is asked."""
     test = cocotb._test_manager._current_test
-    assert test is not None, "no cocotb test is running"
-    return test._main_task.get_name().removeprefix("Test ")
+    # cocotb's pytest plug-in runs a fixture as a test of its own, which ends before the real one begins.
+    title = "" if test is None or test._main_task.done() else test._main_task.get_name().removeprefix("Test ")
+    if not title or title.startswith(("Setup ", "Teardown ")):
+        raise InputError(
+            "make the LedChain inside the test: in a fixture, or outside a test, it would watch nothing"
+        )
+    return title
+
+
+def when_others_have_run(callback: Callable[[], object]) -> None:
+    """Call back within this instant, as soon as a process of the design could see what has changed so far."""
+    cocotb.simulator.register_timed_callback(0, callback)
 
 
 def start_ps() -> int:

@@ -63,4 +63,5 @@ class LaneLeds:
             detected=layout.leds_in(self._chain, faulty),
             injected=next(earlier, None),
             marginal=layout.leds_in(self._chain, window.either),
+            dark=layout.leds_in(self._chain, self._chain.all_channels & ~window.sinking),
         )

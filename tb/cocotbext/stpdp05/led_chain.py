@@ -43,7 +43,8 @@ class LedChain:
         part: A profile such as "stp16dp05", an order code, or the TOML file of a look-alike.
         chips: The length of the chain, from 1 to 256. The default is what the panel needs, or else 1.
         vdd: The chips' supply in volts.
-        corner: Which of SDO's delays to drive it with: "max", "typ" or "min".
+        corner: Which of SDO's delays to drive it with: "max", "typ" or "min". By default the design must
+            work with any of them.
         skew_ps: How much later CLK reaches each chip than the one before it.
         board: The current, LEDs, supplies and package. The default is `Board()`.
         order: STP24DP05's colour order, such as "RGB", if its DF pins are strapped on the board.
@@ -79,7 +80,7 @@ class LedChain:
         part: str | Path = "stp16dp05",
         chips: int | None = None,
         vdd: float = 3.3,
-        corner: str = "max",
+        corner: str | None = None,
         skew_ps: int = 0,
         board: Board | None = None,
         order: str | None = None,
@@ -104,7 +105,9 @@ class LedChain:
         placement = None if panel is None else Placement(find_panel(panel), Chain(str(part)).profile)
         if placement:
             chips = placement.chips(chips)
-        self._chain = chain = Chain(str(part), 1 if chips is None else chips, vdd, corner, skew_ps)
+        self._chain = chain = Chain(
+            str(part), 1 if chips is None else chips, vdd, "max" if corner is None else corner, skew_ps
+        )
         if not isinstance(row_settle_ps, int) or row_settle_ps < 0:
             raise InputError(f"row_settle_ps is {row_settle_ps!r}; valid: whole picoseconds from 0")
         sharing = Sharing(extra_bits, extra_at, shared_bus)
@@ -120,6 +123,7 @@ class LedChain:
         self._le = wires["le"][0]
         options = Options(
             chain=chain,
+            tries_both_ends=corner is None,
             wires=wires,
             board=board,
             straps=None if order is None else layout.order_pins(chain.profile, order),
@@ -257,7 +261,9 @@ class LedChain:
             if wire_order:
                 reported = layout.to_channels(self._chain, chosen.windows[-1].order, reported)
             self._stand_in.leds[lane].note_fault_map(reported)
-        if mismatch := expectations.fault_map_mismatch(self._checker, reported, lane):
+        if mismatch := expectations.fault_map_mismatch(
+            self._checker, reported, lane, self._stand_in.sdo_is_unsure
+        ):
             raise AssertionError(chosen.log.label + mismatch)
 
 

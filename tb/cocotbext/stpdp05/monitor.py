@@ -1,7 +1,7 @@
 """The monitor: it records a design's wires, and passes them on in batches."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from cocotb_bus.monitors import Monitor
 
 from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, Glitch, Merger, Samples, take_glitches
 
+from . import cocotb_test
 from .simtime import now
 from .wire import Wire
 
@@ -46,15 +47,20 @@ class WireMonitor(Monitor):
     """Passes `Samples` of the `wires` to its callbacks.
 
     Each signal has one coroutine, however many wires it carries, and that does nothing but record.
+
+    Icarus reports each assignment to a variable, even one that the same process overrides at once, as in
+    "defaults first, then the case". On the wires that are `judged_for_glitches`, such a level is left out.
     """
 
-    def __init__(self, wires: Sequence[Wire]) -> None:
+    def __init__(self, wires: Sequence[Wire], judged_for_glitches: Collection[Wire] = ()) -> None:
         self.name = "wires"
         self._signals: dict[Any, _Signal] = {}
         for number, wire in enumerate(wires):
             signal = self._signals.setdefault(wire.handle, _Signal(wire.handle))
             signal.wires.append(number)
             signal.places.append(wire.place)
+        is_icarus = cocotb.SIM_NAME == "Icarus Verilog"
+        self._overridden = {wire.handle for wire in judged_for_glitches if is_icarus}
         self._merger = Merger([signal.wires for signal in self._signals.values()])
         # The levels found here count as the moment before, so that an edge in this instant is not lost.
         # At time zero there is no moment before, and the signals are still taking their first values.
@@ -98,12 +104,19 @@ class WireMonitor(Monitor):
         self._tasks = [cocotb.start_soon(self._watch(signal)) for signal in self._signals.values()]
 
     async def _watch(self, signal: _Signal) -> None:
-        change = signal.handle.value_change
+        change, may_be_overridden = signal.handle.value_change, signal.handle in self._overridden
+        # It has an entry from a change until the design's processes have had their turn.
+        unseen: list[bool] = []
         while True:
             signal.read(now())
             if len(signal.times) > _BATCH_CHANGES:
                 self.flush()
             await change
+            if unseen:
+                del signal.times[-1:], signal.texts[-1:]
+            elif may_be_overridden:
+                unseen.append(True)
+                cocotb_test.when_others_have_run(unseen.clear)
 
 
 class Peek:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import cocotb
 from cocotb.triggers import ReadOnly, current_gpi_trigger
@@ -10,6 +10,7 @@ from cocotb.triggers import ReadOnly, current_gpi_trigger
 from stpdp05 import pins
 from stpdp05.model.register import ONE
 from stpdp05.rules.checker import Checker
+from stpdp05.rules.plumbing.lane import Lane
 from stpdp05.traffic.samples import Samples
 
 from .monitor import Peek, WireMonitor
@@ -20,10 +21,17 @@ from .wire import Wire
 _AT_REST = {"oe_n": "1", "le": "0", "dm_n": "1"}
 
 
+class _Change(NamedTuple):
+    delay_ps: int
+    is_high: bool
+
+
 @dataclass
 class _Output:
     wire: Wire
     handle: Any
+    #: The last stage, and the level that the pin is going to have once all its changes have landed.
+    bit: bool = False
     is_high: bool = False
     #: Its changes are numbered, because a later one may overtake an earlier one.
     launched: int = 0
@@ -36,9 +44,19 @@ class SdoDriver:
     While the clock only shifts, the coming bits are already in the reference's register, and it is enough to
     count the edges since. So the monitor is flushed only when those bits run out, or a status load may
     intervene.
+
+    With `tries_both_ends`, SDO rises as soon as any chip's may and falls as late. Not every design that takes
+    it in between would notice, so in a read-out it also drops between two ones, and rises between two zeros.
     """
 
-    def __init__(self, wires: Mapping[str, Sequence[Wire]], monitor: WireMonitor, checker: Checker) -> None:
+    def __init__(
+        self,
+        wires: Mapping[str, Sequence[Wire]],
+        monitor: WireMonitor,
+        checker: Checker,
+        tries_both_ends: bool,
+    ) -> None:
+        self._tries_both_ends = tries_both_ends
         self._chain, self._wires, self._monitor, self._checker = checker.chain, wires, monitor, checker
         self._outputs = [_Output(wire, wire.alone()) for wire in wires["sdo"]]
         #: Since the last flush: what CLK and the controls have done, and the rising edges among that.
@@ -88,14 +106,32 @@ class SdoDriver:
             edge_at = now()
             await sleep(1)  # The edge counts once its instant is over.
             self._catch_up()
-            changes: dict[bool, list[tuple[_Output, int]]] = {}
+            changes: dict[_Change, list[tuple[_Output, int]]] = {}
             for output, lane in zip(self._outputs, self._checker.lanes, strict=True):
-                if (lane.reference.register.symbols[self._shifts] == ONE) != output.is_high:
-                    output.is_high, output.launched = not output.is_high, output.launched + 1
-                    changes.setdefault(output.is_high, []).append((output, output.launched))
-            for high, numbered in changes.items():
-                delay = self._chain.delay_ps("t_plh" if high else "t_phl") + self._chain.flight_ps
+                old, output.bit = output.bit, lane.reference.register.symbols[self._shifts] == ONE
+                for change in self._changes(old, output.bit, self._is_reading_out(lane)):
+                    if change.is_high != output.is_high:
+                        output.is_high, output.launched = change.is_high, output.launched + 1
+                        changes.setdefault(change, []).append((output, output.launched))
+            for (delay, high), numbered in changes.items():
                 cocotb.start_soon(self._land(edge_at + delay, high, numbered))
+
+    def _is_reading_out(self, lane: Lane) -> bool:
+        """The edge after the last load holds. Each of the next ones moves a bit of the status out of SDO."""
+        since_the_load = self._checker.clocks + self._shifts - lane.windows[-1].clock if lane.windows else 0
+        return 1 < since_the_load <= self._chain.bits + 1
+
+    def _changes(self, old: bool, new: bool, is_reading_out: bool) -> list[_Change]:
+        chain = self._chain
+        if not self._tries_both_ends:
+            return [_Change(chain.delay_ps("t_plh" if new else "t_phl") + chain.flight_ps, new)]
+        soonest, latest = chain.sdo_unsure_ps
+        meanwhile = not (old and new) if is_reading_out else old or new
+        return (
+            [_Change(soonest, meanwhile), _Change(latest, new)]
+            if soonest < latest
+            else [_Change(latest, new)]
+        )
 
     async def _land(self, due: int, high: bool, numbered: list[tuple[_Output, int]]) -> None:
         await sleep(due - now())

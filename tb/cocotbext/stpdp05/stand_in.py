@@ -20,6 +20,7 @@ from stpdp05.traffic.row_register import RowsOnExtra
 from stpdp05.traffic.samples import Samples
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.traffic.wiring import Lead, Wiring
+from stpdp05.units import show_time
 
 from . import cocotb_test, records
 from .lane_leds import KEPT, LaneLeds
@@ -42,6 +43,8 @@ class Options(NamedTuple):
     """A `LedChain`'s arguments, once they have been read."""
 
     chain: Chain
+    #: Whether no corner was named, so that the design must work with any delay of SDO.
+    tries_both_ends: bool
     #: By pin, the row pins among them.
     wires: dict[str, list[Wire]]
     board: Board | None
@@ -76,6 +79,7 @@ class StandIn:
             panel_rows=rows,
             row_settle_ps=options.row_settle_ps,
             sharing=options.sharing,
+            in_cocotb=True,
             # A look-alike has no ratings, so a board that is given for one is refused.
             board=options.board or (Board() if chain.profile.has_detection else None),
         )
@@ -92,13 +96,21 @@ class StandIn:
         if options.save_as:
             records.save(self._unfinished, options.save_as)
         self._result: Record | None = None
-        self._monitor = WireMonitor([wire for wires in inputs.values() for wire in wires])
+        self._failure = ""
+        self._monitor = WireMonitor(
+            [wire for wires in inputs.values() for wire in wires],
+            [inputs[pin][0] for pin in wiring.sensitive_pins],
+        )
         self._monitor.add_callback(self._take)
         if "sdo" in options.wires:
-            SdoDriver(options.wires, self._monitor, self.checker)
+            SdoDriver(options.wires, self._monitor, self.checker, options.tries_both_ends)
         if options.reset:
             cocotb.start_soon(self._follow_reset(options.reset))
         cocotb_test.at_end(self._judge, self._publish)
+
+    @property
+    def sdo_is_unsure(self) -> bool:
+        return self._options.tries_both_ends and "sdo" in self._options.wires
 
     def catch_up(self, lane: int = 0) -> None:
         """Bring everything up to the last completed instant, for a question about a lane."""
@@ -148,12 +160,21 @@ class StandIn:
             )
         rules = {rule for each in record.walk() for rule in each.counts}
         failing = {rule for rule in rules if self._options.strict or RULES[rule].severity == ERROR}
-        return records.failure_text(record, failing)
+        self._failure = records.failure_text(record, failing)
+        return self._failure
 
     def _publish(self, outcome: cocotb_test.Outcome) -> None:
         record = self._result
         assert record is not None
         record.verdict, record.message = outcome
+        # The test's own assertion cannot know why the design has read a wrong status.
+        failed_by_itself = outcome.verdict == FAILED and outcome.message != self._failure
+        if failed_by_itself and self.sdo_is_unsure and self.checker.lanes[0].window_count:
+            first, last = map(show_time, self._options.chain.sdo_unsure_ps)
+            record.notes.append(
+                f"In the read-out, SDO had a misleading level from {first} to {last} after CLK, since a real"
+                " chip may move at any time in between. A design that takes it then reads wrong bits."
+            )
         self._narrator.tell_verdict(record)
         records.deliver(record)
         if self._options.save_as:

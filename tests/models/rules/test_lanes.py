@@ -17,7 +17,7 @@ from support import checked, counts
 
 ON_DATA = ("t_setup_d", "t_hold_d", "detect_not_all_on")
 #: These depend on the data of all lanes together.
-ON_ANY_LANE = ("ghosting", "never_lit", "detect_window", "frame_length")
+ON_ANY_LANE = ("ghosting", "never_lit", "detect_window", "frame_length", "test_pattern_shown")
 
 
 @settings(max_examples=40)

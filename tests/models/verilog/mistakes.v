@@ -62,7 +62,8 @@ module mistakes;
       "x_lit_near": unknown_bits(4);
       "x_lit_far": unknown_bits(20);
       "x_flushed": unknown_bits(32);
-      "clk_glitch": begin #50 clk = 1'b1; clk = 1'b0; end
+      "clk_glitch": begin #50 clk = 1'b1; clk <= 1'b0; end
+      "overridden": begin #50 {clk, le} <= 2'b11; {clk, le} <= 2'b00; end
       "le_glitch": begin #50 le = 1'b1; le <= 1'b0; end
       "30_mhz": begin half = 16.666667; clocks(31); end
       "over_30_mhz": begin half = 16.666; clocks(31); end

@@ -39,6 +39,7 @@ def test_a_full_delay_stops_the_run_and_loses_nothing_before(tmp_path, group, co
         ("x_flushed", "0 0", {"unknown_level"}),
         ("clk_glitch", "0 0", {"glitch"}),
         ("le_glitch", "0 0", {"glitch"}),
+        ("overridden", "0 0", set()),
         ("30_mhz", "0 0", set()),
         ("over_30_mhz", "30 30", {"f_clk"}),
         ("no_le", "1 0", {"no_frame"}),

@@ -9,6 +9,7 @@ from stpdp05 import Chain, units
 from stpdp05.binding.candidates import Needs
 from stpdp05.display.placement import Placement
 from stpdp05.errors import InputError
+from stpdp05.parts import layout
 from stpdp05.parts.sharing import Sharing
 from stpdp05.results.frame_table import FrameTable
 from stpdp05.results.inspection import Inspection
@@ -90,14 +91,19 @@ class FileCheck:
         return inspection
 
     def record(self, inspection: Inspection, strict: bool) -> Record:
-        record = inspection.record(self._wiring.labels, strict)
+        record, chain = inspection.record(self._wiring.labels, strict), inspection.chain
         lanes = zip(record.children or [record], inspection.checker.lanes, strict=True)
         for number, (lane_record, lane) in enumerate(lanes):
             lane_record.frames = self._frames[number]
             if self._serial_outs:
                 lane_record.detections = self._serial_outs[number].detections
             else:
-                lane_record.detections = [detection(window.time, None) for window in lane.windows]
+                lane_record.detections = [
+                    detection(
+                        window.time, None, dark=layout.leds_in(chain, chain.all_channels & ~window.sinking)
+                    )
+                    for window in lane.windows
+                ]
         record.setup["sample_ps"] = self._sample_ps
         if self._digitizer:
             record.setup["volts"] = self._digitizer.overview

@@ -16,6 +16,7 @@ _SYMBOLS = {
     summary.FALSE_ALARM: "!",
     summary.MARGINAL: "~",
     summary.UNREAD: "?",
+    summary.UNTESTED: "-",
     summary.REPORTED: "•",
     summary.FOUND: "✓",
 }

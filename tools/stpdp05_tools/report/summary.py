@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from stpdp05.parts.datasheet import ARCS, Minimums
 from stpdp05.results.record import Record
+from stpdp05.results.verdict import leds_of
 from stpdp05.rules.plumbing.findings import describe
 from stpdp05.rules.plumbing.rule import INCONCLUSIVE
 from stpdp05.rules.plumbing.schema import Json
-from stpdp05.units import show_time
+from stpdp05.units import counted, show_time
 
 #: What a detection can make of one LED.
 FOUND, MISSED, FALSE_ALARM = "found", "missed", "false alarm"
-MARGINAL, REPORTED, UNREAD = "marginal", "reported", "not read"
+MARGINAL, REPORTED, UNREAD, UNTESTED = "marginal", "reported", "not read", "not tested"
 MARGIN_HEADINGS = ("parameter", "limit", "worst seen", "margin", "checks", "where")
 _PARAMETER_ORDER = (*Minimums._fields, "t_detect", "row_settle", *ARCS)
 _NAMED_LEDS = 8
@@ -73,11 +74,7 @@ def margin_cells(margin: Json) -> tuple[str, ...]:
 
 def outcomes(detection: Json) -> dict[LedKey, str]:
     """What became of each LED that one detection concerns."""
-
-    def leds(name: str) -> set[LedKey]:
-        return {(led["chip"], led["channel"]) for led in detection[name] or ()}
-
-    detected, injected = leds("detected"), leds("injected")
+    detected, injected, dark = (leds_of(detection, name) for name in ("detected", "injected", "dark"))
     if detection["detected"] is None:
         return dict.fromkeys(injected, UNREAD)
     if detection["injected"] is None:
@@ -86,7 +83,7 @@ def outcomes(detection: Json) -> dict[LedKey, str]:
         found = dict.fromkeys(injected - detected, MISSED)
         found |= dict.fromkeys(detected - injected, FALSE_ALARM)
         found |= dict.fromkeys(detected & injected, FOUND)
-    return found | dict.fromkeys(leds("marginal"), MARGINAL)
+    return found | dict.fromkeys(leds_of(detection, "marginal"), MARGINAL) | dict.fromkeys(dark, UNTESTED)
 
 
 def detection_score(record: Record) -> str:
@@ -95,8 +92,9 @@ def detection_score(record: Record) -> str:
     if not scored:
         return ""
     score = Counter(outcome for each in scored for outcome in outcomes(each).values())
+    injected = sum(len(leds_of(each, "injected") - leds_of(each, "marginal")) for each in scored)
     return (
-        f"Detection: {score[FOUND] + score[MISSED] + score[UNREAD]} faults injected, {score[FOUND]} found,"
+        f"Detection: {injected} faults injected, {score[FOUND]} found,"
         f" {score[MISSED]} missed, {score[FALSE_ALARM]} false alarms, {score[MARGINAL]} marginal, in"
         f" {len(scored)} detections"
     )
@@ -108,7 +106,8 @@ def frame_text(frame: Json) -> str:
 
 
 def detection_text(detection: Json) -> str:
-    leds = detection["detected"]
+    dark = detection.get("dark", [])
+    leds = detection["detected"] and [led for led in detection["detected"] if led not in dark]
     if leds is None:
         result = "the result was not captured"
     elif not leds:
@@ -119,6 +118,7 @@ def detection_text(detection: Json) -> str:
         )
         if len(leds) > _NAMED_LEDS:
             result += f" and {len(leds) - _NAMED_LEDS} more"
+    result += f"; {counted(len(dark), 'dark channel')} not tested" if dark else ""
     return f"detection at {show_time(detection['time_ps'])}: {result}"
 
 

@@ -7,10 +7,12 @@ from ... import pins
 from ...model.clocking import Clocks
 from ...model.frames import Frame, LatchPulse
 from ...parts.datasheet import KEY_LENGTH
-from ...traffic.trace import LONG_AGO, Bools
+from ...traffic.edges import SDI_MOVES
+from ...traffic.trace import LONG_AGO, NO_INTS, Bools, Ints
 from ...units import counted
 from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.keys import KeyWait, cuts_off_enter_keys_le
+from ..plumbing.recording import Recording
 from ..plumbing.rule import ERROR, Rule
 from .rhythm import FRAME_LENGTH, LATCH_INSIDE_BURST, Rhythm
 
@@ -23,10 +25,15 @@ NO_FRAME = Rule(
     in_verilog="at the end",
 )
 
-EDGE_AT_TIME_ZERO = (
-    "CLK was high from time 0, and a pin's first level is no edge. If the design clocked a bit there, start"
-    " its clock later or low, as with Clock(...).start(start_high=False)."
-)
+
+def edge_at_time_zero(recording: Recording) -> str:
+    cause = "CLK was high from time 0, and a pin's first level is no edge."
+    if recording.in_cocotb:
+        return (
+            f"{cause} If the design clocked a bit there, start its clock later or low, as with"
+            " Clock(...).start(start_high=False)."
+        )
+    return f"{cause} Set CLK low before the first bit."
 
 
 class _Marks:
@@ -42,9 +49,28 @@ class _Marks:
         return self._numbers[bisect_right(self._numbers, clock) - 1]
 
 
+class _Moves:
+    """How often the first lane's SDI has moved since the last LE pulse."""
+
+    def __init__(self) -> None:
+        self._earlier, self._times = 0, NO_INTS
+
+    def follow(self, times: Ints) -> None:
+        self._earlier, self._times = self._earlier + len(self._times), times
+
+    def until(self, time: int) -> int:
+        return self._earlier + bisect_right(self._times, time)
+
+    def restart(self, time: int) -> None:
+        self._earlier, self._times = 0, self._times[bisect_right(self._times, time) :]
+
+
 class _WrongLength(NamedTuple):
     pulse: LatchPulse
     clocks: int
+    #: What happened and its cure, if the number of clocks alone would mislead.
+    text: str = ""
+    cure: str = ""
 
 
 class FramingRules(Check):
@@ -53,6 +79,8 @@ class FramingRules(Check):
     def __init__(self, setting: Setting) -> None:
         chain, sharing, log = setting.chain, setting.recording.sharing, setting.log
         self._chain, self._sharing, self._start, self._log = chain, sharing, setting.start, log
+        self._recording = setting.recording
+        self._sdi_moves = _Moves()
         self._lanes, self._sees_le = setting.lanes, "le" in setting.recording.wired
         self._word_bits = chain.bits + sharing.extra_bits
         self._rhythm = Rhythm(self._word_bits, sharing.shared_bus, log)
@@ -93,6 +121,7 @@ class FramingRules(Check):
         self._idle_keys.follow(clocks, clocks.resume & ~clocks.changes_mode)
         self._status_edges.follow(clocks, clocks.load | clocks.hold)
         self._rhythm.follow(clocks)
+        self._sdi_moves.follow(step.shared.edges.times(SDI_MOVES))
         for pulse in step.le_pulses:
             self._judge(pulse)
         for wrong, by_key, _changed_mode in self._maybe_keys.decide(clocks):
@@ -154,10 +183,11 @@ class FramingRules(Check):
         if self._follows_a_whole_word(pulse.opened, pulse.closed):
             self._log.passed.add(FRAME_LENGTH)
         elif pulse.closed > pulse.opened:
-            self._maybe_keys.add(_WrongLength(pulse, pulse.closed - since), key_ends_at=pulse.closed + 1)
+            self._maybe_keys.add(self._explained(pulse, since), key_ends_at=pulse.closed + 1)
         else:
-            self._warn_unless_cut(_WrongLength(pulse, pulse.closed - since))
+            self._warn_unless_cut(self._explained(pulse, since))
         self._rhythm.judge(pulse, since)
+        self._sdi_moves.restart(pulse.closed_at_ps)
         self._last_pulse = pulse
 
     def _follows_a_whole_word(self, opened: int, closed: int) -> bool:
@@ -181,6 +211,28 @@ class FramingRules(Check):
         if key > max(since, status):
             return bits <= closed - key < 2 * bits
         return status > since and bits <= closed - status < 3 * bits  # One of these words is the read-out.
+
+    def _explained(self, pulse: LatchPulse, since: int) -> _WrongLength:
+        """Not every clock since the last frame is a bit of the word, and not every bit has had a clock."""
+        bits, closed, clocks = self._word_bits, pulse.closed, pulse.closed - since
+        status, key = self._status_edges.last_until(closed), self._keys.last_until(closed)
+        text = cure = ""
+        if status > max(since, key) and closed - status < bits:
+            text = (
+                f"OE was low in detection mode, so the word was not shifted in: the chips loaded their"
+                f" status, and only {counted(closed - status, 'clock')} came after that"
+            )
+            cure = "Keep OE high while you send a word in detection mode."
+        elif status > max(since, key):
+            text = f"LE came {closed - status} clocks after the status was loaded, and a word has {bits}"
+        elif key > since:
+            text = f"LE came {counted(closed - key, 'clock')} after a mode key, and a word has {bits}"
+        elif clocks < bits and (moves := self._sdi_moves.until(pulse.opened_at_ps)) > 2 * clocks + 2:
+            cure = (
+                f"SDI moved {moves} times meanwhile, so clocks are missing: give each bit its own clock, and"
+                " check which signal is bound to CLK."
+            )
+        return _WrongLength(pulse, clocks, text, cure)
 
     def _le_is_not_yet_due(self, clocks: int, waited_ps: int, cut_short: bool) -> bool:
         """The trace ended after a word like the earlier ones, and sooner than their LE had come."""
@@ -212,7 +264,8 @@ class FramingRules(Check):
         chips, left_over = divmod(wrong.clocks - self._sharing.extra_bits, width)
         if chips > 0 and not left_over and wrong.clocks != bits:
             text += f", which would suit a chain of {chips}"
-        cure = EDGE_AT_TIME_ZERO if self._lacks_edge_at_time_zero(wrong.pulse) else ""
+        lacks_an_edge = self._lacks_edge_at_time_zero(wrong.pulse)
+        text, cure = wrong.text or text, edge_at_time_zero(self._recording) if lacks_an_edge else wrong.cure
         self._log.report(
             FRAME_LENGTH, wrong.pulse.opened_at_ps, text, measured=wrong.clocks, limit=bits, cure=cure
         )

@@ -36,6 +36,7 @@ LATCH_INSIDE_BURST = Rule(
 _REST_FACTOR = 10
 #: On a shared bus, a pause parts two devices' bursts if it is so many times as long as one within a burst.
 _HANDOVER_FACTOR = 3
+_BYTE = 8
 
 
 class Rhythm:
@@ -52,7 +53,7 @@ class Rhythm:
         self.longest_wait_for_le = 0
 
     def follow(self, clocks: Clocks) -> None:
-        kept = self._times[-self._bits - 1 :]
+        kept = self._times[-self._bits - _BYTE - 1 :]
         self._times, self._first_number = np.concatenate((kept, clocks.time)), clocks.earlier + 1 - len(kept)
 
     def judge(self, pulse: LatchPulse, since: int) -> None:
@@ -63,7 +64,7 @@ class Rhythm:
         self.longest_wait_for_le = max(self.longest_wait_for_le, pulse.opened_at_ps - self._times.item(last))
         split_before, self._last_split = self._last_split, None
         if self._shared_bus and pulse.closed - since > self._bits:
-            self._judge_shared_word(pulse, self._times[last - self._bits : last + 1].tolist())
+            self._judge_shared_word(pulse, last, split_before)
         if pulse.closed - since != self._bits or last < self._bits:
             return
         times = self._times[last - self._bits : last + 1].tolist()
@@ -78,16 +79,25 @@ class Rhythm:
                     return
         self._log.passed.add(LATCH_INSIDE_BURST)
 
-    def _judge_shared_word(self, pulse: LatchPulse, times: list[int]) -> None:
-        """A word that begins inside a burst, and has a handover in it, is partly another device's."""
-        before_word, *inside_word = (later - earlier for earlier, later in pairwise(times))
+    def _judge_shared_word(self, pulse: LatchPulse, last: int, split_before: int | None) -> None:
+        """A word with a handover in it is partly another device's, or else an interrupt has come in it.
+
+        The pins show the former if the word begins inside a burst, or if the frame before was split alike.
+        """
+        first = last - self._bits
+        before_word, *inside_word = np.diff(self._times[first : last + 1]).tolist()
         handovers = [at for at, pause in enumerate(inside_word) if pause > _HANDOVER_FACTOR * before_word]
-        if handovers:
-            own = len(inside_word) - max(handovers, key=inside_word.__getitem__)
+        if not handovers:
+            return
+        own = self._last_split = len(inside_word) - max(handovers, key=inside_word.__getitem__)
+        in_the_byte_before = np.diff(self._times[max(first - _BYTE, 0) : first + 1]).max(initial=0)
+        if before_word <= 1.25 * in_the_byte_before or own == split_before:
             text = (
                 f"LE came after a burst of {own} of {self._bits} clocks, so the word has other traffic in it"
             )
             self._log.report(FRAME_LENGTH, pulse.opened_at_ps, text, measured=own, limit=self._bits)
+        else:
+            self._log.leave_unchecked("a frame with a pause in it (an interrupt, or another device's bits)")
 
     def _warn(self, pulse: LatchPulse, split: int, rest: int) -> None:
         text = (

@@ -144,7 +144,8 @@ class SdoReader:
         while self._read_outs and len(self._read_outs[0].symbols) == bits:
             done = self._read_outs.pop(0)
             faulty, unknown = self._leds_reading(done, ZERO), self._leds_reading(done, EITHER)
-            self.detections.append(detection(done.load.time, faulty, marginal=unknown))
+            dark = layout.leds_in(self._chain, self._chain.all_channels & ~done.load.sinking)
+            self.detections.append(detection(done.load.time, faulty, marginal=unknown, dark=dark))
 
     def _leds_reading(self, read_out: _ReadOut, symbol: int) -> list[layout.Led]:
         wire = int("".join("1" if each == symbol else "0" for each in read_out.symbols), 2)

@@ -33,6 +33,8 @@ class Recording:
     in_volts: bool = False
     #: Whether SDO comes from real chips or the user's model, and not from the reference itself.
     has_chips_sdo: bool = False
+    #: Whether the reader has a cocotb test, and not a file. The cures differ.
+    in_cocotb: bool = False
     #: The board, if its figures are to be judged.
     board: Board | None = None
 

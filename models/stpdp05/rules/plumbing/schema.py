@@ -20,9 +20,10 @@ def detection(
     detected: list[Led] | None,
     injected: list[Led] | None = None,
     marginal: list[Led] | None = None,
+    dark: list[Led] | None = None,
 ) -> Json:
-    """One detection for `Record.detections`. None is "not known"."""
-    lists = {"detected": detected, "injected": injected, "marginal": marginal or []}
+    """One detection for `Record.detections`. None is "not known". The `dark` channels were not tested."""
+    lists = {"detected": detected, "injected": injected, "marginal": marginal or [], "dark": dark or []}
     return {"time_ps": time_ps} | {
         name: None if leds is None else [led._asdict() for led in leds] for name, leds in lists.items()
     }

@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import pins
 from ...traffic.edges import Edges
-from ...traffic.trace import Bools, preceded
+from ...traffic.trace import LONG_AGO, Bools, preceded
 from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.rule import ERROR, Rule
 
@@ -21,6 +21,8 @@ UNKNOWN_LEVEL = Rule(
     in_verilog="yes",
 )
 
+#: With so many frames, a trace shows that an X in the first one does not come again.
+_FRAMES_SEEN = 3
 _CONTROLS = pins.INPUTS & ~pins.SDI
 _CURE_IN_VOLTS = "Check that the pin is driven, and that the host's levels suit the chip's supply."
 
@@ -38,10 +40,17 @@ class LevelRules(Check):
         self._unknown = "between V_IL and V_IH" if in_volts else "X or floating"
         self._cure = _CURE_IN_VOLTS if in_volts else ""
         self._awake = False
+        self._in_cocotb = setting.recording.in_cocotb
+        #: When the first frames ended, and when a pin was last unknown where it mattered.
+        self._frame_ends: list[int] = []
+        self._last_unknown = LONG_AGO
 
     def follow(self, step: Step) -> None:
         lanes = [lane.edges for lane in step.lanes]
         edges = lanes[0]
+        self._frame_ends += [
+            pulse.closed_at_ps for pulse in step.le_pulses[: _FRAMES_SEEN - len(self._frame_ends)]
+        ]
         if not any(lane.has_unknown for lane in lanes):
             self._awake = True
             self._log.passed.add(UNKNOWN_LEVEL)
@@ -56,6 +65,7 @@ class LevelRules(Check):
         reported_already = np.where(awake_before, edges.unknown_before, 0)
         lost = np.where(awake_after, edges.unknown & _CONTROLS & ~reported_already, 0)
         rows = np.flatnonzero(lost)
+        self._last_unknown = int(edges.time[rows].max(initial=self._last_unknown))
         room = self._log.count(UNKNOWN_LEVEL, len(rows))
         for row in rows[:room]:
             text = f"{pins.names(int(lost[row]))} is {self._unknown}"
@@ -70,9 +80,23 @@ class LevelRules(Check):
         for edges, log in zip(lanes, self._data_logs, strict=True):
             unknown_bit = clock_counts & (edges.unknown_before & pins.SDI != 0)
             log.report_each(UNKNOWN_LEVEL, edges.time[unknown_bit], text, self._cure)
+            self._last_unknown = int(edges.time[unknown_bit].max(initial=self._last_unknown))
 
     def finish(self, end: End) -> None:
         still_unknown = int(end.shared.edges.unknown[-1]) & _CONTROLS
         if still_unknown and not self._awake:
-            text = f"{pins.names(still_unknown)} never left X"
+            unknown = "the band between V_IL and V_IH" if self._cure else "X"
+            text = f"{pins.names(still_unknown)} never left {unknown}"
             self._log.report(UNKNOWN_LEVEL, end.time, text, cure=self._cure)
+        if len(self._frame_ends) == _FRAMES_SEEN and self._last_unknown <= self._frame_ends[0]:
+            self._say_that_it_is_start_up()
+
+    def _say_that_it_is_start_up(self) -> None:
+        """The first frame's bits stay lit until the second is latched."""
+        logs = dict.fromkeys([self._log, *self._data_logs])
+        findings = [each for log in logs for each in log.findings if each.rule == UNKNOWN_LEVEL.name]
+        if all(each.time_ps <= self._frame_ends[1] for each in findings):
+            way_out = "call start_checking()" if self._in_cocotb else "begin with --from"
+            advice = f"if that does not matter, {way_out} after the second frame"
+            for each in findings:
+                each.message += f" It is at start-up only: {advice}."

@@ -41,7 +41,10 @@ T_SETUP_D = Rule(
     "t_setup_d",
     ERROR,
     fires_when="SDI moves too soon before rising CLK. At chip 2, the clock is too fast for a cascade.",
-    cure=T_HOLD_D.cure,
+    cure=(
+        "Move SDI on the falling CLK edge: SPI mode 0 or 3, never SPI mode 1 or 2. If it moves there already,"
+        " slow the clock."
+    ),
     table="timing",
     in_verilog="yes",
 )

@@ -90,6 +90,18 @@ async def latch_a_byte_early(dut: Any) -> None:
 
 
 @cocotb.test()
+async def pattern_shown_after_a_detection(dut: Any) -> None:
+    async with bench_on(dut, expect={"test_pattern_shown": 1}) as bench:
+        program = bench.program()
+        program.samples(ENTER_KEY)
+        program.write(bench.chain.all_channels)
+        program.window()
+        program.read_out()
+        program.samples(RESUME_KEY)
+        await bench.host.enable()
+
+
+@cocotb.test()
 async def glitch(dut: Any) -> None:
     """The chip and the reference both pass over a clock of no width, so the same word is latched again."""
     async with bench_on(dut, expect={"glitch": 1}, frame_level=False) as bench:

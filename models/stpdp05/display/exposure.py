@@ -155,13 +155,13 @@ class Exposure:
         state = "dark" if went_dark else f"with {self.scanning.row_pins.describe(latest.row)} enabled"
         yield (
             f"the scan stopped at {show_time(latest.start)}, {state}, and the span goes on to"
-            f" {show_time(self._now)}"
+            f" {show_time(self._now)}; end the span sooner if the host is meant to rest"
         )
 
     def _doubts(self, light: Light) -> Iterator[str]:
         if light.refresh_ps is None and not self._shows_one_word:
             if not light.rows_repeat:
-                yield "the scan does not repeat throughout the span, so let that cover two refreshes"
+                yield "the scan does not repeat throughout the span, which must cover two regular refreshes"
             else:
                 yield (
                     "the passes over the rows do not repeat within the span, so let that cover two refreshes"

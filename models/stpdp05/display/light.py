@@ -51,6 +51,7 @@ def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
     if refreshes and refreshes.fill_the_span:
         for_row_times: Sequence[Sequence[Slot]] = refreshes.each
     else:
+        slots = short_span.without_first_clearing(slots)
         refreshes, for_row_times = None, [short_span.as_one_refresh(slots, rows, sample_ps, now)]
     times = row_times(for_row_times, row_pins, rows, sample_ps, are_whole=refreshes is not None)
     timed = [slot for refresh in for_row_times for slot in refresh]

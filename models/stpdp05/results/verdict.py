@@ -1,12 +1,16 @@
 """The verdict line: what a result is, and what it rests on. Every view of a result shows this line."""
 
 from collections import Counter
+from math import inf
 
 from ..parts.chain import Chain
 from ..rules.plumbing.rule import WARNING
 from ..rules.plumbing.schema import Json
-from ..units import counted
+from ..units import counted, show_rate
 from .record import FAILED, PASSED, SKIPPED, Record
+
+#: Assumed: below this rate, nobody sees a steady picture.
+_STEADY_HZ = 20
 
 
 def tests(record: Record) -> list[tuple[Record, Record]]:
@@ -32,8 +36,11 @@ def caveats(record: Record) -> list[str]:
         found.append(f"{waived} waived")
     found += _faulty_leds(parts)
     found += _dark_tests(record)
-    if any(each.setup.get("panel", {}).get("doubts") for each in parts):
+    panels = [each.setup["panel"] for each in parts if "panel" in each.setup]
+    if any(panel.get("doubts") for panel in panels):
         found.append("the picture is in doubt")
+    if (slowest := min((panel["refresh_hz"] or inf for panel in panels), default=inf)) < _STEADY_HZ:
+        found.append(f"the picture flickers at {show_rate(slowest)}")
     unchecked = dict.fromkeys(what for each in parts for what in each.setup.get("not_checked", ()))
     if unchecked:
         found.append(f"not checked: {', '.join(unchecked)}")

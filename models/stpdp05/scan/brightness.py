@@ -29,7 +29,8 @@ def brightness(lengths: Lengths, rows: Sequence[int], period: int, sample_ps: in
     # In a fade no refresh repeats. Its steps show where a refresh begins, unless they are all alike.
     if first is None and len(steps := 1 + np.flatnonzero(np.abs(np.diff(change)) > noise[1:] + noise[:-1])):
         first = int(np.bincount(steps % period).argmax())
-    if first is None:
+    # With less than two refreshes, a stretch that repeats leaves the rest of its refresh unconfirmed.
+    if first is None or len(lengths) < 2 * period:
         first = _most_even_refresh(lengths[: 2 * period], rows[: 2 * period], period)
     as_in_that_refresh = lengths[first + (np.arange(len(lengths)) - first) % period]
     found = _running_median(lengths / as_in_that_refresh, reach=period - 1)

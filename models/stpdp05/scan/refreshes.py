@@ -32,9 +32,11 @@ class Refreshes(NamedTuple):
     words_repeat: bool
     #: Whether these are known to be refreshes. If not, each may be one pass of a longer one.
     are_certain: bool
-    #: Whether the scan repeats from the start of the span; and if it breaks off and goes on, about when.
+    #: Whether the scan repeats from the start of the span; and after a break, from when it is steady.
     fill_the_span: bool = True
     break_ps: int | None = None
+    #: Whether the first of `each` has a little in common with the second, in a span of barely two.
+    overlap: bool = False
 
 
 def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshes | None:
@@ -61,9 +63,7 @@ def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshe
         return _cut(slots, found, sample_ps, words_repeat=False)
     for steps, is_a_scan in ((words, words_are_a_scan), (turns, rows_are_a_scan)):
         if found := repeat_with_breaks(steps, is_a_scan):
-            first = found.stretches[0]
-            breaks_later = len(found.stretches) > 1 or first[-1].place < steps[-found.period - 1].place
-            break_ps = first[-1 if breaks_later else 0].slot.start
+            break_ps = found.stretches[-1][0].slot.start
             return _cut(slots, found, sample_ps, words_repeat=steps is words)._replace(break_ps=break_ps)
     if found := repeat_at_the_end(turns, rows_are_a_scan):
         return _cut(slots, found, sample_ps, words_repeat=False)._replace(
@@ -87,7 +87,9 @@ def _cut(slots: Sequence[Slot], repeat: Repeat, sample_ps: int, words_repeat: bo
     gains = np.ones(len(steps)) if is_erratic else brightness(lengths, rows, period, sample_ps)
 
     each, periods_ps = [], []
-    for first in range(len(steps) % period, len(steps), period):
+    # A second refresh tells jitter from a habit, even if the span's ends leave it a little short.
+    overlap = 1.7 * period <= len(steps) < 2 * period
+    for first in [0] * overlap + list(range(len(steps) % period, len(steps), period)):
         own = steps[first : first + period]
         periods_ps.append(own[-1][1].slot.start - own[0][0].slot.start)
         each.append(
@@ -100,8 +102,8 @@ def _cut(slots: Sequence[Slot], repeat: Repeat, sample_ps: int, words_repeat: bo
     shows_planes = period > repeat.period or _has_a_turn_with_planes(each[-1])
     # Passes that keep changing in length may be the first bit planes of a longer refresh.
     jumps = np.count_nonzero(np.abs(np.diff(np.log(gains))) > np.log(_PLANE_STEP))
-    is_certain = shows_planes or (words_repeat and 2 * int(jumps) < len(each))
-    return Refreshes(each, fmean(periods_ps), words_repeat, is_certain)
+    is_certain = shows_planes or (words_repeat and 2 * int(jumps) < len(each) - overlap)
+    return Refreshes(each, fmean(periods_ps), words_repeat, is_certain, overlap=overlap)
 
 
 def _ending_between_turns(steps: Sequence[Step], period: int) -> Sequence[Step]:

@@ -76,11 +76,21 @@ def row_times(
             table[:, column] = usual
     slack = 2 * sample_ps * max(each.slots for each in use.values())
     unevenness = _unevenness(table[:, is_lit], np.array(numbers)[is_lit].tolist(), slack)
+    if unevenness and unevenness.ratio < _MOST_JITTER and _is_seen_once(unevenness, refreshes, row_pins):
+        unevenness = unevenness._replace(may_be_chance=True, is_a_habit=False)
     totals = table.sum(axis=0)
     full_ps = (
         np.full_like(totals, totals[is_lit].max()) if unevenness and not unevenness.may_be_chance else totals
     )
     return RowTimes(full_ps, unevenness, empty_planes, has_dark_spells)
+
+
+def _is_seen_once(found: Unevenness, refreshes: Sequence[Sequence[Slot]], row_pins: RowPins) -> bool:
+    """Whether the long row lies where two refreshes overlap, and so counts twice."""
+    if len(refreshes) != 2:
+        return False
+    first, second = ({(slot.start, slot.row) for slot in slots if slot.is_lit} for slots in refreshes)
+    return any(found.longest_row in row_pins.selected(code) for _start, code in first & second)
 
 
 class _Use(NamedTuple):

@@ -18,6 +18,15 @@ class _Turn(NamedTuple):
     enabled_ps: float
 
 
+def without_first_clearing(slots: Sequence[Slot]) -> Sequence[Slot]:
+    """A host may begin by lighting zeros. That counts only as far as the first turn has room for it."""
+    turns, first = _turns(slots), next((at for at, slot in enumerate(slots) if slot.enabled_ps), 0)
+    if len(turns) < 3 or not slots[first].is_empty:
+        return slots
+    too_long = max(turns[0].enabled_ps - median(turn.enabled_ps for turn in turns[1:-1]), 0)
+    return [slots[first]._replace(enabled_ps=max(slots[first].enabled_ps - too_long, 0)), *slots[first + 1 :]]
+
+
 def without_cut_turns(slots: Sequence[Slot]) -> list[Slot]:
     """Part of a turn would give a row only some of its bit planes.
 

@@ -1,6 +1,6 @@
 """Steps, and the stretches in which they repeat."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -109,8 +109,12 @@ def _everywhere(steps: list[Step], pattern: Sequence[Step]) -> Repeat | None:
             at += 1
     ends = [range(0), *spans, range(len(keys), len(keys))]
     gaps = [later.start - earlier.stop for earlier, later in pairwise(ends)]
-    breaks = len(spans) - 1 + sum(gap > period + 1 for gap in (gaps[0], gaps[-1]))
-    if max(gaps) > 3 * period or breaks > max(1, sum(map(len, spans)) // period // _REFRESHES_TO_A_BREAK):
+    breaks, is_steady_again = len(spans) - 1 + (gaps[0] > period + 1), gaps[-1] <= period + 1
+    if (
+        not is_steady_again
+        or max(gaps) > 3 * period
+        or breaks > max(1, sum(map(len, spans)) // period // _REFRESHES_TO_A_BREAK)
+    ):
         return None
     return Repeat(period, [steps[span.start : span.stop + 1] for span in spans])
 
@@ -125,20 +129,20 @@ def _start_up(steps: list[Step]) -> int:
 def _part_shows_the_repeat(steps: Sequence[Step], period: int) -> bool:
     """Whether it is enough that only a part of the period has come again.
 
-    One lit word shows the repeat of a single pass. But any scan that breaks off once, or has one odd pass,
-    begins as it ends. So with several passes the rows must have as many turns each, and the part that comes
-    again must take in a change of some row's word or of the length.
+    One lit word shows it if each row has one turn, or one of each length. But any scan that breaks off once,
+    or has one odd pass, begins as it ends. So otherwise the rows must have as many turns each, and the part
+    that comes again must take in a change of some row's words.
     """
-    again = steps[period:]
-    turns = Counter(
-        step.slot.row for before, step in pairwise(steps[-period - 1 :]) if before.slot.turn != step.slot.turn
-    )
-    if set(turns.values()) <= {1}:
+    again, lengths = steps[period:], defaultdict[int, list[float]](list)
+    for turn in _turns(steps[-period - 1 :])[:-1]:
+        lengths[turn[0].slot.row].append(sum(step.enabled_ps for step in turn))
+    if not any(are_alike(*pair) for own in lengths.values() for pair in pairwise(sorted(own))):
         return any(step.slot.is_lit for step in again)
-    if len(set(turns.values())) > 1:
+    if len(set(map(len, lengths.values()))) > 1:
         return False
-    whole_turns = [list(own) for _turn, own in groupby(again, lambda step: step.slot.turn)][1:-1]
-    contents = {(own[0].slot.row, *(step.key for step in own)) for own in whole_turns}
-    lengths = [sum(step.enabled_ps for step in own) for own in whole_turns]
-    has_a_change = len(contents) > len({row for row, *_keys in contents})
-    return has_a_change or (bool(lengths) and not are_alike(min(lengths), max(lengths)))
+    contents = {(turn[0].slot.row, *(step.key for step in turn)) for turn in _turns(again)[1:-1]}
+    return len(contents) > len({row for row, *_keys in contents})
+
+
+def _turns(steps: Sequence[Step]) -> list[list[Step]]:
+    return [list(own) for _turn, own in groupby(steps, lambda step: step.slot.turn)]

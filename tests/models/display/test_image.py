@@ -41,7 +41,10 @@ def test_a_span_may_begin_and_end_anywhere(style, begin, extra):
     """The picture comes sooner than the rate, which needs words that have come twice."""
     scanner = scanned(refreshes=5, style=style)
     refresh_ps = 4 * ((15 if style == "equal slices" else 4) * (16 * 80 + 320) + 15 * 400) * NS
-    start, refreshes = round(begin * refresh_ps), 1.1 if style == "rows first" else 1.5
+    start, refreshes = (
+        round(begin * refresh_ps),
+        {"rows first": 1.1, "planes first": 1.3, "equal slices": 1.5}[style],
+    )
     view = inspect(
         scanner, HUB75, span=(start, start + round((refreshes + extra) * refresh_ps))
     ).exposure.view()
@@ -128,7 +131,7 @@ def test_a_picture_that_changes_is_averaged():
 
 
 @pytest.mark.parametrize("style", ["rows first", "planes first", "equal slices"])
-@pytest.mark.parametrize(("before", "after"), [(3, 3), (1, 10), (10, 1), (2, 20)])
+@pytest.mark.parametrize(("before", "after"), [(3, 3), (1, 10), (10, 2), (2, 20)])
 def test_a_scan_that_is_reset_once(style, before, after):
     scanner = scanned(refreshes=before, style=style)
     steady_hz = inspect(scanned(refreshes=3, style=style), HUB75).exposure.view().refresh_hz
@@ -138,7 +141,7 @@ def test_a_scan_that_is_reset_once(style, before, after):
     inspection = inspect(scanner, HUB75)
     assert (inspection.image_mismatch(17 * PICTURE, 0), inspection.checker.log.counts) == ("", {})
     assert inspection.exposure.view().refresh_hz == pytest.approx(steady_hz)
-    assert "it breaks off there" in inspection.checker.log.unchecked[0]
+    assert "a break in the scan" in inspection.checker.log.unchecked[0]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -183,6 +186,38 @@ def test_an_oe_that_runs_free_of_the_scan(pwm_ns):
     inspection = inspect(scanner, "matrix:16x4")
     assert (inspection.image_mismatch(words > 0, 0), inspection.checker.log.counts) == ("", {})
     assert inspection.exposure.view().refresh_hz == pytest.approx(1e9 / (4 * 3600), rel=0.001)
+
+
+@pytest.mark.parametrize("turn", range(8))
+def test_one_interrupt_in_a_test_of_two_refreshes(turn):
+    words, scanner = (PICTURE[:8, :, 0] > 7).astype(int), Scanner(row=3)
+    for number in range(16):
+        scanner.show(words[np.newaxis, number % 8], number % 8, (1200 if number == turn else 1000) * NS)
+    inspection = inspect(scanner, "matrix:16x8")
+    assert (inspection.image_mismatch(words > 0, 0), inspection.checker.log.counts) == ("", {})
+
+
+def test_one_refresh_after_the_latch_has_been_cleared():
+    scanner = Scanner(lanes=6, row=2)
+    scanner.show(np.zeros((6, 16), int), 0, 5000 * NS)
+    scanner.scan(hub75_levels(PICTURE))
+    assert inspect(scanner, HUB75).image_mismatch(17 * PICTURE, 0) == ""
+
+
+def test_rows_that_drop_out_at_the_end_match_no_longer():
+    scanner = scanned(refreshes=4)
+    for _ in range(3):
+        scanner.scan(hub75_levels(PICTURE), words=8)
+    assert "the picture is wrong" in inspect(scanner, HUB75).image_mismatch(17 * PICTURE, 20)
+
+
+def test_a_slow_scan_flickers():
+    scanner = Scanner(row=1)
+    for row in (0, 1) * 3:
+        scanner.show(np.ones((1, 16), int), row, 40_000_000 * NS)
+    assert "the picture flickers at 12.5 Hz" in verdict_line(
+        inspect(scanner, "matrix:16x2").record({}, strict=True)
+    )
 
 
 def test_one_flash_is_in_doubt():

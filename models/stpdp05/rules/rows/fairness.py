@@ -26,7 +26,7 @@ MISSING_ROWS = Rule(
 )
 
 #: Where only the end of a scan repeats, it takes so many refreshes to show that rows are missing.
-_FEWEST_AT_THE_END = 8
+_FEWEST_AT_THE_END = 4
 #: Assumed: no host dims a row in more steps than this.
 _MOST_WORDS_IN_A_TURN = 1024
 
@@ -61,7 +61,9 @@ class FairnessRules(Check):
             self._judge_without_a_repeat([slot for slot in slots if slot.enabled_ps])
             return
         if refreshes.break_ps is not None:
-            self._log.leave_unchecked(f"the scan near {show_time(refreshes.break_ps)} (it breaks off there)")
+            self._log.leave_unchecked(
+                f"a break in the scan (it is steady from {show_time(refreshes.break_ps)})"
+            )
         elif not refreshes.fill_the_span:
             began = show_time(refreshes.each[0][0].start)
             self._log.leave_unchecked(f"the rows' times before {began} (the scan repeats only from there)")
@@ -84,7 +86,7 @@ class FairnessRules(Check):
                 self._log.leave_unchecked(f"the scan (only {row} of {self._rows} was ever enabled)")
 
     def _judge_evenness(self, refreshes: Refreshes, times: RowTimes) -> None:
-        if times.unevenness and times.unevenness.is_a_habit:
+        if times.unevenness and times.unevenness.is_a_habit and not refreshes.overlap:
             self._warn_of_unevenness(refreshes.each[-1], times.unevenness)
         elif times.unevenness:
             self._log.leave_unchecked("the rows' times (they differ, but perhaps by chance)")
@@ -107,7 +109,7 @@ class FairnessRules(Check):
 
     def _judge_presence(self, refreshes: list[list[Slot]], times: RowTimes, opening: str) -> None:
         """A row whose words are empty may stay dark."""
-        refresh, latest = refreshes[-1], refreshes[-max(len(refreshes) // 2, _FEWEST_AT_THE_END) :]
+        refresh, latest = refreshes[-1], refreshes[-max(len(refreshes) // 2, 2 * _FEWEST_AT_THE_END) :]
         lit_rows = [self._rows_of([slot for slot in each if slot.enabled_ps]) for each in latest]
         enabled = set[int]().union(*lit_rows)
         dark = (self._rows_that_stay(refresh, enabled) & set(range(self._rows))) - enabled

@@ -23,3 +23,8 @@ async def a_panel_by_its_usual_names(dut):
 @cocotb.test()
 async def lists_and_parts_as_in_a_file(dut):
     LedChain(dut, "hub", sdi="rgb0[1], ~RGB1[0:1]", row_select="sel[3:0]", **IDLE)
+
+
+@cocotb.test()
+async def an_inner_signal_is_named_in_the_verdict(dut):
+    LedChain(dut, "own", **IDLE)

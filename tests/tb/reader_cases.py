@@ -31,6 +31,11 @@ async def outside_the_delay(dut, delay_ns, counts_on_old_bit):
 
 
 @cocotb.test()
+async def a_status_that_nobody_compares(dut):
+    await fault_map(dut, 30, False, [5])
+
+
+@cocotb.test()
 @cocotb.parametrize(delay_ns=[22, 37], counts_on_old_bit=[True, False], faults=[[], [15], [5, 12]])
 async def inside_the_delay(dut, delay_ns, counts_on_old_bit, faults):
     leds, found = await fault_map(dut, delay_ns, counts_on_old_bit, faults)

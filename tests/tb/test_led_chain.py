@@ -123,7 +123,7 @@ def test_panels_and_other_chains(sim, tmp_path):
 def test_either_end_of_the_delay_of_sdo(sim, tmp_path):
     result = run_cocotb(sim, "reader", [HERE / "reader.v"], HERE / "reader_cases.py", tmp_path)
     assert_passed(result)
-    assert len(result.children) == 18
+    assert (len(result.children), verdict_line(result).count("expect_faults was not called")) == (19, 1)
 
 
 def test_pins_by_direction(sim, tmp_path):
@@ -134,7 +134,11 @@ def test_pins_by_direction(sim, tmp_path):
         "Pins: clk=sck, sdi=sdo, le=lat",
         hub.format("rgb0[0] rgb0[1] rgb0[2] rgb1[0] rgb1[1] rgb1[2]", "row=A B"),
         hub.format("rgb0[1] ~rgb1[1] ~rgb1[0]", "row_select=sel[3:0]"),
+        "Pins: clk=own_clk, sdi=own_sdi, le=own_le",
     ]
+    assert "not checked: OE (no signal is bound to it), the way from own_sdi to a port" in verdict_line(
+        result.children[-1]
+    )
 
 
 def test_a_chain_in_a_pytest_fixture_is_refused(tmp_path):

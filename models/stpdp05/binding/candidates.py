@@ -19,7 +19,8 @@ _MOST_ADDRESS_LINES, _WIDEST = 5, 1024
 class Direction(Enum):
     INPUT = auto()
     OUTPUT = auto()
-    #: It is no port, or the simulator or the file does not tell.
+    #: It is no port.
+    INNER = auto()
     UNKNOWN = auto()
 
 
@@ -83,6 +84,16 @@ class Directory:
                 prefixes = {each for each in (prefix, "") if whole.startswith(each)}
             for before in prefixes if net.width <= _WIDEST else ():
                 self._nets[whole[len(before) :]][Group(scope, before)].append(net)
+
+    def clock_like(self, scope: str) -> set[Net]:
+        """The nets of a scope that have a clock's name anywhere in theirs."""
+        return {
+            net
+            for name, groups in self._nets.items()
+            if re.search("clk|sck|clock", name)
+            for net in groups.get(Group(scope, ""), ())
+            if net.width == 1
+        }
 
     def candidates(self, pin: str, needs: Needs, has_green_enable: bool = False) -> list[Candidate]:
         if pin == ADDRESS:

@@ -29,15 +29,17 @@ Observer = Callable[[Sequence[Net]], Mapping[Net, Conduct]]
 class NotFound(InputError):
     """`passed_over` has a usual name, but is not what the design sends to the chips."""
 
-    def __init__(self, missing: Sequence[str], passed_over: Sequence[Net] = ()) -> None:
+    def __init__(self, missing: Sequence[str], passed_over: Sequence[Net] = (), apart: bool = False) -> None:
         super().__init__(f"found no {', '.join(missing)}")
+        #: Whether each pin has a candidate, and those only differ in their prefix or scope.
+        self.apart = apart
         self.missing, self.passed_over = missing, passed_over
 
 
 class Ambiguous(InputError):
-    def __init__(self, pin: str, rivals: Sequence[Candidate]) -> None:
+    def __init__(self, pin: str, nets: Sequence[Net]) -> None:
         super().__init__(f"{pin} is ambiguous")
-        self.pin, self.nets = pin, [each.nets[0] for each in rivals]
+        self.pin, self.nets = pin, nets
 
 
 class Guesser:
@@ -76,6 +78,8 @@ class Guesser:
         for pin, each in chosen.items():
             if (drives and _is_the_designs_own(pin, each)) or self._is_a_parallel_word(pin, each, chosen):
                 raise NotFound([pin], each.nets)
+        if "clk" in chosen and (drives or self._observer) and (others := self._other_clocks(chosen["clk"])):
+            raise Ambiguous("clk", [*chosen["clk"].nets, *others])
 
         if "oe_g_n" in found and _within(
             "oe_g_n", found["oe_g_n"], groups or self._default_groups(found["oe_g_n"])
@@ -103,31 +107,34 @@ class Guesser:
         groups = [group for group in every if self._prefix in (None, group.prefix)]
         if not (complete := _with_all(found, groups)):
             lacking = [pin for pin, options in found.items() if not _within(pin, options, groups)]
-            raise NotFound(lacking or list(found))
-        likely = {pin: self._likely(pin, _within(pin, options, complete)) for pin, options in found.items()}
-        groups = _with_all(likely, complete) or complete
-        if self._prefers_no_prefix and (bare := [group for group in groups if not group.prefix]):
+            raise NotFound(lacking or list(found), apart=not lacking)
+        # The outermost pins count even if one of them is dead, since that may be the very fault.
+        least = min(_depth(group.scope) for group in complete)
+        outer = [group for group in complete if _depth(group.scope) == least]
+        likely = {pin: self._likely(pin, _within(pin, options, outer)) for pin, options in found.items()}
+        outer = _with_all(likely, outer) or outer
+        if self._prefers_no_prefix and (bare := [group for group in outer if not group.prefix]):
             return bare
-        least = min(_depth(group.scope) for group in groups)
-        outer = [group for group in groups if _depth(group.scope) == least]
         common = {
             pin: [each for each in options if each.rank <= Rank.COMMON] for pin, options in likely.items()
         }
         outer = _with_all(common, outer) or outer
-        return outer + [group for group in groups if self._is_an_inner_rival(likely, group, outer)]
+        inner = [group for group in complete if _depth(group.scope) > least]
+        return outer + [group for group in inner if self._is_an_inner_rival(found, group, outer)]
 
     def _is_an_inner_rival(
         self, found: Mapping[str, list[Candidate]], group: Group, outer: list[Group]
     ) -> bool:
         """An inner module may have the same pins, or all a cycle sooner. A rival has only some alike."""
-        are_alike = {
-            self._identity(own) == self._identity(other)
+        namesakes = [
+            (own, other)
             for pin, options in found.items()
             for own in _within(pin, options, [group])
             for other in _within(pin, options, outer)
             if (own.group.prefix, own.name) == (other.group.prefix, other.name)
-        }
-        return group not in outer and are_alike == {True, False}
+        ]
+        self._observe(each for pair in namesakes for each in pair)
+        return {self._identity(own) == self._identity(other) for own, other in namesakes} == {True, False}
 
     def _likely(self, pin: str, options: list[Candidate]) -> list[Candidate]:
         """What the design drives beats what it is given. For SDO it is the other way round."""
@@ -136,7 +143,7 @@ class Guesser:
         if self._observer is None or len({self._identity(each) for each in options}) < 2:
             return options
         self._observe(options)
-        options = [each for each in options if self._changes(each)] or options
+        options = [each for each in options if self._changes(each) or not _may_be_an_input(each)] or options
         if pin == "clk" and (clocks := [count for count in map(self._changes, options) if count >= _A_BYTE]):
             # A clock that never rests, beside a slower one, is the system's.
             options = [
@@ -153,13 +160,29 @@ class Guesser:
         if pin in ("sdi", "sdo") and not any(each.rank is Rank.OWN_NAME for each in rivals):
             rivals = [each for each in rivals if len(each.bits) == (self._needs.lanes or 1)] or rivals
         best = self._by_name(pin, rivals)
-        # A file does not tell whether `data` beside `ds` is the design's input.
-        may_be_an_input = best[0].name in names.ALSO_INPUTS and best[0].direction is Direction.UNKNOWN
-        if self._observer and may_be_an_input and not best[0].group.prefix:
+        if len(rivals) > 1 and self._observer and self._only_direction_could_tell(best[0], rivals):
             best = rivals
         if len(best) > 1:
-            raise Ambiguous(pin, best)
+            raise Ambiguous(pin, [each.nets[0] for each in best])
         return best[0]
+
+    def _only_direction_could_tell(self, best: Candidate, rivals: list[Candidate]) -> bool:
+        """`data` beside `ds` may be an input, `le` beside `le_o` an inner signal, and a dead one either."""
+        has_an_ending = any(each.rank is Rank.WITH_AN_ENDING for each in rivals)
+        is_in_doubt = _may_be_an_input(best) or has_an_ending or not self._changes(best)
+        return is_in_doubt and best.direction is Direction.UNKNOWN
+
+    def _other_clocks(self, clock: Candidate) -> list[Net]:
+        """If this is the system's clock: the signals that may be the chips' in its place."""
+        others = [
+            net for net in self._directory.clock_like(clock.group.scope) if net.key != clock.nets[0].key
+        ]
+        if clock.direction is Direction.INPUT:
+            return [net for net in others if net.direction is Direction.OUTPUT]
+        if not (others and self._observer and _may_be_an_input(clock)):
+            return []
+        self._observe([clock])
+        return others if self._conduct[clock.nets[0]].runs_free else []
 
     def _by_name(self, pin: str, rivals: list[Candidate]) -> list[Candidate]:
         """Without a prefix, `clk` may well be the system clock, and above all on a bus with rare names."""
@@ -215,6 +238,11 @@ def _within(pin: str, options: list[Candidate], groups: Sequence[Group]) -> list
     return found
 
 
+def _may_be_an_input(candidate: Candidate) -> bool:
+    is_bare = not candidate.group.prefix and candidate.rank is not Rank.WITH_AN_ENDING
+    return is_bare and candidate.name in names.ALSO_INPUTS and candidate.direction is not Direction.OUTPUT
+
+
 def _is_a_panels(pin: str, candidate: Candidate) -> bool:
     return pin == ADDRESS or (pin == "sdi" and candidate.name not in names.usual_names(pin, False))
 
@@ -238,6 +266,8 @@ def _is_the_designs_own(pin: str, candidate: Candidate) -> bool:
     """
     if pin == "sdo":
         return candidate.direction is Direction.OUTPUT
+    if pin == ADDRESS:
+        return candidate.direction in (Direction.INPUT, Direction.INNER)
     if pin == "sdi":
         return candidate.direction is Direction.INPUT or _is_a_bare_vector(candidate)
     return pin != "clk" and candidate.direction is Direction.INPUT and candidate.rank is not Rank.OWN_NAME

@@ -55,8 +55,8 @@ def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0, sdo_is_un
 def unsure_sdo(chain: Chain) -> str:
     first, last = map(show_time, chain.sdo_unsure_ps)
     return (
-        f"The design takes SDO between {first} and {last} after CLK, when one chip still has the old bit and"
-        " another already has the new one. Take it outside SDO's delay."
+        f"The design takes SDO between {first} and {last} after CLK, when a slow chip still has the old bit"
+        " and a fast one already has the new one. Take it outside SDO's delay."
     )
 
 

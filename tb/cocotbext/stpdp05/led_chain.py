@@ -125,6 +125,7 @@ class LedChain:
             chain=chain,
             tries_both_ends=corner is None,
             wires=wires,
+            inner_signals=lookup.inner,
             board=board,
             straps=None if order is None else layout.order_pins(chain.profile, order),
             sharing=sharing,
@@ -257,6 +258,7 @@ class LedChain:
         """
         self._stand_in.catch_up(lane)
         chosen, reported = self._checker.lanes[lane], layout.pack(self._chain, faults)
+        self._stand_in.has_compared_faults = True
         if chosen.windows:
             if wire_order:
                 reported = layout.to_channels(self._chain, chosen.windows[-1].order, reported)

@@ -10,7 +10,7 @@ from stpdp05.binding.candidates import Direction
 
 #: The numbers of IEEE 1364's vpi_user.h.
 _NAME, _DIRECTION, _PORT = 2, 20, 44
-_DIRECTIONS = {1: Direction.INPUT, 2: Direction.OUTPUT}
+_DIRECTIONS = {1: Direction.INPUT, 2: Direction.OUTPUT, 3: Direction.UNKNOWN}
 _HANDLE = ctypes.c_void_p
 _FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "vpi_handle_by_name": (_HANDLE, [ctypes.c_char_p, _HANDLE]),
@@ -22,11 +22,12 @@ _FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
 
 
 def directions(module: Any, signals: Mapping[str, Any]) -> dict[str, Direction]:
-    """Those of the module's ports, by name. It is empty if the simulator does not tell."""
+    """Those of the `signals`, by name. It is empty if the module has no ports, or the simulator is silent."""
     ask = {"Icarus Verilog": _by_port, "Verilator": _by_signal, "GHDL": _by_signal}.get(cocotb.SIM_NAME)
     if ask is None or (vpi := _library()) is None:
         return {}
-    return {name: _DIRECTIONS[number] for name, number in ask(vpi, module, signals) if number in _DIRECTIONS}
+    found = {name: _DIRECTIONS[number] for name, number in ask(vpi, module, signals) if number in _DIRECTIONS}
+    return dict.fromkeys(signals, Direction.INNER) | found if found else {}
 
 
 def _library() -> Any:

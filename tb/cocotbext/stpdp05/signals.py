@@ -26,6 +26,8 @@ class Signals(Speller[Wire]):
     def __init__(self, entity: Any, prefix: str | None) -> None:
         self._entity, self._prefix = entity, prefix or None
         self._children = {str(name): handle for name, handle in entity._items()}
+        #: The signals that were guessed to be pins though they are no ports, while other pins are.
+        self.inner: list[str] = []
 
     def wires_of(self, signal: Signal) -> list[Wire]:
         """Look up a `signal`, or a list of them. A vector's bits come from the right."""
@@ -53,6 +55,7 @@ class Signals(Speller[Wire]):
             for name, handle in logic.items()
         }
         named = {wire.handle for pin in ("clk", "sdi", "le") for wire in given.get(pin, ())}
+        named_nets = [nets[name] for name in nets if logic[name] in named]
         guesser = Guesser(
             [net for name, net in nets.items() if logic[name] not in taken],
             needs,
@@ -60,12 +63,11 @@ class Signals(Speller[Wire]):
             prefers_no_prefix=True,
         )
         try:
-            chosen = guesser.guess(
-                wanted, [nets[name] for name in nets if logic[name] in named], "oe_g_n" in given
-            )
+            chosen = guesser.guess(wanted, named_nets, "oe_g_n" in given)
         except NotFound as error:
             pin = error.missing[0]
             but = f" {_names(error.passed_over)} is no output." if error.passed_over else ""
+            but += " The pins' usual names are there, but with different prefixes." if error.apart else ""
             raise InputError(
                 f'found no signal for {pin}: pass {pin}="<name>".{but} {self.contents()}'
             ) from None
@@ -73,6 +75,9 @@ class Signals(Speller[Wire]):
             raise InputError(
                 f'{_names(error.nets)} could each be {error.pin}: pass {error.pin}="<name>"'
             ) from None
+        guessed = [net for each in chosen.values() for net in each.nets]
+        if Direction.OUTPUT in [net.direction for net in (*guessed, *named_nets)]:
+            self.inner = [net.path for net in guessed if net.direction is Direction.INNER]
         return {
             pin: [Wire(logic[net.path], net.width - 1 - bit) for net, bit in each.bits]
             for pin, each in chosen.items()

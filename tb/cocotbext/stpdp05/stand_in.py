@@ -47,6 +47,8 @@ class Options(NamedTuple):
     tries_both_ends: bool
     #: By pin, the row pins among them.
     wires: dict[str, list[Wire]]
+    #: Those that were taken for pins by their names, and are no ports.
+    inner_signals: list[str]
     board: Board | None
     #: The levels of DF pins that are strapped on the board.
     straps: int | None
@@ -96,7 +98,7 @@ class StandIn:
         if options.save_as:
             records.save(self._unfinished, options.save_as)
         self._result: Record | None = None
-        self._failure = ""
+        self._failure, self.has_compared_faults = "", False
         self._monitor = WireMonitor(
             [wire for wires in inputs.values() for wire in wires],
             [inputs[pin][0] for pin in wiring.sensitive_pins],
@@ -147,6 +149,12 @@ class StandIn:
         """Make the result. Returns the findings that fail the test."""
         self._monitor.close()
         self.checker.finish()
+        if names := self._options.inner_signals:
+            self.checker.log.leave_unchecked(
+                f"the way from {', '.join(names)} to a port (name the port instead)"
+            )
+        if self.checker.lanes[0].window_count and "sdo" in self._names and not self.has_compared_faults:
+            self.checker.log.leave_unchecked("the status that the design read (expect_faults was not called)")
         self._narrator.tell(self.checker)
         record = self._result = self.inspection.record(self._names, self._options.strict)
         record.name = self._test_name

@@ -31,6 +31,14 @@ def test_a_clock_that_is_high_from_the_start(in_cocotb, cure):
     assert (cure in text, "Clock(" in text) == (True, in_cocotb)
 
 
+def test_a_clock_that_rises_from_x():
+    program = host()
+    program.shift(0, 15)
+    program.latch()
+    rows = [(0, IDLE, CLK), (1, IDLE | CLK, 0), (100 * NS, IDLE, 0), *rows_of(program)[1:]]
+    assert "rose from X" in message(checked(rows, block_rows=1), "frame_length")
+
+
 @pytest.mark.parametrize(("moves", "blames_the_clock"), [(1, False), (8, True)])
 def test_bits_without_clocks(moves, blames_the_clock):
     program = host()

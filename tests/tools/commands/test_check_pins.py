@@ -59,6 +59,16 @@ def test_what_a_signal_does_decides(tmp_path, signals):
 @pytest.mark.parametrize(
     ("signals", "words"),
     [
+        (RARE | {"le": STEADY}, "le is ambiguous between"),
+        (
+            {"sclk": pin("clk"), "sdi": pin("sdi"), "le": pin("le"), "le_o": pin("clk")},
+            "le is ambiguous between",
+        ),
+        (
+            {"clk": SYSTEM_CLOCK, "clk_led": pin("clk"), "sdi": pin("sdi"), "le": pin("le")},
+            "clk is ambiguous",
+        ),
+        ({"spi_sck": pin("clk"), "spi_mosi": pin("sdi"), "led_le": pin("le")}, "with one prefix and scope"),
         (RARE | {"data": (1, lambda time, _pins: time // (300 * NS) % 2)}, "sdi is ambiguous between"),
         (
             {"sck": pin("clk"), "data": WORD, "dout": pin("sdi"), "lat": pin("le")},
@@ -77,6 +87,14 @@ def test_a_port_and_its_wire_are_one_signal(tmp_path):
         {f"{scope}.{name}": each for scope in ("tb.dut", "tb") for name, each in RARE.items()},
     )
     assert check(path, "--pins", "clk=sh_cp,sdi=ds,le=st_cp")["setup"]["pins"]["sdi"] == "tb.ds"
+
+
+def test_a_dead_port_is_judged_and_not_the_inner_wire_that_moves(tmp_path):
+    outer = {"top.led_clk": pin("clk"), "top.led_sdi": pin("sdi"), "top.led_le": (1, lambda *_: 0)}
+    inner = {f"top.u.{name}": each for name, each in RARE.items()}
+    assert check(dump(tmp_path, sent(), outer | inner))["counts"] == {"no_frame": 1}
+    result = check(dump(tmp_path, sent(), {"top.gpio": WORD} | inner))
+    assert "the way from top.u to the design's own pins" in result["setup"]["not_checked"]
 
 
 def test_an_sdi_that_never_changes_is_not_checked(tmp_path):

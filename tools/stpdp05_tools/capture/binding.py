@@ -53,6 +53,8 @@ class Binder(Speller[Source]):
 
     def __init__(self, capture: Capture, reopen: Callable[[], Capture]) -> None:
         self._signals, self._is_a_dump, self._reopen = capture.signals, not capture.from_analyzer, reopen
+        #: The module in which the pins were found, if that is not the outermost.
+        self.inner_scope = ""
 
     def has(self, name: str) -> bool:
         return bool(_named(self._signals, name, lambda each: each.as_piece()[0]))
@@ -98,16 +100,25 @@ class Binder(Speller[Source]):
         guesser = Guesser(list(nets), needs, observer=observe if self._is_a_dump else None)
         if any(signal.is_analog for signal in taken or self._signals):
             wanted = [pin for pin in wanted if pin == "clk" or guesser.candidates(pin)]
-        advice = f"give --pins clk=A,sdi=B,le=C,oe_n=D; the file has {listing(self._signals)}"
+        example = (
+            "clk=CK,sdi=R1,G1,B1,R2,G2,B2,le=LT,oe_n=EN,row=A,B"
+            if needs.lanes == 6
+            else "clk=A,sdi=B,le=C,oe_n=D"
+        )
+        advice = f"give --pins {example}; the file has {listing(self._signals)}"
         try:
             chosen = guesser.guess(wanted)
         except NotFound as error:
             others = listing(self._signals, [nets[net] for net in error.passed_over])
             but = f" ({others} looks like the design's own input)" if error.passed_over else ""
+            but += " with one prefix and scope" if error.apart else ""
             raise InputError(f"{error} by their usual names{but}; {advice}") from None
         except Ambiguous as error:
             rivals = listing(self._signals, [nets[net] for net in error.nets])
             raise InputError(f"{error} between {rivals}; {advice}") from None
+        outermost = min((_depth(signal) for signal in self._signals), default=0)
+        if "le" in chosen and _depth(nets[chosen["le"].nets[0]]) > outermost:
+            self.inner_scope = chosen["le"].nets[0].path[: len(chosen["le"].group.scope) - 1]
         return {
             pin: [Source(nets[net], net.width - 1 - bit) for net, bit in each.bits]
             for pin, each in chosen.items()
@@ -134,7 +145,7 @@ class Binder(Speller[Source]):
             return dict(sorted(bits.items()))
         # A port and the wire on it are one signal, which some simulators dump twice.
         if self._is_a_dump and len({each.fingerprint for each in conduct_of(self._reopen(), found)}) == 1:
-            return _bits_by_index([min(found, key=lambda each: sum(map(each.path.count, SEPARATORS)))])
+            return _bits_by_index([min(found, key=_depth)])
         raise InputError(
             f"{name!r} is ambiguous; give the whole path or the number of one of {listing(signals, found)}"
         )
@@ -151,6 +162,10 @@ class Binder(Speller[Source]):
     def _as_vector(self, sources: list[Source]) -> str:
         named = listing(self._signals, [source.signal for source in sources])
         return f"{named}, as in {label(self._signals, sources[0])}"
+
+
+def _depth(signal: Signal) -> int:
+    return sum(map(signal.path.count, SEPARATORS))
 
 
 def _refuse_bad_wiring(chosen: dict[str, list[Source]]) -> None:

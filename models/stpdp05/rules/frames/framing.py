@@ -27,11 +27,11 @@ NO_FRAME = Rule(
 
 
 def edge_at_time_zero(recording: Recording) -> str:
-    cause = "CLK was high from time 0, and a pin's first level is no edge."
+    cause = "CLK was high from time 0, or rose from X, and a pin's first level is no edge."
     if recording.in_cocotb:
         return (
-            f"{cause} If the design clocked a bit there, start its clock later or low, as with"
-            " Clock(...).start(start_high=False)."
+            f"{cause} If the design clocked a bit there, give CLK an initial value of 0, and start the"
+            " design's clock later or low, as with Clock(...).start(start_high=False)."
         )
     return f"{cause} Set CLK low before the first bit."
 
@@ -94,7 +94,7 @@ class FramingRules(Check):
         #: Wrong lengths wait if LE may be the enter key's, or if the trace may have begun inside the word.
         self._maybe_keys = KeyWait[_WrongLength]()
         self._maybe_cut: _WrongLength | None = None
-        self._high_at_time_zero = False
+        self._clk_has_a_level = self._high_at_time_zero = False
 
     def note_reset(self, time: int, clocks_so_far: int, asserted: bool) -> None:
         """A reset explains the word that it broke off, but no whole words that were lost before that."""
@@ -115,8 +115,10 @@ class FramingRules(Check):
 
     def follow(self, step: Step) -> None:
         edges, clocks = step.shared.edges, step.shared.clocks
-        if edges.time[0] == self._start.time == 0:
-            self._high_at_time_zero = bool(edges.level[0] & pins.CLK)
+        if not self._clk_has_a_level and len(known := edges.level[edges.unknown & pins.CLK == 0]):
+            was_x = bool(edges.unknown[0] & pins.CLK) or edges.time[0] != self._start.time
+            self._high_at_time_zero = bool(known[0] & pins.CLK) and (was_x or self._start.time == 0)
+            self._clk_has_a_level = True
         self._keys.follow(clocks, clocks.enter | clocks.changes_mode)
         self._idle_keys.follow(clocks, clocks.resume & ~clocks.changes_mode)
         self._status_edges.follow(clocks, clocks.load | clocks.hold)

@@ -62,7 +62,9 @@ class _LanePhase:
 
     def remark(self) -> None:
         if self.is_idle:
-            self._log.note("SDI never changed. Is it bound to the host's data output?")
+            self._log.note(
+                "SDI never changed. Is it bound to the host's data output? A host may call that SDO."
+            )
         elif (
             self._last_clock != LONG_AGO
             and self._moves > 1

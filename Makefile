@@ -19,25 +19,25 @@ ifeq ($(MATRIX),1)
 	@$(MAKE) --no-print-directory matrix
 else
 	$(if $(filter-out 0,$(MATRIX)),$(error unknown MATRIX value; valid: 0, 1))
-	$(SETUP)
+	$(SETUP) simulator
 	@exec env STPDP05_MAKE=1 $(VENV) -m stpdp05_tools sim $(call flag,SIM,sim) $(call flag,PART,part) \
 		$(call flag,VDD,vdd) $(call flag,CORNER,corner) $(call flag,CHIPS,chips) $(call flag,TEST,test) \
 		$(call flag,SEED,seed) $(call flag,WAVES,waves) $(call flag,MODE,mode) $(call flag,TIMEOUT,timeout)
 endif
 
 matrix: ## every profile, supply, corner and simulator [SHARD=2/4]
-	$(SETUP) dev
+	$(SETUP) dev icarus verilator
 	$(TASK).pytests tests/matrix
 
 test: ## all tests, the matrix among them [SHARD=2/4]
-	$(SETUP) dev
+	$(SETUP) dev icarus verilator
 	$(TASK).pytests tests
 
 quick: lint ## the lint, and the tests that take seconds
 	@$(VENV) -m pytest -q -n auto --dist worksteal -p flows.progress_line -m "not slow"
 
 lint: ## ruff, mypy and Verilator's lint
-	$(SETUP) dev
+	$(SETUP) dev verilator
 	@$(VENV) -m ruff check . && $(VENV) -m ruff format --check . && $(VENV) -m mypy
 	@$(VENV) -m mypy benchmarks/*.py examples/controller/run_with_cocotb.py
 	$(TASK).lint
@@ -47,15 +47,15 @@ formal: ## unbounded proofs of the chips and the controller
 	$(TASK).formal
 
 mutate: ## mutation score [MUTANTS=540]
-	$(SETUP) dev formal
+	$(SETUP) dev formal icarus verilator
 	$(TASK).mutate $(call flag,MUTANTS,mutants)
 
 controllers: ## verdicts on generated controllers, correct and broken
-	$(SETUP) dev
+	$(SETUP) dev simulator
 	@STPDP05_PAIRS=30 $(VENV) -m pytest -q -n auto tests/controllers
 
 soak: ## the random tests under many seeds [SEEDS=200]
-	$(SETUP)
+	$(SETUP) dev icarus verilator
 	$(TASK).soak $(call flag,SEEDS,seeds)
 
 signoff: ## coverage and the test plan, after make test and make formal
@@ -63,11 +63,11 @@ signoff: ## coverage and the test plan, after make test and make formal
 	$(TASK).signoff
 
 fpga: ## bitstreams for the iCEBreaker and the ULX3S, and the suites on the netlists [ECP5=25]
-	$(SETUP) fpga
+	$(SETUP) fpga icarus verilator
 	$(TASK).fpga
 
 bench: ## speed and memory, as ratios [ONLY=panel, files or bench; CAPTURE=file.sr]
-	$(SETUP)
+	$(SETUP) icarus verilator
 	@$(VENV) -m benchmarks.run
 
 generate: ## the Verilog constants, FuseSoC core, part pages and table of rules, from the Python tables

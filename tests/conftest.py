@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 from hypothesis import settings
 
-from stpdp05_tools.sim.simulators import NAMES, survey
+from stpdp05_tools.sim.simulators import NAMES, search_path, survey, usable
 
 from support import simulator
 
@@ -26,6 +26,8 @@ def _runs_on_verilator(item):
 
 
 def pytest_configure():
+    # Some tests call a simulator by its name, as a user would.
+    os.environ["PATH"] = search_path()
     if len(_lacking()) == len(NAMES) or (_lacking() and os.environ.get("STPDP05_REQUIRE_ALL")):
         raise pytest.UsageError("; ".join(_lacking()))
 
@@ -59,4 +61,4 @@ def sim(request):
 
 @pytest.fixture
 def any_sim():
-    return next(each for each in survey().values() if not isinstance(each, str))
+    return usable()[0]

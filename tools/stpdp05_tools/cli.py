@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from stpdp05.errors import InputError
+from stpdp05.version import VERSION
 
 COULD_NOT_RUN = 2
 #: Their values may begin with a minus sign, which argparse would take for an option.
@@ -75,6 +76,7 @@ def _add_board(parser: argparse.ArgumentParser) -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="stpdp05", epilog="Exit status: 0 passed, 1 did not pass, 2 could not run.")
+    parser.add_argument("--version", action="version", version=f"stpdp05 {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     sim = commands.add_parser("sim", help="run the regression on the Verilog chips")
@@ -85,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", help="run your own cocotb tests on your own Verilog or VHDL")
     run.add_argument("files", nargs="+", type=Path, metavar="FILE", help="HDL sources and Python tests")
-    run.add_argument("--top", help="top module (default: the name of the first HDL file)")
+    run.add_argument("--top", help="top module (default: the first file's name, or the only candidate)")
     for flag, name, kind, value, meaning in (
         ("-P", "parameters", str, "NAME=VALUE", "set a parameter or generic of the top module"),
         ("-D", "defines", str, "NAME[=VALUE]", "define a Verilog macro"),

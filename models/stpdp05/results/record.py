@@ -12,6 +12,7 @@ from ..rules.checker import Checker
 from ..rules.plumbing.findings import Log
 from ..rules.plumbing.rule import ERROR, INCONCLUSIVE, WARNING
 from ..rules.plumbing.schema import SCHEMA, Json, frame
+from ..version import VERSION
 
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
 _FRAMES_AT_ONCE = 10_000
@@ -41,6 +42,11 @@ class Record:
     plan: list[Json] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     children: list["Record"] = field(default_factory=list)
+
+    def stamp(self, simulator: str = "") -> "Record":
+        """Note the versions that made it. A saved result then keeps them, whichever version shows it."""
+        self.setup["versions"] = {"stpdp05": VERSION} | ({"simulator": simulator} if simulator else {})
+        return self
 
     def walk(self) -> list["Record"]:
         return [self, *(record for child in self.children for record in child.walk())]

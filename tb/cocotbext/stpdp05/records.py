@@ -28,10 +28,8 @@ def save(record: Record, path: Path, instead_of: Record | None = None) -> None:
     earlier = [each for each in _saved.get(path, []) if each is not instead_of]
     results = _saved[path] = [*earlier, record]
     path.parent.mkdir(parents=True, exist_ok=True)
-    if len(results) == 1:
-        record.save(path)
-    else:
-        group(cocotb.top._name, results, {"simulator": cocotb.SIM_NAME}).save(path)
+    whole = group(cocotb.top._name, results, {"simulator": cocotb.SIM_NAME}) if earlier else record
+    whole.stamp(f"{cocotb.SIM_NAME} {cocotb.SIM_VERSION}").save(path)
 
 
 def failure_text(record: Record, rules: Collection[str]) -> str:

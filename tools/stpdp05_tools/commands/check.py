@@ -50,7 +50,7 @@ def main(args: Namespace) -> int:
     if args.png:
         args.png.parent.mkdir(parents=True, exist_ok=True)
         args.png.write_bytes(b64decode(record.setup["panel"]["seen"]))
-    return present(record, args.file, args.json, args.junit, args.html)
+    return present(record.stamp(), args.file, args.json, args.junit, args.html)
 
 
 def _question(args: Namespace) -> Question:

@@ -2,6 +2,7 @@
 
 import re
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from stpdp05.errors import InputError
@@ -39,7 +40,7 @@ def main(args: Namespace) -> int:
             test_files=tests,
         )
         results = run_all([settings.apply(job)], out, args.verbose)
-        return publish(group(design.top, results, {"seed": settings.seed}), out)
+        return publish(group(design.top, results, {"seed": settings.seed}).stamp(simulator.version), out)
 
 
 def _test_files(files: list[Path]) -> list[Path]:
@@ -67,32 +68,30 @@ def _design(args: Namespace) -> Design:
     for folder in args.include_folders:
         if not folder.is_dir():
             raise InputError(f"-I {folder}: no such folder")
-    top = args.top or (named or sources)[0].stem
+    design = Design(
+        args.top or (named or sources)[0].stem,
+        sources,
+        is_users=True,
+        include_folders=[*args.include_folders, *listed.include_folders],
+        defines=listed.defines | dict(map(parameters.define, args.defines)),
+        library_folders=listed.library_folders,
+    )
+    top = args.top or declarations.top_of(design)
     if not re.fullmatch(r"[A-Za-z_]\w*", top):
-        modules = ", ".join(declarations.modules(sources))
+        modules = ", ".join(declarations.modules(design))
         raise InputError(f"{top!r} cannot be a module's name; give --top with one of: {modules}")
 
-    defines = listed.defines | dict(map(parameters.define, args.defines))
     values: dict[str, str]
     if any(map(is_vhdl, sources)):
         if not all(map(is_vhdl, sources)):
             raise InputError("no simulator here takes both VHDL and Verilog: give files of one language")
-        if defines:
+        if design.defines:
             raise InputError("VHDL has no macros, so -D does not apply: set a generic with -P")
         values = dict(map(parameters.generic, args.parameters))
     else:
-        defaults = declarations.modules(sources).get(top, {}) if args.parameters else {}
+        defaults = declarations.modules(design).get(top, {}) if args.parameters else {}
         values = dict(parameters.parameter(text, defaults) for text in args.parameters)
-    return Design(
-        top,
-        sources,
-        values,
-        visible=[top] if top == BENCH else [],
-        is_users=True,
-        include_folders=[*args.include_folders, *listed.include_folders],
-        defines=defines,
-        library_folders=listed.library_folders,
-    )
+    return replace(design, top=top, parameters=values, visible=[top] if top == BENCH else [])
 
 
 def _each_once(paths: list[Path]) -> list[Path]:

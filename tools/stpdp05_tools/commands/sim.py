@@ -40,7 +40,8 @@ def main(args: Namespace) -> int:
         if not results:
             suites = dict.fromkeys(suite for run in runs for suite in run.suites)
             raise InputError(f"no test's name has {args.test!r} in it; the suites are: {', '.join(suites)}")
-        return publish(group("stpdp05 sim", results, {"seed": settings.seed}), out)
+        record = group("stpdp05 sim", results, {"seed": settings.seed})
+        return publish(record.stamp(settings.simulator.version), out)
 
 
 def _job(run: regression.Run, settings: Settings, out: Path, cache: Path) -> Job:

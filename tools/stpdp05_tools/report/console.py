@@ -24,7 +24,7 @@ def render(record: Record) -> str:
         summary.notes(record),
         _findings(record),
         _tests(record),
-        [verdict.verdict_line(record)],
+        filter(None, [summary.versions_line(record), verdict.verdict_line(record)]),
     ]
     text = "\n\n".join(filter(None, ("\n".join(lines) for lines in sections)))
     # A run has printed its progress above.

@@ -35,6 +35,8 @@ def render(record: Record) -> str:
     for title, section in sections.items():
         if content := list(section(record)):
             body.append(tag("section", tag("h2", title), *content))
+    if versions := summary.versions_line(record):
+        body.append(tag("footer", versions))
     meta = Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width">')
     style = Markup(Path(__file__).with_name("style.css").read_text(encoding="utf-8"))
     head = tag("head", meta, tag("title", record.name), tag("style", style))

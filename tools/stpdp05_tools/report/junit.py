@@ -17,6 +17,7 @@ def render(record: Record) -> str:
     for run, test in verdict.tests(record):
         if id(run) not in suites:
             suites[id(run)] = SubElement(root, "testsuite", name=run.name, time=f"{run.seconds:.3f}")
+            _add_versions(suites[id(run)], record.setup.get("versions", {}) | run.setup.get("versions", {}))
         _add_case(suites[id(run)], run, test)
     # Such as when every test was skipped, or coverage has a hole.
     if record.verdict != PASSED and root.find(".//failure") is None and root.find(".//error") is None:
@@ -35,6 +36,13 @@ def render(record: Record) -> str:
     indent(root)
     text = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
     return f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n'
+
+
+def _add_versions(suite: Element, versions: dict[str, str]) -> None:
+    if versions:
+        properties = SubElement(suite, "properties")
+        for name, version in versions.items():
+            SubElement(properties, "property", name=name, value=version)
 
 
 def _add_case(suite: Element, run: Record, test: Record) -> None:

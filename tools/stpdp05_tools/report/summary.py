@@ -48,6 +48,17 @@ def notes(record: Record) -> list[str]:
     return list(dict.fromkeys(note for each in record.walk() for note in each.notes))
 
 
+def versions(record: Record) -> list[str]:
+    """Ours, and those of the simulators. A result of version 0.1.0 has none."""
+    stamps = [each.setup["versions"] for each in record.walk() if "versions" in each.setup]
+    ours = [f"stpdp05 {stamp['stpdp05']}" for stamp in stamps]
+    return list(dict.fromkeys(ours + [stamp["simulator"] for stamp in stamps if "simulator" in stamp]))
+
+
+def versions_line(record: Record) -> str:
+    return f"Versions: {', '.join(names)}" if (names := versions(record)) else ""
+
+
 def margins(records: Iterable[Record], merge: bool) -> list[Json]:
     """The tightest margin of each parameter. Unless `merge`, each part and limit has its own."""
     groups: dict[tuple[int, str, int], list[Json]] = {}

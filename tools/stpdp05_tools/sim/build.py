@@ -6,8 +6,10 @@ import shutil
 import signal
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 
 import cocotb_tools.config
 
@@ -39,16 +41,54 @@ def cached(simulator: Simulator, design: Design, cache: Path, watcher: Watcher) 
     return folder
 
 
+class _Failure(NamedTuple):
+    log: Path
+    output: str
+
+
 def afresh(simulator: Simulator, design: Design, folder: Path, watcher: Watcher) -> None:
-    """Compile into `folder`, which also gets the compiler's log."""
+    """Compile into `folder`, which also gets the compiler's log.
+
+    All Verilog is first taken for SystemVerilog. A file that does not parse is tried as Verilog-2005, and
+    the reading that gets further counts.
+    """
+    failure = _attempt(simulator, design, folder, watcher)
+    while failure and (place := complaints.syntax_error(failure.output)):
+        if (older := _with_older_keywords(design, place.file)) == design:
+            break
+        second = _attempt(simulator, older, folder, watcher)
+        second_place = second and complaints.syntax_error(second.output)
+        if second_place and second_place.file == place.file and second_place.line <= place.line:
+            break
+        design, failure = older, second
+    if failure:
+        failure.log.write_text(failure.output)
+        complaints.refuse_wrong_top(design, failure.output)
+        errors = complaints.compiler_errors(failure.output)
+        raise InputError(f"the design does not compile:\n{errors}\nLog: {failure.log}")
+
+
+def _with_older_keywords(design: Design, file: Path) -> Design:
+    sources = list(design.sources)
+    if file not in map(Path.resolve, sources) and file.suffix == ".v":
+        sources += [file] * (file.parent in map(Path.resolve, design.library_folders))
+    # If the file is no source, then any of them may have included it.
+    suspects = [source for source in sources if source.resolve() == file] or sources
+    older = [each for each in suspects if each.suffix.lower() == ".v" and each not in design.verilog_2005]
+    return replace(design, sources=sources, verilog_2005=[*design.verilog_2005, *older]) if older else design
+
+
+def _attempt(simulator: Simulator, design: Design, folder: Path, watcher: Watcher) -> _Failure | None:
+    (folder / LOG).unlink(missing_ok=True)
     if simulator.name == "verilator":
-        _verilate(simulator, design, folder, watcher)
-        return
+        return _verilate(simulator, design, folder, watcher)
     for command in cocotb_runner.compile_commands(simulator, design, folder):
-        _compile(command, design, folder, simulator.environment(), folder / LOG)
+        if failure := _compile(command, design, folder, simulator.environment(), folder / LOG):
+            return failure
+    return None
 
 
-def _verilate(simulator: Simulator, design: Design, folder: Path, watcher: Watcher) -> None:
+def _verilate(simulator: Simulator, design: Design, folder: Path, watcher: Watcher) -> _Failure | None:
     """Verilator's makefiles refuse a path with a space, so the work is done in a temporary folder."""
     assert simulator.root is not None
     with tempfile.TemporaryDirectory(dir="/tmp" if " " in tempfile.gettempdir() else None) as name:
@@ -56,7 +96,8 @@ def _verilate(simulator: Simulator, design: Design, folder: Path, watcher: Watch
         (scratch / "root").symlink_to(simulator.root)
         env = simulator.environment() | {"VERILATOR_ROOT": str(scratch / "root")}
         verilate, make = cocotb_runner.compile_commands(simulator, design, scratch)
-        _compile(verilate, design, scratch, env, folder / LOG)
+        if failure := _compile(verilate, design, scratch, env, folder / LOG):
+            return failure
 
         library = RuntimeLibrary(simulator, scratch, _OPTIMISE)
         with_library = not library.fetch()
@@ -67,9 +108,12 @@ def _verilate(simulator: Simulator, design: Design, folder: Path, watcher: Watch
             done = len(list(scratch.glob("*.o"))) - kept
             watcher.compiling(done, library.size - kept + 2, with_library)
 
-        _compile([*make, *_OPTIMISE], design, scratch, env, folder / "make.log", tell_progress)
+        command = [*make, "--silent", "--no-print-directory", *_OPTIMISE]
+        if failure := _compile(command, design, scratch, env, folder / "make.log", tell_progress):
+            return failure
         library.keep()
         shutil.copy(cocotb_runner.compiled_file(simulator, design, scratch), folder)
+    return None
 
 
 def _compile(
@@ -79,7 +123,7 @@ def _compile(
     env: Mapping[str, str],
     log: Path,
     meanwhile: Callable[[], None] = lambda: None,
-) -> None:
+) -> _Failure | None:
     def go_on() -> bool:
         meanwhile()
         return True
@@ -89,6 +133,5 @@ def _compile(
     output = log.read_text(errors="replace")
     complaints.refuse_wrong_parameter(design, output)
     # Icarus only complains of a parameter's value that it cannot read, and then uses the default.
-    if status or re.search(r"^<command line>: error", output, re.M):
-        complaints.refuse_wrong_top(design)
-        raise InputError(f"the design does not compile:\n{complaints.compiler_errors(output)}\nLog: {log}")
+    has_failed = status or re.search(r"^<command line>: error", output, re.M)
+    return _Failure(log, output) if has_failed else None

@@ -7,7 +7,7 @@ normally when tests fail. It has no public way to only tell its commands, so thi
 import shlex
 import shutil
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -45,7 +45,7 @@ def compile_commands(simulator: Simulator, design: Design, folder: Path) -> list
     language = runner.VHDL if simulator.name == "ghdl" else runner.Verilog
     commands = _plan(
         planner.build,
-        sources=[language(source) for source in design.sources],
+        sources=[language(source) for source in _sources(design, folder)],
         hdl_toplevel=design.top,
         includes=design.search_path,
         defines=design.defines,
@@ -122,6 +122,16 @@ def _plan(step: Callable[..., object], **arguments: object) -> list[list[str]]:
             f"cocotb needs Python's shared library, and none was found (Debian, Ubuntu: {package})"
         ) from None
     raise AssertionError("cocotb's runner no longer calls _execute")
+
+
+def _sources(design: Design, folder: Path) -> Iterator[Path]:
+    for number, source in enumerate(design.sources):
+        if source in design.verilog_2005:
+            wrapper = folder / f"stpdp05_verilog_2005_{number}.v"
+            wrapper.write_text(f'`begin_keywords "1364-2005"\n`include "{source.resolve()}"\n`end_keywords\n')
+            yield wrapper
+        else:
+            yield source
 
 
 def _literals(design: Design) -> dict[str, str]:

@@ -1,6 +1,8 @@
 """What compilers and simulators complain of in their logs. They may well carry on, and exit with 0."""
 
 import re
+from pathlib import Path
+from typing import NamedTuple
 
 from stpdp05.errors import InputError
 
@@ -29,10 +31,27 @@ _DESIGN_WARNING = re.compile(
 )
 _COMPILER_WARNING = re.compile(r"^(?:%Warning.*|.*: ?(?:warning|sorry):.*)", re.M)
 
+#: A compiler's message goes on in lines that are indented, on Icarus after their file and line.
+_MESSAGE = re.compile(r"^\S.*(?:\n(?:[ \t]|.*:\d+: +:).*)*", re.M)
+_IS_A_WARNING = re.compile(r"%Warning|(.*: ?)?warning:", re.I)
+_PLACE = re.compile(r"(?:%Error\S* )?(?P<file>[^:\n]+):(?P<line>\d+):")
+#: Icarus says "sorry" both where it carries on and where it does not, and may end with a count of errors.
+_ERRORS_BY_PLAINNESS = (
+    re.compile(r"(?!.*: sorry:|\d+ error)(.*\b(error|not found|no such file)\b|.*:\d+:\d+: )", re.I),
+    re.compile(r".*:\d+: "),
+)
 
-def refuse_wrong_top(design: Design) -> None:
-    """Only for a design that does not compile, since a macro or an included file may hide its top from us."""
-    known = declarations.modules(design.sources)
+
+class Place(NamedTuple):
+    file: Path
+    line: int
+
+
+def refuse_wrong_top(design: Design, log: str) -> None:
+    """Only if the compiler has no fault to find with a line. A macro may hide the top from us."""
+    if _PLACE.match(compiler_errors(log)):
+        return
+    known = declarations.modules(design)
     if known and design.top not in known and design.top.lower() not in known:
         raise InputError(
             f"no source defines a top module called {design.top}; give --top with one of: {', '.join(known)}"
@@ -43,7 +62,7 @@ def refuse_wrong_parameter(design: Design, log: str) -> None:
     given = {name.lower(): name for name in design.parameters}
     said = [name for match in _UNKNOWN_PARAMETER.findall(log) for name in "".join(match).split()]
     if wrong := [given[name.lower()] for name in said if name.lower() in given]:
-        modules = declarations.modules(design.sources)
+        modules = declarations.modules(design)
         known = modules.get(design.top) or modules.get(design.top.lower()) or ["none that we can see"]
         if set(wrong) <= set(known):
             raise InputError(
@@ -54,13 +73,22 @@ def refuse_wrong_parameter(design: Design, log: str) -> None:
 
 
 def compiler_errors(log: str) -> str:
-    """The first lines from the first that is no warning. Not every error has the word "error" in it."""
-    lines = log.strip().splitlines()
-    is_error = [bool(re.search(r"error|not found|:\d+:\d+: ", line, re.I)) for line in lines]
-    first = next(
-        (at for at, line in enumerate(lines) if is_error[at] and not _COMPILER_WARNING.match(line)), 0
-    )
-    return "\n".join(lines[first : first + 2 * _SHOWN])
+    """The first lines from the first error on, without the warnings. If none looks like one, the last."""
+    messages = [each for each in _MESSAGE.findall(log) if not _IS_A_WARNING.match(each)]
+    for looks_like_an_error in _ERRORS_BY_PLAINNESS:
+        for at, message in enumerate(messages):
+            if looks_like_an_error.match(message):
+                return "\n".join("\n".join(messages[at:]).splitlines()[: 2 * _SHOWN])
+    return "\n".join(("\n".join(messages) or log).splitlines()[-2 * _SHOWN :])
+
+
+def syntax_error(log: str) -> Place | None:
+    """Where the first error is, if it is one that a keyword in place of a name could cause."""
+    first_line = compiler_errors(log).partition("\n")[0]
+    place = _PLACE.match(first_line)
+    if place and re.search("syntax|keyword|reserved", first_line[place.end() :], re.I):
+        return Place(Path(place["file"]).resolve(), int(place["line"]))
+    return None
 
 
 def design_errors(log: str) -> list[str]:

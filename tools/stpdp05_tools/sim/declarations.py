@@ -1,34 +1,85 @@
-"""The modules and parameters that a design's sources declare, for the messages about a wrong name.
+"""The modules and parameters that a design's sources declare, for its top and for messages on wrong names.
 
 This is a scan of the text and no parser: it expands no macro. So the compiler alone decides what exists.
 """
 
+import glob
+import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from .design import is_vhdl
+from .design import Design, is_vhdl
 
 _STRING = r'"(?:\\.|[^"\\\n])*"'
 _VERILOG_COMMENT = re.compile(rf"({_STRING})|//[^\n]*|/\*.*?\*/", re.S)
 _VHDL_COMMENT = re.compile(rf"({_STRING})|--[^\n]*|/\*.*?\*/", re.S)
 _MODULE = re.compile(r"\bmodule\s+(?:automatic\s+)?(\w+)(.*?)\bendmodule\b", re.S)
 _ENTITY = re.compile(r"\bentity\s+(\w+)\s+is\b(.*?)\bend\b", re.S | re.I)
+_ARCHITECTURE = re.compile(r"\barchitecture\s+\w+\s+of\s+(\w+)(.*?)(?=\barchitecture\s+\w+\s+of\b|\Z)", re.S)
+_INSTANCE = re.compile(r"(?<![\w.`$])(\w+)(?=\s*[#\\]|\s+[`\w]+\s*[(\[])")
+_VHDL_INSTANCE = re.compile(r"\bentity\s+\w+\.(\w+)|:\s*(?:component\s+)?(\w+)\s+(?:generic|port)\s+map\b")
+_NAMED_BY_A_MACRO = re.compile(r"\bmodule\s+\w*`")
+_INCLUDE = re.compile(r'`include\s*"([^"\n]+)"')
 _TOKEN = re.compile(rf'{_STRING}|[()\[\]{{}},;]|[^()\[\]{{}},;"]+')
 
 
-def modules(sources: Sequence[Path]) -> dict[str, dict[str, str]]:
+class _Unit(NamedTuple):
+    parameters: dict[str, str]
+    #: Words that stand where the name of an instance's module would.
+    uses: set[str]
+
+
+def modules(design: Design) -> dict[str, dict[str, str]]:
     """Each module or entity, with the default of each of its parameters as it is written."""
-    found: dict[str, dict[str, str]] = {}
-    for source in sources:
-        text = source.read_text(encoding="utf-8", errors="replace")
+    return {name: unit.parameters for name, unit in _units(design).items()}
+
+
+def top_of(design: Design) -> str:
+    """`design.top` is a file's name. It stays if a module may have it, or if no other is plainly the top."""
+    units, name = _units(design), design.top
+    in_a_library = any(any(folder.glob(f"{glob.escape(name)}.*v")) for folder in design.library_folders)
+    if name in units or in_a_library or (is_vhdl(design.sources[0]) and name.lower() in units):
+        return name
+    if any(_NAMED_BY_A_MACRO.search(text) for _source, text in _texts(design)):
+        return name
+    used = {word for own, unit in units.items() for word in unit.uses - {own}}
+    unused = [each for each in units if each not in used]
+    return unused[0] if len(unused) == 1 else name
+
+
+def _units(design: Design) -> dict[str, _Unit]:
+    found, architectures = dict[str, _Unit](), list[tuple[str, str]]()
+    for source, text in _texts(design):
         if is_vhdl(source):
-            entities = _ENTITY.findall(_VHDL_COMMENT.sub(r"\1 ", text))
-            found |= {name.lower(): dict(_generics(body)) for name, body in entities}
+            found |= {
+                name.lower(): _Unit(dict(_generics(body)), set()) for name, body in _ENTITY.findall(text)
+            }
+            architectures += _ARCHITECTURE.findall(text.lower())
         else:
-            bodies = _MODULE.findall(_VERILOG_COMMENT.sub(r"\1 ", text))
-            found |= {name: dict(_parameters(body)) for name, body in bodies}
+            for name, body in _MODULE.findall(text):
+                found[name] = _Unit(
+                    dict(_parameters(body)), set(_INSTANCE.findall(re.sub(_STRING, "", body)))
+                )
+    for name, body in architectures:
+        if name in found:
+            found[name].uses.update(map("".join, _VHDL_INSTANCE.findall(body)))
     return found
+
+
+def _texts(design: Design) -> Iterator[tuple[Path, str]]:
+    """The sources and the files that they include, without comments."""
+    waiting, seen = list(design.sources), set[Path]()
+    while waiting:
+        if (source := waiting.pop(0)).resolve() in seen:
+            continue
+        seen.add(source.resolve())
+        comment = _VHDL_COMMENT if is_vhdl(source) else _VERILOG_COMMENT
+        text = comment.sub(r"\1 ", source.read_text(encoding="utf-8", errors="replace"))
+        for name in _INCLUDE.findall(text):
+            waiting += [folder / name for folder in design.search_path if os.path.isfile(folder / name)][:1]
+        yield source, text
 
 
 def _parameters(body: str) -> Iterator[tuple[str, str]]:

@@ -27,6 +27,8 @@ class Design:
     defines: Mapping[str, str] = field(default_factory=dict)
     #: Folders in which a module that no source defines has a file of its own name.
     library_folders: Sequence[Path] = ()
+    #: Those of the sources in which SystemVerilog's keywords, such as `do` and `bit`, are plain names.
+    verilog_2005: Sequence[Path] = ()
 
     @property
     def search_path(self) -> list[Path]:

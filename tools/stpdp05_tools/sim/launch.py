@@ -40,6 +40,7 @@ def run(job: Job, watcher: Watcher | None = None) -> Record:
 
     tests = scoring.score(job, journal, log, trouble)
     result = group(job.name, tests, {"simulator": job.simulator.name, "seed": job.seed, **job.setup})
+    result.stamp(job.simulator.version)
     if design.is_users:
         result.notes += _remarks(job, journal, (built / build.LOG).read_text(errors="replace"), text)
     if result.verdict != PASSED:

@@ -24,7 +24,7 @@ class RuntimeLibrary:
         self._objects = objects
         classes = (objects / "Vtop_classes.mk").read_text()
         self._names = [f"{name}.o" for name in re.findall(r"^\s+(verilated\w*) \\$", classes, re.M)]
-        compiler = [output_of("g++", option) for option in ("--version", "-dumpmachine")]
+        compiler = [output_of(simulator.compiler, option) for option in ("--version", "-dumpmachine")]
         recipe = (
             simulator.version,
             compiler,

@@ -13,7 +13,7 @@ from support import ROOT
 PACKAGES = {"stpdp05": "models", "cocotbext": "tb", "stpdp05_tools": "tools", "flows": "."}
 KIT = "cocotbext.stpdp05"
 
-BASICS = {"stpdp05.pins", "stpdp05.units", "stpdp05.errors"}
+BASICS = {"stpdp05.pins", "stpdp05.units", "stpdp05.errors", "stpdp05.version"}
 FOLDERS = {
     f"stpdp05.{name}"
     for name in ("parts", "circuit", "traffic", "binding", "model", "scan", "rules", "display", "results")

@@ -31,6 +31,19 @@ async def outside_the_delay(dut, delay_ns, counts_on_old_bit):
 
 
 @cocotb.test()
+async def a_status_without_a_fault(dut):
+    leds, found = await fault_map(dut, 90, False, [])
+    leds.expect_faults(found)
+
+
+@cocotb.test()
+async def nothing_is_bound_to_sdo(dut):
+    leds, _found = await fault_map(dut, 90, False, [5], sdo=None)
+    with pytest.raises(AssertionError, match="No signal is bound to SDO"):
+        leds.expect_faults(0)
+
+
+@cocotb.test()
 async def a_status_that_nobody_compares(dut):
     await fault_map(dut, 30, False, [5])
 

@@ -91,7 +91,7 @@ def test_binding_beginning_and_end(sim, tmp_path, subtests):
     assert [set(each.counts) for each in lanes.walk()] == [{"t_wen"}, set(), {"t_hold_d"}, set()]
     assert "lane 1: SDI hold" in lanes.message
     assert lanes.children[1].setup["pins"]["sdi"].endswith("[1]")
-    assert lanes.children[2].notes[0].startswith("lane 2: SDI never changed")
+    assert "SDI's timing in lane 2 (it never changed)" in verdict_line(lanes)
 
     together = Record.load(tmp_path / "run/saved/together.json")
     assert [each.verdict for each in together.walk()] == ["failed", "failed", "passed"]
@@ -123,7 +123,14 @@ def test_panels_and_other_chains(sim, tmp_path):
 def test_either_end_of_the_delay_of_sdo(sim, tmp_path):
     result = run_cocotb(sim, "reader", [HERE / "reader.v"], HERE / "reader_cases.py", tmp_path)
     assert_passed(result)
-    assert (len(result.children), verdict_line(result).count("expect_faults was not called")) == (19, 1)
+    lines = {test.name.removeprefix("reader_cases."): verdict_line(test) for test in result.children}
+    assert len(lines) == 21
+    assert "(expect_faults was not called)" in lines.pop("a_status_that_nobody_compares")
+    assert "the places of the status bits" in lines.pop("a_status_without_a_fault")
+    assert "when the design takes SDO" in lines.pop("nothing_is_bound_to_sdo")
+    for name, line in lines.items():
+        assert ("faulty LED" in line) != name.startswith("inside"), name
+        assert "not checked" not in line or name.startswith("inside"), name
 
 
 def test_pins_by_direction(sim, tmp_path):

@@ -61,6 +61,12 @@ class Candidate(NamedTuple):
         directions = {net.direction for net in self.nets}
         return directions.pop() if len(directions) == 1 else Direction.UNKNOWN
 
+    @property
+    def may_be_an_input(self) -> bool:
+        """Whether many designs have an input of this name, and nothing says that it is an output."""
+        is_bare = not self.group.prefix and self.rank is not Rank.WITH_AN_ENDING
+        return is_bare and self.name in names.ALSO_INPUTS and self.direction is not Direction.OUTPUT
+
 
 class Needs(NamedTuple):
     """The lanes and the rows of the panel. Both are 0 if there is none."""
@@ -84,6 +90,9 @@ class Directory:
                 prefixes = {each for each in (prefix, "") if whole.startswith(each)}
             for before in prefixes if net.width <= _WIDEST else ():
                 self._nets[whole[len(before) :]][Group(scope, before)].append(net)
+
+    def of(self, group: Group) -> list[Net]:
+        return [net for groups in self._nets.values() for net in groups.get(group, ())]
 
     def clock_like(self, scope: str) -> set[Net]:
         """The nets of a scope that have a clock's name anywhere in theirs."""

@@ -1,29 +1,17 @@
 """Choosing among the candidates: by direction, by what a signal does, and last by its name."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 from .. import pins
 from ..errors import InputError
 from ..traffic.rows import ADDRESS
 from . import names
 from .candidates import SEPARATORS, Candidate, Direction, Directory, Group, Needs, Net, Rank
+from .conduct import Observations, Observer
+from .second_thoughts import SecondThoughts
 
 #: The changes of CLK for one byte.
 _A_BYTE = 16
-
-
-class Conduct(NamedTuple):
-    """What a net does in the first part of a file."""
-
-    changes: int
-    #: Whether all its changes come at even intervals, as those of a system clock do.
-    runs_free: bool
-    #: It is equal for two nets that do the same.
-    fingerprint: bytes
-
-
-Observer = Callable[[Sequence[Net]], Mapping[Net, Conduct]]
 
 
 class NotFound(InputError):
@@ -58,14 +46,15 @@ class Guesser:
     ) -> None:
         self._prefix = None if prefix is None else names.plain(prefix)
         self._directory, self._needs = Directory(nets, self._prefix), needs
-        self._observer, self._prefers_no_prefix = observer, prefers_no_prefix
-        self._conduct: dict[Net, Conduct] = {}
+        self._seen, self._prefers_no_prefix = Observations(observer), prefers_no_prefix
+        #: What the verdict must say about the last guess.
+        self.doubts: list[str] = []
 
     def candidates(self, pin: str, has_green_enable: bool = False) -> list[Candidate]:
         return self._directory.candidates(pin, self._needs, has_green_enable)
 
     def guess(
-        self, wanted: Sequence[str], given: Iterable[Net] = (), has_green: bool = False
+        self, wanted: Sequence[str], given: Sequence[Net] = (), has_green: bool = False
     ) -> dict[str, Candidate]:
         """CLK, SDI and LE must be found if they are `wanted`. `given` are those that the user named."""
         found = {pin: self.candidates(pin, has_green) for pin in wanted}
@@ -78,8 +67,6 @@ class Guesser:
         for pin, each in chosen.items():
             if (drives and _is_the_designs_own(pin, each)) or self._is_a_parallel_word(pin, each, chosen):
                 raise NotFound([pin], each.nets)
-        if "clk" in chosen and (drives or self._observer) and (others := self._other_clocks(chosen["clk"])):
-            raise Ambiguous("clk", [*chosen["clk"].nets, *others])
 
         if "oe_g_n" in found and _within(
             "oe_g_n", found["oe_g_n"], groups or self._default_groups(found["oe_g_n"])
@@ -92,7 +79,15 @@ class Guesser:
             options = [each for each in options if not (drives and _is_the_designs_own(pin, each))]
             if options := [each for each in options if not taken & {net.key for net in each.nets}]:
                 chosen[pin] = self._one(pin, options)
+        self._think_again(SecondThoughts(chosen, given, self._directory, self._seen), chosen)
         return chosen
+
+    def _think_again(self, thoughts: SecondThoughts, chosen: Mapping[str, Candidate]) -> None:
+        others = {"clk": thoughts.other_clocks(), ADDRESS: thoughts.other_addresses(self._needs.rows)}
+        for pin, nets in others.items():
+            if nets:
+                raise Ambiguous(pin, [*chosen[pin].nets, *nets])
+        self.doubts = list(thoughts.doubts())
 
     def _default_groups(self, options: list[Candidate], or_any: bool = False) -> list[Group]:
         """Where the user has named CLK, SDI and LE."""
@@ -133,34 +128,34 @@ class Guesser:
             for other in _within(pin, options, outer)
             if (own.group.prefix, own.name) == (other.group.prefix, other.name)
         ]
-        self._observe(each for pair in namesakes for each in pair)
-        return {self._identity(own) == self._identity(other) for own, other in namesakes} == {True, False}
+        self._seen.observe(each for pair in namesakes for each in pair)
+        are_alike = {self._seen.identity(own) == self._seen.identity(other) for own, other in namesakes}
+        return are_alike == {True, False}
 
     def _likely(self, pin: str, options: list[Candidate]) -> list[Candidate]:
         """What the design drives beats what it is given. For SDO it is the other way round."""
         best = Direction.INPUT if pin == "sdo" else Direction.OUTPUT
         options = [each for each in options if each.direction is best] or options
-        if self._observer is None or len({self._identity(each) for each in options}) < 2:
+        if not self._seen.are_possible or len({self._seen.identity(each) for each in options}) < 2:
             return options
-        self._observe(options)
-        options = [each for each in options if self._changes(each) or not _may_be_an_input(each)] or options
-        if pin == "clk" and (clocks := [count for count in map(self._changes, options) if count >= _A_BYTE]):
+        self._seen.observe(options)
+        changes = self._seen.changes
+        options = [each for each in options if changes(each) or not each.may_be_an_input] or options
+        if pin == "clk" and (clocks := [count for count in map(changes, options) if count >= _A_BYTE]):
             # A clock that never rests, beside a slower one, is the system's.
             options = [
-                each
-                for each in options
-                if self._changes(each) <= min(clocks) or not self._conduct[each.nets[0]].runs_free
+                each for each in options if changes(each) <= min(clocks) or not self._seen.runs_free(each)
             ]
         return options
 
     def _one(self, pin: str, options: list[Candidate]) -> Candidate:
         options = sorted(self._likely(pin, options), key=lambda each: (_depth(each.group.scope), each.rank))
         # A port and the wire on it are one signal, and the outermost name stands for it.
-        rivals = list({self._identity(each): each for each in reversed(options)}.values())[::-1]
+        rivals = list({self._seen.identity(each): each for each in reversed(options)}.values())[::-1]
         if pin in ("sdi", "sdo") and not any(each.rank is Rank.OWN_NAME for each in rivals):
             rivals = [each for each in rivals if len(each.bits) == (self._needs.lanes or 1)] or rivals
         best = self._by_name(pin, rivals)
-        if len(rivals) > 1 and self._observer and self._only_direction_could_tell(best[0], rivals):
+        if len(rivals) > 1 and self._seen.are_possible and self._only_direction_could_tell(best[0], rivals):
             best = rivals
         if len(best) > 1:
             raise Ambiguous(pin, [each.nets[0] for each in best])
@@ -169,20 +164,8 @@ class Guesser:
     def _only_direction_could_tell(self, best: Candidate, rivals: list[Candidate]) -> bool:
         """`data` beside `ds` may be an input, `le` beside `le_o` an inner signal, and a dead one either."""
         has_an_ending = any(each.rank is Rank.WITH_AN_ENDING for each in rivals)
-        is_in_doubt = _may_be_an_input(best) or has_an_ending or not self._changes(best)
+        is_in_doubt = best.may_be_an_input or has_an_ending or not self._seen.changes(best)
         return is_in_doubt and best.direction is Direction.UNKNOWN
-
-    def _other_clocks(self, clock: Candidate) -> list[Net]:
-        """If this is the system's clock: the signals that may be the chips' in its place."""
-        others = [
-            net for net in self._directory.clock_like(clock.group.scope) if net.key != clock.nets[0].key
-        ]
-        if clock.direction is Direction.INPUT:
-            return [net for net in others if net.direction is Direction.OUTPUT]
-        if not (others and self._observer and _may_be_an_input(clock)):
-            return []
-        self._observe([clock])
-        return others if self._conduct[clock.nets[0]].runs_free else []
 
     def _by_name(self, pin: str, rivals: list[Candidate]) -> list[Candidate]:
         """Without a prefix, `clk` may well be the system clock, and above all on a bus with rare names."""
@@ -199,29 +182,13 @@ class Guesser:
 
     def _is_a_parallel_word(self, pin: str, candidate: Candidate, chosen: Mapping[str, Candidate]) -> bool:
         """Lanes change with the clock, and a word of data at most once in a frame."""
-        if self._observer is None or pin != "sdi" or not _is_a_bare_vector(candidate):
+        if not self._seen.are_possible or pin != "sdi" or not _is_a_bare_vector(candidate):
             return False
         if "le" not in chosen:
             return len(candidate.bits) != self._needs.lanes
-        self._observe([candidate, chosen["le"]])
-        return len(candidate.bits) != self._needs.lanes and self._changes(candidate) <= self._changes(
-            chosen["le"]
-        )
-
-    def _observe(self, candidates: Iterable[Candidate]) -> None:
-        """Conduct can be compared only if it was read in one go."""
-        nets = list(dict.fromkeys([*self._conduct, *(net for each in candidates for net in each.nets)]))
-        if self._observer and len(nets) > len(self._conduct):
-            self._conduct = dict(self._observer(nets))
-
-    def _changes(self, candidate: Candidate) -> int:
-        return sum(self._conduct[net].changes for net in candidate.nets)
-
-    def _identity(self, candidate: Candidate) -> tuple[object, ...]:
-        return tuple(
-            (self._conduct[net].fingerprint if net in self._conduct else net.key, bit)
-            for net, bit in candidate.bits
-        )
+        self._seen.observe([candidate, chosen["le"]])
+        changes_rarely = self._seen.changes(candidate) <= self._seen.changes(chosen["le"])
+        return len(candidate.bits) != self._needs.lanes and changes_rarely
 
 
 def _depth(scope: str) -> int:
@@ -236,11 +203,6 @@ def _within(pin: str, options: list[Candidate], groups: Sequence[Group]) -> list
         bare = [each for each in options if each.group == Group(group.scope, "") and _is_a_panels(pin, each)]
         found += own or bare
     return found
-
-
-def _may_be_an_input(candidate: Candidate) -> bool:
-    is_bare = not candidate.group.prefix and candidate.rank is not Rank.WITH_AN_ENDING
-    return is_bare and candidate.name in names.ALSO_INPUTS and candidate.direction is not Direction.OUTPUT
 
 
 def _is_a_panels(pin: str, candidate: Candidate) -> bool:

@@ -12,6 +12,7 @@ from ..parts.chain import Chain
 from ..scan.slots import History, Slot
 from ..scan.turns import Turns
 from ..traffic.rows import NO_ROW_PINS, RowPins
+from ..traffic.trace import FOREVER
 from ..units import counted, show_time
 from .light import Light, Scanning, light_of
 from .placement import Placement
@@ -34,7 +35,9 @@ class View(NamedTuple):
     dark_rows: list[int]
     rows_repeat: bool
     #: Whether the whole picture may be dimmer than `levels` say.
-    may_be_dimmer: bool
+    may_be_dimmer: bool = False
+    #: The longest time with no LED on, between two times with some.
+    longest_dark_ps: int = 0
 
     @property
     def image(self) -> Image:
@@ -62,7 +65,8 @@ class Exposure:
         #: What the history has forgotten, and how long that lasted.
         self._earlier: Light | None = None
         self._earlier_ps = 0
-        self._elapsed_ps = self._lit_ps = 0
+        self._elapsed_ps = self._lit_ps = self._longest_dark_ps = 0
+        self._last_light = FOREVER
         self._enabled_codes: set[int] = set()
         self._flaws: dict[str, str] = {}
 
@@ -72,6 +76,10 @@ class Exposure:
         self._elapsed_ps += self._now - int(showing.time[0])
         self._lit_ps += int(np.diff(showing.time)[~showing.level[:-1] & self._enables != 0].sum())
         self._turns.follow(slots)
+        for slot in slots:
+            if slot.is_lit:
+                self._longest_dark_ps = max(self._longest_dark_ps, slot.enabled_from - self._last_light)
+                self._last_light = slot.enabled_until
         for full in self._history.add(self._known(slots)):
             forgotten_ps = full[len(full) // 3].start - full[0].start
             self._earlier = self._with_earlier(full, forgotten_ps)
@@ -111,6 +119,7 @@ class Exposure:
             earlier.unevenness or later.unevenness,
             earlier.has_dark_spells or later.has_dark_spells,
             max(earlier.unseen_planes, later.unseen_planes),
+            later.loop_ps,
         )
 
     def view(self) -> View:
@@ -121,9 +130,7 @@ class Exposure:
         light = self._with_earlier(slots, slots[-1].end - slots[0].start) if slots else None
         if light is None or len(dark_rows) == len(rows):
             flaws = [*self._flaws.values()] or ["no row was enabled with a known word"]
-            return View(
-                np.zeros(self.placement.shape), None, lit_share, flaws, [], [], dark_rows, False, False
-            )
+            return View(np.zeros(self.placement.shape), None, lit_share, flaws, [], [], dark_rows, False)
         stops = list(self._stop(light))
         return View(
             levels=FULL * self.placement.arranged(light.levels, self._chain, self._order),
@@ -137,6 +144,7 @@ class Exposure:
             dark_rows=dark_rows,
             rows_repeat=light.rows_repeat,
             may_be_dimmer=light.unseen_planes > 0 and not light.has_dark_spells,
+            longest_dark_ps=self._longest_dark_ps,
         )
 
     @property
@@ -160,7 +168,12 @@ class Exposure:
 
     def _doubts(self, light: Light) -> Iterator[str]:
         if light.refresh_ps is None and not self._shows_one_word:
-            if not light.rows_repeat:
+            if light.loop_ps:
+                yield (
+                    f"the words repeat only every {show_time(round(light.loop_ps))}, so this is the average"
+                    " of an animation, or a picture that flickers"
+                )
+            elif not light.rows_repeat:
                 yield "the scan does not repeat throughout the span, which must cover two regular refreshes"
             else:
                 yield (

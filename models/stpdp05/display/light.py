@@ -41,6 +41,8 @@ class Light(NamedTuple):
     has_dark_spells: bool
     #: The bit planes whose length is never seen, because they are empty and OE stays high for them.
     unseen_planes: int
+    #: The period of an animation that comes again.
+    loop_ps: float | None
 
 
 def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
@@ -67,6 +69,7 @@ def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
         unevenness=times.unevenness if times.unevenness and not times.unevenness.may_be_chance else None,
         has_dark_spells=times.has_dark_spells,
         unseen_planes=times.empty_planes.unseen if times.empty_planes else 0,
+        loop_ps=refreshes.loop_ps if refreshes else None,
     )
 
 

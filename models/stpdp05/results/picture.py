@@ -30,6 +30,7 @@ def add_to(
         "height": placement.panel.height,
         "refresh_hz": view.refresh_hz,
         "lit_share": view.lit_share,
+        "longest_dark_ps": view.longest_dark_ps,
         "doubts": doubts,
         "seen": _as_text(view.image),
     }

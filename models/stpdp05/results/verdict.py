@@ -1,16 +1,15 @@
 """The verdict line: what a result is, and what it rests on. Every view of a result shows this line."""
 
 from collections import Counter
+from collections.abc import Iterator
 from math import inf
 
 from ..parts.chain import Chain
 from ..rules.plumbing.rule import WARNING
 from ..rules.plumbing.schema import Json
-from ..units import counted, show_rate
+from ..scan.refreshes import LONGEST_STEADY_PS
+from ..units import PS_PER_SECOND, counted, show_rate, show_time
 from .record import FAILED, PASSED, SKIPPED, Record
-
-#: Assumed: below this rate, nobody sees a steady picture.
-_STEADY_HZ = 20
 
 
 def tests(record: Record) -> list[tuple[Record, Record]]:
@@ -36,15 +35,22 @@ def caveats(record: Record) -> list[str]:
         found.append(f"{waived} waived")
     found += _faulty_leds(parts)
     found += _dark_tests(record)
-    panels = [each.setup["panel"] for each in parts if "panel" in each.setup]
-    if any(panel.get("doubts") for panel in panels):
-        found.append("the picture is in doubt")
-    if (slowest := min((panel["refresh_hz"] or inf for panel in panels), default=inf)) < _STEADY_HZ:
-        found.append(f"the picture flickers at {show_rate(slowest)}")
+    found += _on_the_picture([each.setup["panel"] for each in parts if "panel" in each.setup])
     unchecked = dict.fromkeys(what for each in parts for what in each.setup.get("not_checked", ()))
     if unchecked:
         found.append(f"not checked: {', '.join(unchecked)}")
     return found
+
+
+def _on_the_picture(panels: list[Json]) -> Iterator[str]:
+    if any(panel.get("doubts") for panel in panels):
+        yield "the picture is in doubt"
+    slowest_hz = min((panel["refresh_hz"] or inf for panel in panels), default=inf)
+    dark_ps = max((panel.get("longest_dark_ps", 0) for panel in panels), default=0)
+    if slowest_hz < PS_PER_SECOND / LONGEST_STEADY_PS:
+        yield f"the picture flickers at {show_rate(slowest_hz)}"
+    elif dark_ps > LONGEST_STEADY_PS / 2:
+        yield f"the panel goes dark for up to {show_time(dark_ps)}"
 
 
 def _tally(record: Record) -> str:
@@ -72,7 +78,9 @@ def _faulty_leds(parts: list[Record]) -> list[str]:
     for part in parts:
         dark = [leds_of(detection, "dark") for detection in part.detections]
         found = [
-            leds_of(detection, "detected") - own for detection, own in zip(part.detections, dark, strict=True)
+            leds_of(detection, "detected") - leds_of(detection, "dark")
+            for detection in part.detections
+            if not detection.get("misread")
         ]
         faulty += len(set().union(*found))
         untested += len(set.intersection(*dark)) if dark else 0

@@ -39,24 +39,32 @@ def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0, sdo_is_un
     if checker.running(DetectionRules).mode.last_stay_loaded_nothing:
         return f"the last detection loaded no status; the one before it did, at {show_time(window.time)}"
     faulty = window.status ^ chain.all_channels
-    if not (reported ^ faulty) & ~window.either:
+    # A design may leave out the channels that it has not lit.
+    right_maps = (faulty, faulty & window.sinking) if window.sinking else (faulty,)
+    if any(not (reported ^ each) & ~window.either for each in right_maps):
         return ""
     expected, observed, either = (
         layout.to_wire(chain, window.order, word) for word in (faulty, reported, window.either)
     )
     explanation = diagnosis.explain(chain, expected, observed, either, is_status=True)
     if sdo_is_unsure and _was_read_while_unsure(chain, expected, observed, either):
-        # With no fault at all, a map of the wrong polarity looks the same.
-        other = "" if expected else " Or the map is inverted: in a status word 1 is healthy."
-        explanation = f"{diagnosis.compare(chain, expected, observed, either)}\n{unsure_sdo(chain)}{other}"
+        cause = _unsure_sdo(chain, is_certain=expected != 0)
+        explanation = f"{diagnosis.compare(chain, expected, observed, either)}\n{cause}"
     return f"the fault map differs from what the chips shifted out, first bit on the left:\n{explanation}"
 
 
-def unsure_sdo(chain: Chain) -> str:
+def _unsure_sdo(chain: Chain, is_certain: bool) -> str:
+    """With no fault at all, a map that is inverted or stuck looks the same."""
     first, last = map(show_time, chain.sdo_unsure_ps)
+    cause = (
+        f"design takes SDO between {first} and {last} after CLK, when a slow chip still has the old bit"
+        " and a fast one already has the new one"
+    )
+    if is_certain:
+        return f"The {cause}. Take it outside SDO's delay."
     return (
-        f"The design takes SDO between {first} and {last} after CLK, when a slow chip still has the old bit"
-        " and a fast one already has the new one. Take it outside SDO's delay."
+        f"Either the {cause}; or the map is inverted, since in a status word 1 is healthy; or SDO does not"
+        " reach it. Inject a fault to tell which."
     )
 
 

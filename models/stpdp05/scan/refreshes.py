@@ -1,7 +1,8 @@
 """Finding the whole refreshes among the slots, from the order of the rows and the repeat of the words."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from .brightness import brightness
 from .repeats import are_erratic, period_of_lengths
-from .slots import Slot
+from .slots import Slot, Word
 from .steps import (
     Repeat,
     Step,
@@ -22,6 +23,9 @@ from .steps import (
 
 #: Passes that differ by this factor may be bit planes.
 _PLANE_STEP = 1.4
+_A_HANDFUL = 5
+#: Assumed: nobody sees a steady picture below 20 Hz, and an animation shows each of its words three times.
+LONGEST_STEADY_PS, _HELD_TURNS = 50 * 10**9, 3
 
 
 class Refreshes(NamedTuple):
@@ -35,8 +39,10 @@ class Refreshes(NamedTuple):
     #: Whether the scan repeats from the start of the span; and after a break, from when it is steady.
     fill_the_span: bool = True
     break_ps: int | None = None
-    #: Whether the first of `each` has a little in common with the second, in a span of barely two.
-    overlap: bool = False
+    #: Whether they are too few to show a habit: barely two, or a handful of passes of changing length.
+    are_too_few: bool = False
+    #: The period of an animation that comes again.
+    loop_ps: float | None = None
 
 
 def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshes | None:
@@ -50,17 +56,26 @@ def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshe
     def rows_are_a_scan(_steps: Sequence[Step], period: int) -> bool:
         return period > 1 or rows == 1
 
-    if dark := swallowed_words(slots):
-        words = steps_of(slots, lambda slot: (slot.row, slot.word), sample_ps, dark)
-        if found := repeat_throughout(words, words_are_a_scan):
-            return _cut(slots, found, sample_ps, words_repeat=True)
     words = steps_of(slots, lambda slot: (slot.row, slot.word), sample_ps)
-    if found := repeat_throughout(words, words_are_a_scan):
-        return _cut(slots, found, sample_ps, words_repeat=True)
+    found = None
+    if dark := swallowed_words(slots):
+        with_dark = steps_of(slots, lambda slot: (slot.row, slot.word), sample_ps, dark)
+        found = repeat_throughout(with_dark, words_are_a_scan)
+    found = found or repeat_throughout(words, words_are_a_scan)
+    by_words = found and _cut(slots, found, sample_ps, words_repeat=True)
+    if by_words and not _is_an_animation(by_words):
+        return by_words
     # The picture changes, or the span is too short for it to repeat. The order of the rows still may.
     turns = steps_of(slots, lambda slot: slot.row, sample_ps)
-    if found := repeat_throughout(turns, rows_are_a_scan):
-        return _cut(slots, found, sample_ps, words_repeat=False)
+    found = repeat_throughout(turns, rows_are_a_scan)
+    by_rows = found and _cut(slots, found, sample_ps, words_repeat=False)
+    if by_words and by_rows and by_rows.period_ps < by_words.period_ps / 2:
+        return by_rows._replace(loop_ps=by_words.period_ps)
+    if by_words:
+        # The rows take part in the animation, as when a digit blinks because its row is left off.
+        return by_words._replace(loop_ps=by_words.period_ps, are_certain=False, are_too_few=True)
+    if by_rows:
+        return by_rows
     for steps, is_a_scan in ((words, words_are_a_scan), (turns, rows_are_a_scan)):
         if found := repeat_with_breaks(steps, is_a_scan):
             break_ps = found.stretches[-1][0].slot.start
@@ -70,6 +85,17 @@ def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshe
             fill_the_span=False, are_certain=False
         )
     return None
+
+
+def _is_an_animation(found: Refreshes) -> bool:
+    """Whether the words repeat so slowly that the eye follows, and each row holds them for several turns."""
+    if found.period_ps <= LONGEST_STEADY_PS:
+        return False
+    by_row: dict[int, list[tuple[Word, ...]]] = defaultdict(list)
+    enabled = (slot for slot in found.each[-1] if slot.enabled_ps)
+    for (_turn, row), own in groupby(enabled, lambda slot: (slot.turn, slot.row)):
+        by_row[row].append(tuple(slot.word for slot in own))
+    return all(len(turns) >= _HELD_TURNS * len(set(turns)) for turns in by_row.values())
 
 
 def _cut(slots: Sequence[Slot], repeat: Repeat, sample_ps: int, words_repeat: bool) -> Refreshes:
@@ -103,7 +129,8 @@ def _cut(slots: Sequence[Slot], repeat: Repeat, sample_ps: int, words_repeat: bo
     # Passes that keep changing in length may be the first bit planes of a longer refresh.
     jumps = np.count_nonzero(np.abs(np.diff(np.log(gains))) > np.log(_PLANE_STEP))
     is_certain = shows_planes or (words_repeat and 2 * int(jumps) < len(each) - overlap)
-    return Refreshes(each, fmean(periods_ps), words_repeat, is_certain, overlap=overlap)
+    are_too_few = overlap or (is_erratic and not is_certain and len(each) <= _A_HANDFUL)
+    return Refreshes(each, fmean(periods_ps), words_repeat, is_certain, are_too_few=are_too_few)
 
 
 def _ending_between_turns(steps: Sequence[Step], period: int) -> Sequence[Step]:

@@ -47,9 +47,10 @@ class LaneLeds:
             self._known_windows += new_windows
             self.detections += map(self._detection, list(self._lane.windows)[-new_windows:])
 
-    def note_fault_map(self, reported: int) -> None:
+    def note_fault_map(self, reported: int, is_right: bool) -> None:
         """The report's LED map then shows what the design read, in place of what the chips loaded."""
         self.detections[-1]["detected"] = [led._asdict() for led in layout.leds_in(self._chain, reported)]
+        self.detections[-1]["misread"] = not is_right
 
     def _tell_reference_of_loads(self) -> None:
         if self._loads:

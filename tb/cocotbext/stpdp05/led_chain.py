@@ -125,7 +125,7 @@ class LedChain:
             chain=chain,
             tries_both_ends=corner is None,
             wires=wires,
-            inner_signals=lookup.inner,
+            doubts_about_pins=lookup.doubts,
             board=board,
             straps=None if order is None else layout.order_pins(chain.profile, order),
             sharing=sharing,
@@ -252,21 +252,24 @@ class LedChain:
         """Fail unless the design's fault map is what the last detection loaded.
 
         Args:
-            faults: The map, in the form of a picture with 1 for faulty. Marginal channels may be either.
+            faults: The map that the design has read, and not the one that you expect. It has the form of a
+                picture, with 1 for faulty. Marginal channels may be either, and dark ones may all be 0.
             lane: The data lane.
             wire_order: Whether STP24DP05's bits are as they left SDO, and not by colour.
         """
         self._stand_in.catch_up(lane)
         chosen, reported = self._checker.lanes[lane], layout.pack(self._chain, faults)
-        self._stand_in.has_compared_faults = True
+        stand_in = self._stand_in
+        stand_in.has_compared_faults = True
+        if chosen.windows and wire_order:
+            reported = layout.to_channels(self._chain, chosen.windows[-1].order, reported)
+        mismatch = expectations.fault_map_mismatch(self._checker, reported, lane, stand_in.sdo_is_unsure)
         if chosen.windows:
-            if wire_order:
-                reported = layout.to_channels(self._chain, chosen.windows[-1].order, reported)
-            self._stand_in.leds[lane].note_fault_map(reported)
-        if mismatch := expectations.fault_map_mismatch(
-            self._checker, reported, lane, self._stand_in.sdo_is_unsure
-        ):
-            raise AssertionError(chosen.log.label + mismatch)
+            stand_in.leds[lane].note_fault_map(reported, is_right=not mismatch)
+            stand_in.has_compared_a_pattern |= chosen.windows[-1].status not in (0, self._chain.all_channels)
+        if mismatch:
+            unbound = "" if stand_in.drives_sdo else '\nNo signal is bound to SDO: pass sdo="<name>".'
+            raise AssertionError(chosen.log.label + mismatch + unbound)
 
 
 def _find_reset(lookup: Signals, active_high: Signal, active_low: Signal) -> Reset | None:

@@ -26,8 +26,8 @@ class Signals(Speller[Wire]):
     def __init__(self, entity: Any, prefix: str | None) -> None:
         self._entity, self._prefix = entity, prefix or None
         self._children = {str(name): handle for name, handle in entity._items()}
-        #: The signals that were guessed to be pins though they are no ports, while other pins are.
-        self.inner: list[str] = []
+        #: What the verdict must say about the guesses.
+        self.doubts: list[str] = []
 
     def wires_of(self, signal: Signal) -> list[Wire]:
         """Look up a `signal`, or a list of them. A vector's bits come from the right."""
@@ -72,12 +72,12 @@ class Signals(Speller[Wire]):
                 f'found no signal for {pin}: pass {pin}="<name>".{but} {self.contents()}'
             ) from None
         except Ambiguous as error:
+            outputs = sorted(name for name, net in nets.items() if net.direction is Direction.OUTPUT)
+            listed = f". The outputs are: {', '.join(outputs)}" if outputs else ""
             raise InputError(
-                f'{_names(error.nets)} could each be {error.pin}: pass {error.pin}="<name>"'
+                f'{_names(error.nets)} could each be {error.pin}: pass {error.pin}="<name>"{listed}'
             ) from None
-        guessed = [net for each in chosen.values() for net in each.nets]
-        if Direction.OUTPUT in [net.direction for net in (*guessed, *named_nets)]:
-            self.inner = [net.path for net in guessed if net.direction is Direction.INNER]
+        self.doubts = guesser.doubts
         return {
             pin: [Wire(logic[net.path], net.width - 1 - bit) for net, bit in each.bits]
             for pin, each in chosen.items()

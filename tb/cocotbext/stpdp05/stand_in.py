@@ -1,6 +1,7 @@
 """What is behind a `LedChain`: its monitor, rules, LEDs and SDO, and its verdict at the end of the test."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -47,8 +48,8 @@ class Options(NamedTuple):
     tries_both_ends: bool
     #: By pin, the row pins among them.
     wires: dict[str, list[Wire]]
-    #: Those that were taken for pins by their names, and are no ports.
-    inner_signals: list[str]
+    #: What the verdict must say about the signals that were taken for pins by their names.
+    doubts_about_pins: list[str]
     board: Board | None
     #: The levels of DF pins that are strapped on the board.
     straps: int | None
@@ -98,7 +99,9 @@ class StandIn:
         if options.save_as:
             records.save(self._unfinished, options.save_as)
         self._result: Record | None = None
-        self._failure, self.has_compared_faults = "", False
+        self._failure = ""
+        #: Whether the design's fault map has been compared, and whether with a status of both levels.
+        self.has_compared_faults = self.has_compared_a_pattern = False
         self._monitor = WireMonitor(
             [wire for wires in inputs.values() for wire in wires],
             [inputs[pin][0] for pin in wiring.sensitive_pins],
@@ -112,7 +115,11 @@ class StandIn:
 
     @property
     def sdo_is_unsure(self) -> bool:
-        return self._options.tries_both_ends and "sdo" in self._options.wires
+        return self._options.tries_both_ends and self.drives_sdo
+
+    @property
+    def drives_sdo(self) -> bool:
+        return "sdo" in self._options.wires
 
     def catch_up(self, lane: int = 0) -> None:
         """Bring everything up to the last completed instant, for a question about a lane."""
@@ -149,12 +156,8 @@ class StandIn:
         """Make the result. Returns the findings that fail the test."""
         self._monitor.close()
         self.checker.finish()
-        if names := self._options.inner_signals:
-            self.checker.log.leave_unchecked(
-                f"the way from {', '.join(names)} to a port (name the port instead)"
-            )
-        if self.checker.lanes[0].window_count and "sdo" in self._names and not self.has_compared_faults:
-            self.checker.log.leave_unchecked("the status that the design read (expect_faults was not called)")
+        for doubt in (*self._options.doubts_about_pins, *self._gaps_in_the_detection()):
+            self.checker.log.leave_unchecked(doubt)
         self._narrator.tell(self.checker)
         record = self._result = self.inspection.record(self._names, self._options.strict)
         record.name = self._test_name
@@ -171,13 +174,24 @@ class StandIn:
         self._failure = records.failure_text(record, failing)
         return self._failure
 
+    def _gaps_in_the_detection(self) -> Iterator[str]:
+        if not self.checker.lanes[0].window_count:
+            return
+        if "sdo" not in self._names:
+            yield "when the design takes SDO (no signal is bound to it)"
+        elif not self.has_compared_faults:
+            yield "the status that the design read (expect_faults was not called)"
+        elif not self.has_compared_a_pattern:
+            yield "the places of the status bits (they were all alike, so inject a fault)"
+
     def _publish(self, outcome: cocotb_test.Outcome) -> None:
         record = self._result
         assert record is not None
         record.verdict, record.message = outcome
         # The test's own assertion cannot know why the design has read a wrong status.
         failed_by_itself = outcome.verdict == FAILED and outcome.message != self._failure
-        if failed_by_itself and self.sdo_is_unsure and self.checker.lanes[0].window_count:
+        has_read_sdo = self.sdo_is_unsure and self.checker.lanes[0].window_count
+        if failed_by_itself and has_read_sdo and not self.has_compared_faults:
             first, last = map(show_time, self._options.chain.sdo_unsure_ps)
             record.notes.append(
                 f"In the read-out, SDO had a misleading level from {first} to {last} after CLK, since a real"

@@ -220,6 +220,35 @@ def test_a_slow_scan_flickers():
     )
 
 
+@pytest.mark.parametrize("keeps_scanning", [False, True])
+def test_a_panel_that_goes_dark_now_and_then(keeps_scanning):
+    scanner = Scanner(row=1)
+    for number in range(110):
+        is_dark = number // 20 % 2
+        if keeps_scanning or not is_dark:
+            scanner.show(np.ones((1, 16), int), number % 2, 0 if is_dark else 2_000_000 * NS)
+        scanner.set(is_dark * 2_000_000 * NS)
+    assert "the panel goes dark for up to 40.0" in verdict_line(
+        inspect(scanner, "matrix:16x2").record({}, True)
+    )
+
+
+@pytest.mark.parametrize("planes", [(1,), (1, 2)])
+def test_an_animation_that_loops_is_no_slow_refresh(planes):
+    scanner, words = Scanner(row=1), (PICTURE[:, :, 0] > 7).astype(int)
+    for number in range(200):
+        row, blinks = number % 2, number // 40 % 2
+        for plane in planes:
+            scanner.show(
+                words[np.newaxis, 2 * plane + row + 2 * (blinks and row)], row, plane * 1_000_000 * NS
+            )
+    view = inspect(scanner, "matrix:16x2").exposure.view()
+    if len(planes) == 1:
+        assert (view.refresh_hz, "average of an animation" in view.doubts[0]) == (None, True)
+    else:
+        assert (view.refresh_hz, view.doubts) == (pytest.approx(1000 / 6, rel=0.01), [])
+
+
 def test_one_flash_is_in_doubt():
     scanner = Scanner()
     scanner.show(np.ones((1, 16), int), 0, 1000 * NS)

@@ -3,11 +3,17 @@
 import pytest
 
 from stpdp05 import Chain, Led
+from stpdp05.model.activity import Surroundings
 from stpdp05.parts.datasheet import ENTER_KEY, RESUME_KEY
 from stpdp05.pins import CLK, IDLE, LE, OE_N, SDI
 from stpdp05.results.record import Record
 from stpdp05.results.verdict import caveats
+from stpdp05.rules.checker import Checker
+from stpdp05.rules.expectations import fault_map_mismatch
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.rules.plumbing.schema import detection
+from stpdp05.traffic.trace import Block
 
 from scanning import Scanner, inspect
 from support import NS, US, checked, counts, host, rows_of
@@ -50,6 +56,36 @@ def test_bits_without_clocks(moves, blames_the_clock):
     assert (
         "clocks are missing" in message(checked(rows_of(program), block_rows=3), "frame_length")
     ) == blames_the_clock
+
+
+def test_a_word_that_begins_with_the_clock_that_does_not_shift():
+    program = host(clock_hz=1e6)
+    program.write(0xFFFF)
+    program.samples(ENTER_KEY)
+    program.set(OE_N, 0, 2 * US)
+    program.shift(0, 3)
+    program.set(OE_N, OE_N, US)
+    program.shift(0x1234, 16)
+    program.latch()
+    assert "does not shift, so only 15 bits went in" in message(checked(rows_of(program)), "frame_length")
+
+
+@pytest.mark.parametrize(
+    ("lit", "reported", "matches"),
+    [(0x00FF, 0xFF00, True), (0x00FF, 0, True), (0x00FF, 0x0F00, False), (0, 0, False)],
+)
+def test_a_fault_map_may_leave_out_all_the_dark_channels(lit, reported, matches):
+    program = host(clock_hz=1e6)
+    program.write(lit >> 4)  # The key latches the word four bits further on.
+    program.samples(ENTER_KEY)
+    program.set(OE_N, 0, 2 * US)
+    program.shift(0, 3)
+    program.set(OE_N, OE_N, US)
+    program.shift(0, 16)
+    checker = Checker(Chain(), Recording(Chain().profile.pin_names), Log(Chain().profile))
+    checker.lanes[0].reference.surround(Surroundings(0, good=0xFFFF, marginal=0))
+    checker.feed(Block.of(rows_of(program)))
+    assert (fault_map_mismatch(checker, reported) == "") == matches
 
 
 def test_a_word_that_is_sent_with_oe_low_in_detection_mode():

@@ -117,7 +117,7 @@ def test_one_long_turn_is_left_unjudged():
     checker = inspect(scanner, "matrix:16x4").checker
     assert (counts(checker), checker.log.unchecked) == (
         {},
-        ["the rows' times (they differ, but perhaps by chance)"],
+        ["the rows' times (they differ, but not plainly in every refresh)"],
     )
 
 
@@ -146,12 +146,34 @@ def test_rows_that_never_come(order, text):
     assert messages(scanned(order[:3], refreshes=1)) == []
 
 
-@pytest.mark.parametrize(("is_empty", "expected"), [(True, []), (False, ["OE stays high for row 2 of 4"])])
-def test_a_row_for_which_oe_stays_high(is_empty, expected):
+@pytest.mark.parametrize("is_empty", [True, False])
+def test_a_row_for_which_oe_stays_high(is_empty):
+    """That is how a clock may blank a leading zero."""
     scanner = Scanner(row=2)
     for row in (0, 1, 2, 3) * 3:
         scanner.show(WORDS[row] * (row != 2 or not is_empty), row, 0 if row == 2 else 2 * US)
-    assert [each[36:64] for each in messages(scanner)] == expected
+    checker = inspect(scanner, "matrix:16x4").checker
+    assert counts(checker) == {}
+    assert is_empty or checker.log.unchecked == ["row 2 (OE stays high, so nothing is lit there)"]
+
+
+@pytest.mark.parametrize("blinks", [False, True])
+def test_a_digit_whose_select_is_left_off(blinks):
+    scanner = Scanner(row_select=4)
+    for number in range(4 * 120):
+        row, is_off = number % 4, number // 80 % 2 or not blinks
+        scanner.shift(WORDS[row, 0].tolist())
+        scanner.latch(row_select=0 if row == 1 and is_off else 1 << row)
+        scanner.light(1000 * US)
+    checker = inspect(scanner, "matrix:16x4").checker
+    assert (counts(checker), len(checker.log.unchecked)) == ({}, 1)
+
+
+def test_a_brightness_step_in_a_short_test_of_bit_planes():
+    scanner = Scanner(row=2)
+    for number, us in enumerate([20, 20, 20, 10, 10, 10, 10, 20, 10, 10, 10, 5, 5, 1], start=1):
+        scanner.show(WORDS[number % 8], number % 4, us * US)
+    assert messages(scanner) == []
 
 
 @pytest.mark.parametrize("lit_us", [2, 5000])

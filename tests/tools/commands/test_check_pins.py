@@ -97,6 +97,32 @@ def test_a_dead_port_is_judged_and_not_the_inner_wire_that_moves(tmp_path):
     assert "the way from top.u to the design's own pins" in result["setup"]["not_checked"]
 
 
+@pytest.mark.parametrize(
+    ("signals", "doubted"),
+    [
+        ({"sck": pin("clk"), "data": pin("sdi"), "dout": pin("sdi"), "lat": pin("le")}, "data is SDI"),
+        ({"clk": SYSTEM_CLOCK, "cp": pin("clk"), "sdi": pin("sdi"), "le": pin("le")}, "clk is CLK"),
+        ({"clk": pin("clk"), "data": pin("sdi"), "load": pin("le")}, None),
+        ({"clk": pin("clk"), "sdi": pin("sdi"), "le": pin("le"), "busy": STEADY}, None),
+    ],
+)
+def test_a_pin_that_may_be_an_input_is_named_in_the_verdict(tmp_path, signals, doubted):
+    unchecked = check(dump(tmp_path, sent(), signals))["setup"]["not_checked"]
+    wanted = [f"that {doubted} (it looks like an input, so name the pin)"] if doubted else []
+    assert [each for each in unchecked if "an input" in each] == wanted
+
+
+def test_a_bare_address_beside_a_vector_with_the_prefix(tmp_path):
+    signals = {f"hub_{name}": pin(name) for name in ("clk", "sdi", "le")}
+    path = dump(tmp_path, sent(), signals | {"addr": (2, WORD[1]), "hub_line": (2, WORD[1])})
+    assert "row is ambiguous" in refusal("check", path, "--panel", "matrix:16x4")
+
+
+def test_an_sdo_that_the_bench_ties_low(tmp_path):
+    result = check(dump(tmp_path, sent(), RARE | {"sdo": (1, lambda *_: 0)}))
+    assert (set(result["counts"]), "SDO never changed" in result["notes"][0]) == ({"sdo_mismatch"}, True)
+
+
 def test_an_sdi_that_never_changes_is_not_checked(tmp_path):
     path = dump(tmp_path, sent(), RARE | {"ds": STEADY})
     assert "not checked: SDI's timing (it never changed)" in command("check", path)[1]

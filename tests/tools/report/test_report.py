@@ -49,6 +49,8 @@ def test_junit_has_only_what_jenkins_allows(reports):
         "failure": {"type", "message"},
         "error": {"type", "message"},
         "system-out": set(),
+        "properties": set(),
+        "property": {"name", "value"},
     }
     root = ElementTree.parse(reports[2]).getroot()
     assert [each.tag for each in root.iter() if not set(each.attrib) <= allowed[each.tag]] == []

@@ -8,7 +8,8 @@ from operator import attrgetter
 from stpdp05 import pins
 from stpdp05.binding import names
 from stpdp05.binding.candidates import SEPARATORS, Needs, Net
-from stpdp05.binding.guess import Ambiguous, Conduct, Guesser, NotFound
+from stpdp05.binding.conduct import Conduct
+from stpdp05.binding.guess import Ambiguous, Guesser, NotFound
 from stpdp05.binding.spelling import Speller
 from stpdp05.errors import InputError, not_one_of
 from stpdp05.parts.datasheet import Profile
@@ -53,8 +54,8 @@ class Binder(Speller[Source]):
 
     def __init__(self, capture: Capture, reopen: Callable[[], Capture]) -> None:
         self._signals, self._is_a_dump, self._reopen = capture.signals, not capture.from_analyzer, reopen
-        #: The module in which the pins were found, if that is not the outermost.
-        self.inner_scope = ""
+        #: What the verdict must say about the guesses.
+        self.doubts: list[str] = []
 
     def has(self, name: str) -> bool:
         return bool(_named(self._signals, name, lambda each: each.as_piece()[0]))
@@ -118,7 +119,9 @@ class Binder(Speller[Source]):
             raise InputError(f"{error} between {rivals}; {advice}") from None
         outermost = min((_depth(signal) for signal in self._signals), default=0)
         if "le" in chosen and _depth(nets[chosen["le"].nets[0]]) > outermost:
-            self.inner_scope = chosen["le"].nets[0].path[: len(chosen["le"].group.scope) - 1]
+            scope = chosen["le"].nets[0].path[: len(chosen["le"].group.scope) - 1]
+            self.doubts.append(f"the way from {scope} to the design's own pins")
+        self.doubts += guesser.doubts
         return {
             pin: [Source(nets[net], net.width - 1 - bit) for net, bit in each.bits]
             for pin, each in chosen.items()

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stpdp05.binding.guess import Conduct
+from stpdp05.binding.conduct import Conduct
 from stpdp05.traffic.samples import HIGH, LOW, Samples
 
 from .base import Capture, Signal, Source

@@ -88,8 +88,8 @@ class FileCheck:
         self._store_frames(inspection)
         if inspection.checker.lanes[0].window_count and not self._every_result_was_read():
             self._question.log.leave_unchecked("a detection's result (SDO was not captured)")
-        if scope := self._binder.inner_scope:
-            self._question.log.leave_unchecked(f"the way from {scope} to the design's own pins")
+        for doubt in self._binder.doubts:
+            self._question.log.leave_unchecked(doubt)
         return inspection
 
     def record(self, inspection: Inspection, strict: bool) -> Record:

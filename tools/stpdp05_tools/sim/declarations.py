@@ -53,15 +53,13 @@ def _units(design: Design) -> dict[str, _Unit]:
     found, architectures = dict[str, _Unit](), list[tuple[str, str]]()
     for source, text in _texts(design):
         if is_vhdl(source):
-            found |= {
-                name.lower(): _Unit(dict(_generics(body)), set()) for name, body in _ENTITY.findall(text)
-            }
+            for name, body in _ENTITY.findall(text):
+                found[name.lower()] = _Unit(dict(_generics(body)), set())
             architectures += _ARCHITECTURE.findall(text.lower())
         else:
             for name, body in _MODULE.findall(text):
-                found[name] = _Unit(
-                    dict(_parameters(body)), set(_INSTANCE.findall(re.sub(_STRING, "", body)))
-                )
+                uses = set(_INSTANCE.findall(re.sub(_STRING, "", body)))
+                found[name] = _Unit(dict(_parameters(body)), uses)
     for name, body in architectures:
         if name in found:
             found[name].uses.update(map("".join, _VHDL_INSTANCE.findall(body)))

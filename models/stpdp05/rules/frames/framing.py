@@ -219,7 +219,10 @@ class FramingRules(Check):
         bits, closed, clocks = self._word_bits, pulse.closed, pulse.closed - since
         status, key = self._status_edges.last_until(closed), self._keys.last_until(closed)
         text = cure = ""
-        if status > max(since, key) and closed - status < bits:
+        if status > max(since, key) and closed - status == bits - 1:
+            text = f"the first clock after a status is loaded does not shift, so only {bits - 1} bits went in"
+            cure = "Give one more clock before the word, or send the word after the resume key."
+        elif status > max(since, key) and closed - status < bits:
             text = (
                 f"OE was low in detection mode, so the word was not shifted in: the chips loaded their"
                 f" status, and only {counted(closed - status, 'clock')} came after that"

@@ -17,7 +17,7 @@ NEVER_LIT = Rule(
     "never_lit",
     WARNING,
     fires_when="The trace ends with two or more frames that have a one in them and were never lit.",
-    cure="Lower OE to show a frame. It is active low: check its polarity.",
+    cure="Lower OE to show a frame. It is active low: check its polarity, and that it does not float.",
     table="truth",
     in_verilog="if OE was never low, at the end",
 )

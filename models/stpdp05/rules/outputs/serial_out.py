@@ -68,12 +68,14 @@ class SdoReader:
         #: The edges that wait to be judged, what the reference has after each, and how many came before.
         self._rises, self._falls, self._expected = NO_INTS, NO_INTS, np.zeros(0, np.uint8)
         self._judged = 0
+        self._levels_seen: set[int] = set()
         self._read_outs: list[_ReadOut] = []
         self.detections: list[Json] = []
 
     def follow(self, activity: Activity, block: Block) -> None:
         known = np.where(block.level & pins.SDO, ONE, ZERO)
         symbols = np.where(block.unknown & pins.SDO, EITHER, known).astype(np.uint8)
+        self._levels_seen |= {level for level in (ZERO, ONE) if (symbols == level).any()}
         changed = symbols != delayed(self._symbols[-1], symbols)
         self._change_times = np.concatenate((self._change_times, block.time[changed]))
         self._symbols = np.concatenate((self._symbols, symbols[changed]))
@@ -86,6 +88,9 @@ class SdoReader:
 
     def finish(self, end: int) -> None:
         self._judge(end, next_rise=end + 1)
+        if len(self._levels_seen) < 2 and self._log.counts[SDO_MISMATCH.name, ERROR]:
+            self._log.note("SDO never changed. If no chip drives it, name the other pins with --pins.")
+            self.detections = [detection(each["time_ps"], None) for each in self.detections]
         self.detections += [detection(read_out.load.time, None) for read_out in self._read_outs]
         self.detections.sort(key=lambda each: each["time_ps"])
 

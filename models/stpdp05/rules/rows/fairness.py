@@ -22,7 +22,10 @@ MISSING_ROWS = Rule(
     "missing_rows",
     WARNING,
     fires_when="The scan repeats, and some of the panel's rows never come.",
-    cure="Check the row counter, the wiring of the row pins, and the panel's height and fold.",
+    cure=(
+        "Check the row counter, the wiring of the row pins, and the panel's height and fold. If the host"
+        " leaves out empty rows on purpose, waive this rule."
+    ),
 )
 
 #: Where only the end of a scan repeats, it takes so many refreshes to show that rows are missing.
@@ -86,10 +89,10 @@ class FairnessRules(Check):
                 self._log.leave_unchecked(f"the scan (only {row} of {self._rows} was ever enabled)")
 
     def _judge_evenness(self, refreshes: Refreshes, times: RowTimes) -> None:
-        if times.unevenness and times.unevenness.is_a_habit and not refreshes.overlap:
+        if times.unevenness and times.unevenness.is_a_habit and not refreshes.are_too_few:
             self._warn_of_unevenness(refreshes.each[-1], times.unevenness)
         elif times.unevenness:
-            self._log.leave_unchecked("the rows' times (they differ, but perhaps by chance)")
+            self._log.leave_unchecked("the rows' times (they differ, but not plainly in every refresh)")
         elif times.empty_planes and not times.empty_planes.were_latched:
             self._log.leave_unchecked("the rows' times (some rows lack bit planes, which may be empty)")
         else:
@@ -108,23 +111,32 @@ class FairnessRules(Check):
         self._say(UNEVEN_ROWS, refresh, text, found.ratio, EVEN)
 
     def _judge_presence(self, refreshes: list[list[Slot]], times: RowTimes, opening: str) -> None:
-        """A row whose words are empty may stay dark."""
+        """A row that gets its time and stays dark may be meant to, as a clock's leading zero is."""
         refresh, latest = refreshes[-1], refreshes[-max(len(refreshes) // 2, 2 * _FEWEST_AT_THE_END) :]
-        lit_rows = [self._rows_of([slot for slot in each if slot.enabled_ps]) for each in latest]
-        enabled = set[int]().union(*lit_rows)
+        enabled = self._rows_of([slot for each in latest for slot in each if slot.enabled_ps])
         dark = (self._rows_that_stay(refresh, enabled) & set(range(self._rows))) - enabled
         absent = set(range(self._rows)) - enabled - dark
         skips_empty_words = times.empty_planes is not None and times.empty_planes.were_latched
-        if absent and (self._pins.is_address or not skips_empty_words):
+        if absent and len(absent) <= self._turns_without_a_row(refresh):
+            self._log.leave_unchecked(f"{_rows(absent)} (a word is latched, and no row is selected for it)")
+        elif absent and (self._pins.is_address or not skips_empty_words):
             text = f"{opening} never selects {_rows(absent)} of {self._rows}"
             self._say(MISSING_ROWS, refresh, text + self._stuck_lines(refresh), len(absent), 0)
-        elif dark and all(rows == enabled for rows in lit_rows) and self._words_are_lost(refresh, dark):
-            text = f"{opening} OE stays high for {_rows(dark)} of {self._rows}"
-            self._say(MISSING_ROWS, refresh, text, len(dark), 0)
-        elif dark and not skips_empty_words:
-            self._log.leave_unchecked(f"{_rows(dark)} (OE stays high, as it may if nothing is to be lit)")
+        elif dark and (not skips_empty_words or self._words_are_lost(refresh, dark)):
+            self._log.leave_unchecked(f"{_rows(dark)} (OE stays high, so nothing is lit there)")
         else:
             self._log.passed.add(MISSING_ROWS)
+
+    def _turns_without_a_row(self, refresh: list[Slot]) -> int:
+        """The words that stay about as long as a lit one, with no row selected."""
+        words = [list(slots) for _frame, slots in groupby(refresh, lambda slot: slot.frame)]
+        lit = [own[-1].end - own[0].start for own in words if any(slot.enabled_ps for slot in own)]
+        without_a_row = [
+            sum(slot.end - slot.start for slot in own if not self._pins.selected(slot.row))
+            for own in words
+            if not any(slot.enabled_ps for slot in own)
+        ]
+        return sum(min(lit, default=0) / 2 < ps < 2 * max(lit, default=0) for ps in without_a_row)
 
     def _rows_that_stay(self, refresh: list[Slot], enabled: set[int]) -> set[int]:
         """Pins that move one by one pass over other rows. One that stays gets an empty word, or much time."""

@@ -28,6 +28,10 @@ class DataPhase(Check):
         for lane in self._lanes:
             lane.remark()
         idle = [number for number, lane in enumerate(self._lanes) if lane.is_idle]
+        if len(idle) == len(self._lanes):
+            self._log.note(
+                "SDI never changed. Is it bound to the host's data output? A host may call that SDO."
+            )
         if idle:
             which = (
                 ""
@@ -61,11 +65,7 @@ class _LanePhase:
         return self._last_clock != LONG_AGO and not self._moves
 
     def remark(self) -> None:
-        if self.is_idle:
-            self._log.note(
-                "SDI never changed. Is it bound to the host's data output? A host may call that SDO."
-            )
-        elif (
+        if (
             self._last_clock != LONG_AGO
             and self._moves > 1
             and self._latest_move < self._shortest_period // 4

@@ -1,0 +1,73 @@
+"""After the choice: whether a signal that was left over may be the pin, in place of the one chosen."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from .. import pins
+from ..traffic.rows import ADDRESS
+from .candidates import Candidate, Direction, Directory, Group, Net
+from .conduct import Observations
+
+#: The changes of CLK for the word of four chips. A few even pulses do not make a system clock.
+_A_LONG_WORD = 128
+
+
+class SecondThoughts:
+    """`given` are the nets that the user has named for CLK, SDI and LE."""
+
+    def __init__(
+        self, chosen: Mapping[str, Candidate], given: Sequence[Net], directory: Directory, seen: Observations
+    ) -> None:
+        self._chosen, self._directory, self._seen = chosen, directory, seen
+        self._nets = [net for each in chosen.values() for net in each.nets]
+        self._drives = Direction.OUTPUT in [net.direction for net in (*self._nets, *given)]
+
+    def other_clocks(self) -> list[Net]:
+        """If CLK is the system's clock: the signals that may be the chips' in its place."""
+        if (clock := self._chosen.get("clk")) is None or not (self._drives or self._seen.are_possible):
+            return []
+        others = [
+            net for net in self._directory.clock_like(clock.group.scope) if net.key != clock.nets[0].key
+        ]
+        if clock.direction is Direction.INPUT:
+            return [net for net in others if net.direction is Direction.OUTPUT]
+        return others if others and self._runs_free_in_a_file(clock) else []
+
+    def other_addresses(self, rows: int) -> list[Net]:
+        """A bare `addr` may be a memory's, if the pins have a prefix and a vector with it is left over."""
+        address, latch = self._chosen.get(ADDRESS), self._chosen.get("le")
+        if address is None or latch is None or address.group == latch.group or len(address.nets) > 1:
+            return []
+        widths = {len(address.bits), len(address.bits) + 1, rows} - {1}
+        return [net for net in self._spare(latch.group) if net.width in widths]
+
+    def doubts(self) -> Iterator[str]:
+        """What the verdict must list as not checked, because a name may have misled."""
+        inner = [net.path for net in self._nets if net.direction is Direction.INNER]
+        if self._drives and inner:
+            yield f"the way from {', '.join(inner)} to a port (name the port instead)"
+        for pin, each in self._chosen.items():
+            has_a_rival = any(net.width == 1 for net in self._spare(Group(each.group.scope, "")))
+            if pin in pins.REQUIRED and has_a_rival and self._looks_like_an_input(pin, each):
+                yield f"that {each.nets[0].path} is {pin.upper()} (it looks like an input, so name the pin)"
+
+    def _looks_like_an_input(self, pin: str, candidate: Candidate) -> bool:
+        if not self._seen.are_possible:
+            return self._drives and candidate.direction is Direction.INPUT
+        if pin == "clk":
+            return self._runs_free_in_a_file(candidate) and self._seen.changes(candidate) > _A_LONG_WORD
+        return candidate.may_be_an_input
+
+    def _runs_free_in_a_file(self, clock: Candidate) -> bool:
+        if not (self._seen.are_possible and clock.may_be_an_input):
+            return False
+        self._seen.observe([clock])
+        return self._seen.runs_free(clock)
+
+    def _spare(self, group: Group) -> list[Net]:
+        """The nets of a group that the design may drive, and that are no pin."""
+        taken = {net.key for net in self._nets}
+        return [
+            net
+            for net in self._directory.of(group)
+            if net.key not in taken and net.direction in (Direction.OUTPUT, Direction.UNKNOWN)
+        ]

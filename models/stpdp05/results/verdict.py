@@ -50,7 +50,7 @@ def _on_the_picture(panels: list[Json]) -> Iterator[str]:
     if slowest_hz < PS_PER_SECOND / LONGEST_STEADY_PS:
         yield f"the picture flickers at {show_rate(slowest_hz)}"
     elif dark_ps > LONGEST_STEADY_PS / 2:
-        yield f"the panel goes dark for up to {show_time(dark_ps)}"
+        yield f"the panel goes dark for up to {show_time(round(dark_ps, -9))}"
 
 
 def _tally(record: Record) -> str:

@@ -228,7 +228,7 @@ def test_a_panel_that_goes_dark_now_and_then(keeps_scanning):
         if keeps_scanning or not is_dark:
             scanner.show(np.ones((1, 16), int), number % 2, 0 if is_dark else 2_000_000 * NS)
         scanner.set(is_dark * 2_000_000 * NS)
-    assert "the panel goes dark for up to 40.0" in verdict_line(
+    assert "the panel goes dark for up to 40 ms" in verdict_line(
         inspect(scanner, "matrix:16x2").record({}, True)
     )
 

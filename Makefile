@@ -54,9 +54,9 @@ controllers: ## verdicts on generated controllers, correct and broken
 	$(SETUP) dev simulator
 	@STPDP05_PAIRS=30 $(VENV) -m pytest -q -n auto tests/controllers
 
-soak: ## the random tests under many seeds [SEEDS=200]
+soak: ## the random tests under fresh seeds [SEEDS=200, from SEED=]
 	$(SETUP) dev icarus verilator
-	$(TASK).soak $(call flag,SEEDS,seeds)
+	$(TASK).soak $(call flag,SEEDS,seeds) $(call flag,SEED,seed)
 
 signoff: ## coverage and the test plan, after make test and make formal
 	$(SETUP)

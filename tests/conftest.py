@@ -8,10 +8,11 @@ from hypothesis import settings
 
 from stpdp05_tools.sim.simulators import NAMES, search_path, survey, usable
 
+from random_traffic import FIRST_SEED
 from support import simulator
 
-# Seeded: every run draws the same examples.
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+# Every run draws the same examples, unless `make soak` gives a seed.
+settings.register_profile("seeded", derandomize=not FIRST_SEED, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
 

@@ -1,5 +1,6 @@
 """Random pin traffic that is orderly enough to reach every rule: words, keys and windows, and noise."""
 
+import os
 import random
 
 from hypothesis import strategies as st
@@ -13,6 +14,13 @@ NS, US = 1000, 1_000_000
 chains = st.builds(Chain, st.sampled_from(list(PROFILES)), st.integers(1, 3))
 # Hypothesis draws the seed alone: it favours small values, which would make dull traffic.
 seeds = st.integers(0, 2**32).map(random.Random)
+#: `make soak` sets it, so that no test passes only by the luck of its seeds.
+FIRST_SEED = int(os.environ.get("STPDP05_FIRST_SEED", 0))
+
+
+def some_seeds(count):
+    """For a test that is marked `seeded`."""
+    return range(FIRST_SEED, FIRST_SEED + count)
 
 
 class Traffic:

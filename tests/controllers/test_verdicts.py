@@ -19,6 +19,7 @@ from controllers.controller import Controller
 from controllers.mistakes import MISTAKES
 from controllers.oracle import faults_of
 from controllers.style import random_style
+from random_traffic import some_seeds
 from support import check
 
 #: Each pair is a correct controller, and the same one with a mistake.
@@ -66,10 +67,11 @@ def as_file(controller, chain, folder):
 
 @pytest.mark.parametrize("mistake", MISTAKES)
 @pytest.mark.slow
+@pytest.mark.seeded
 def test_verdict(mistake, tmp_path, record_property):
     """`cascade_hold` never counts as a catch, because it is about the datasheet and not the controller."""
     tally = Counter()
-    for number in range(PAIRS_FOR_EACH_MISTAKE):
+    for number in some_seeds(PAIRS_FOR_EACH_MISTAKE):
         style, correct, mistaken = pair(mistake, number)
         assert not faults_of(correct, style.chain), (number, style)
         for controller in (correct, mistaken):

@@ -139,12 +139,19 @@ class Directory:
             for group, nets in first.items():
                 if all(group in other for other in others):
                     for net in nets:
-                        own = [
-                            net,
-                            *(
-                                min(other[group], key=lambda each: each.width != net.width)
-                                for other in others
-                            ),
-                        ]
+                        own = [net, *(_most_like(net, other[group]) for other in others)]
                         bits = tuple((each, bit) for each in own for bit in range(each.width))
                         yield Candidate(bits, group, wanted[0], Rank.WITH_AN_ENDING if ending else rank)
+
+
+def _most_like(first: Net, namesakes: list[Net]) -> Net:
+    """The port `B` goes with the port `A`, and an inner `b` or `b_` does not."""
+    return min(
+        namesakes,
+        key=lambda each: (
+            each.width != first.width,
+            each.direction is not first.direction,
+            each.path[-1].isupper() != first.path[-1].isupper(),
+            abs(len(each.path) - len(first.path)),
+        ),
+    )

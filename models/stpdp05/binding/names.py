@@ -23,6 +23,8 @@ RARER_NAMES = {
 }
 #: These are just as usual for a controller's own inputs.
 ALSO_INPUTS = ("clk", "clock", "data", "din", "load")
+#: A prefix that begins so speaks of a display.
+DISPLAY_PREFIXES = ("led", "hub", "panel", "mat", "disp", "stp")
 #: A name may end in one of these, and is then rarer still.
 OUTPUT_ENDINGS = ("o", "out", "pin")
 

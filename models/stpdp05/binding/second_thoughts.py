@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from .. import pins
 from ..traffic.rows import ADDRESS
-from .candidates import Candidate, Direction, Directory, Group, Net
+from . import names
+from .candidates import Candidate, Direction, Directory, Group, Needs, Net
 from .conduct import Observations
 
 #: The changes of CLK for the word of four chips. A few even pulses do not make a system clock.
@@ -40,15 +41,33 @@ class SecondThoughts:
         widths = {len(address.bits), len(address.bits) + 1, rows} - {1}
         return [net for net in self._spare(latch.group) if net.width in widths]
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self, runners_up: Mapping[str, list[Candidate]]) -> Iterator[str]:
         """What the verdict must list as not checked, because a name may have misled."""
         inner = [net.path for net in self._nets if net.direction is Direction.INNER]
         if self._drives and inner:
             yield f"the way from {', '.join(inner)} to a port (name the port instead)"
         for pin, each in self._chosen.items():
-            has_a_rival = any(net.width == 1 for net in self._spare(Group(each.group.scope, "")))
-            if pin in pins.REQUIRED and has_a_rival and self._looks_like_an_input(pin, each):
-                yield f"that {each.nets[0].path} is {pin.upper()} (it looks like an input, so name the pin)"
+            claim = f"that {each.nets[0].path} is {pin.upper()}"
+            has_spares = any(net.width == 1 for net in self._spare(Group(each.group.scope, "")))
+            if rivals := runners_up.get(pin) or self._on_a_bus_for_leds(pin, each):
+                yield f"{claim} ({rivals[0].nets[0].path} may be, so name the pin)"
+            elif pin in pins.REQUIRED and has_spares and self._looks_like_an_input(pin, each):
+                yield f"{claim} (it looks like an input, so name the pin)"
+
+    def _on_a_bus_for_leds(self, pin: str, chosen: Candidate) -> list[Candidate]:
+        """A bare `sck` may be a memory's, beside a `led_clk` whose LE has no prefix."""
+        if pin not in ("clk", "sdi") or chosen.group.prefix:
+            return []
+        rivals = [
+            each
+            for each in self._directory.candidates(pin, Needs())
+            if each.group.scope == chosen.group.scope
+            and each.group.prefix.startswith(names.DISPLAY_PREFIXES)
+            and each.direction in (Direction.OUTPUT, Direction.UNKNOWN)
+        ]
+        if rivals:
+            self._seen.observe([chosen, *rivals])
+        return [each for each in rivals if self._seen.identity(each) != self._seen.identity(chosen)]
 
     def _looks_like_an_input(self, pin: str, candidate: Candidate) -> bool:
         if not self._seen.are_possible:

@@ -36,7 +36,7 @@ class View(NamedTuple):
     rows_repeat: bool
     #: Whether the whole picture may be dimmer than `levels` say.
     may_be_dimmer: bool = False
-    #: The longest time with no LED on, between two times with some.
+    #: The longest time with no LED on, since the first light.
     longest_dark_ps: int = 0
 
     @property
@@ -120,6 +120,7 @@ class Exposure:
             earlier.has_dark_spells or later.has_dark_spells,
             max(earlier.unseen_planes, later.unseen_planes),
             later.loop_ps,
+            earlier.rows_waver or later.rows_waver,
         )
 
     def view(self) -> View:
@@ -144,7 +145,7 @@ class Exposure:
             dark_rows=dark_rows,
             rows_repeat=light.rows_repeat,
             may_be_dimmer=light.unseen_planes > 0 and not light.has_dark_spells,
-            longest_dark_ps=self._longest_dark_ps,
+            longest_dark_ps=max(self._longest_dark_ps, self._now - self._last_light),
         )
 
     @property
@@ -177,12 +178,17 @@ class Exposure:
                 yield "the scan does not repeat throughout the span, which must cover two regular refreshes"
             else:
                 yield (
-                    "the passes over the rows do not repeat within the span, so let that cover two refreshes"
-                    " of one picture"
+                    "the passes over the rows do not repeat within the span, so let that begin and end"
+                    " where it covers two refreshes of one picture"
                 )
         latest = self._turns.latest
         if latest and self._turns.count == 1 and self._now - latest.end > 10 * (latest.end - latest.start):
             yield f"it was lit once, and has been dark since {show_time(latest.end)}"
+        if light.rows_waver:
+            yield (
+                "rows grow brighter and dimmer in turn, as under interrupts or an OE that runs free of the"
+                " scan, and the levels are their average"
+            )
         if light.has_dark_spells:
             yield "at times every word is empty and OE stays high, and the levels leave that time out"
         elif light.unseen_planes:

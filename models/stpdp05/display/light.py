@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..scan import short_span
 from ..scan.blanking import without_blanking
-from ..scan.refreshes import Refreshes, find_refreshes
+from ..scan.refreshes import LONGEST_STEADY_PS, Refreshes, find_refreshes
 from ..scan.row_times import Unevenness, row_times
 from ..scan.slots import Slot
 from ..traffic.rows import RowPins
@@ -17,6 +18,8 @@ from ..traffic.rows import RowPins
 #: A table by row, and then by lane and channel.
 Table = NDArray[np.float64]
 _WORDS_AT_ONCE = 128
+#: Assumed: the eye notices a row that grows brighter by this factor.
+_WAVERING = 1.5
 
 
 class Scanning(NamedTuple):
@@ -43,6 +46,8 @@ class Light(NamedTuple):
     unseen_planes: int
     #: The period of an animation that comes again.
     loop_ps: float | None
+    #: Whether rows grow brighter and dimmer against each other, slowly enough to be seen.
+    rows_waver: bool
 
 
 def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
@@ -70,11 +75,21 @@ def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
         has_dark_spells=times.has_dark_spells,
         unseen_planes=times.empty_planes.unseen if times.empty_planes else 0,
         loop_ps=refreshes.loop_ps if refreshes else None,
+        rows_waver=refreshes is not None and _rows_waver(times.of_lit_rows, refreshes.period_ps),
     )
 
 
 def _are_certain(refreshes: Refreshes | None) -> bool:
     return refreshes is not None and refreshes.are_certain
+
+
+def _rows_waver(by_refresh: Table, period_ps: float) -> bool:
+    """Compare each row's share of the time from one glance to another. A glance is whole refreshes."""
+    in_a_glance = ceil(LONGEST_STEADY_PS / 2 / period_ps)
+    count = len(by_refresh) // in_a_glance
+    glances = [by_refresh[at * in_a_glance : (at + 1) * in_a_glance].sum(axis=0) for at in range(count)]
+    shares = np.array([times / times.sum() for times in glances if times.any()])
+    return len(shares) > 1 and bool((shares.max(axis=0) > _WAVERING * shares.min(axis=0)).any())
 
 
 def _enabled(slots: Iterable[Slot], scanning: Scanning) -> NDArray[np.float64]:

@@ -1,6 +1,6 @@
 """Explain wrong levels by mistakes in the bit planes."""
 
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def _slipped(expected: Image, seen: Image, tolerance: int, placement: Placement)
 
 
 def _has_depth(levels: Image, depth: int) -> bool:
-    return bool(np.abs((levels >> 8 - depth) * (FULL / (2**depth - 1)) - levels).max() <= 1)
+    return bool(np.abs((levels >> 8 - depth) * (FULL / (2**depth - 1)) - levels).max() < 1)
 
 
 def _weights(expected: Image, seen: Image, tolerance: int) -> str:
@@ -70,8 +70,9 @@ def _weights(expected: Image, seen: Image, tolerance: int) -> str:
                 str(plane) for plane, weight in enumerate(weights) if weight < min(slack, FULL / 2**depth / 2)
             ]:
                 return f"Of the bit planes 0 to {depth - 1}, nothing is seen of {' and '.join(missing)}."
-            in_order = all(later > earlier - 1 for earlier, later in pairwise(weights))
-            fault = "have the wrong lengths" if in_order else "are out of order"
+            right_weights = 2 ** np.arange(depth) * FULL / (2**depth - 1)
+            are_shuffled = np.abs(np.sort(weights) - right_weights).max() <= slack
+            fault = "are out of order" if are_shuffled else "have the wrong lengths"
             return (
                 f"The {depth} bit planes {fault}: from the lowest, they weigh {shares} in place of {right}."
             )

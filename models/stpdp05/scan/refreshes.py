@@ -129,7 +129,8 @@ def _cut(slots: Sequence[Slot], repeat: Repeat, sample_ps: int, words_repeat: bo
     # Passes that keep changing in length may be the first bit planes of a longer refresh.
     jumps = np.count_nonzero(np.abs(np.diff(np.log(gains))) > np.log(_PLANE_STEP))
     is_certain = shows_planes or (words_repeat and 2 * int(jumps) < len(each) - overlap)
-    are_too_few = overlap or (is_erratic and not is_certain and len(each) <= _A_HANDFUL)
+    passes_differ = is_erratic or bool((gains != 1).any())
+    are_too_few = overlap or (passes_differ and not is_certain and len(each) <= _A_HANDFUL)
     return Refreshes(each, fmean(periods_ps), words_repeat, is_certain, are_too_few=are_too_few)
 
 

@@ -38,6 +38,8 @@ class RowTimes(NamedTuple):
     empty_planes: EmptyPlanes | None
     #: Whether some refreshes have many more empty words than others, as in a picture that blinks.
     has_dark_spells: bool
+    #: The times of the rows that had any LED on, by refresh.
+    of_lit_rows: Lengths
 
 
 def row_times(
@@ -48,12 +50,8 @@ def row_times(
     Unless the refreshes `are_whole`, a row may lack planes only because the span has cut them off.
     """
     times, empty_planes = [], None
-    empty_words = [
-        len({slot.frame for slot in slots if slot.is_empty and not slot.enabled_ps}) for slots in refreshes
-    ]
-    has_dark_spells = max(empty_words) - min(empty_words) >= max(rows, 2) and not any(
-        slot.is_empty and slot.enabled_ps for slot in refreshes[-1]
-    )
+    dark_words = [_dark_empty_words(slots) for slots in refreshes]
+    has_dark_spells = max(dark_words) - min(dark_words) >= max(rows, 2)
     for slots in refreshes:
         if (found := find_empty_planes(slots, rows, sample_ps)) and (are_whole or found.were_latched):
             empty_planes = found
@@ -67,7 +65,7 @@ def row_times(
     use = _use_of_rows(refreshes, row_pins)
     is_lit = np.array([row in use for row in numbers], bool)
     if not is_lit.any():
-        return RowTimes(table.sum(axis=0), None, empty_planes, has_dark_spells)
+        return RowTimes(table.sum(axis=0), None, empty_planes, has_dark_spells, table[:, is_lit])
     usual = median_low(total for total in table.sum(axis=0) if total) / len(table)
     for column, row in enumerate(numbers):
         # A host may rest on one row with zeros in the latch. That makes the row no brighter.
@@ -82,7 +80,12 @@ def row_times(
     full_ps = (
         np.full_like(totals, totals[is_lit].max()) if unevenness and not unevenness.may_be_chance else totals
     )
-    return RowTimes(full_ps, unevenness, empty_planes, has_dark_spells)
+    return RowTimes(full_ps, unevenness, empty_planes, has_dark_spells, table[:, is_lit])
+
+
+def _dark_empty_words(slots: Sequence[Slot]) -> int:
+    empty = {slot.frame for slot in slots if slot.is_empty}
+    return len(empty - {slot.frame for slot in slots if slot.enabled_ps})
 
 
 def _is_seen_once(found: Unevenness, refreshes: Sequence[Sequence[Slot]], row_pins: RowPins) -> bool:

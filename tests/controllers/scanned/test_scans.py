@@ -11,6 +11,7 @@ from PIL import Image
 from controllers.scanned.controller import Controller
 from controllers.scanned.oracle import is_broken
 from controllers.scanned.style import COLUMNS, random_style
+from random_traffic import some_seeds
 from support import check
 
 PAIRS_FOR_EACH_MISTAKE = int(os.environ.get("STPDP05_PAIRS", 2))
@@ -89,9 +90,10 @@ def require_clean(controller, draw, folder):
 
 @pytest.mark.parametrize("mistake", MISTAKES)
 @pytest.mark.slow
+@pytest.mark.seeded
 def test_verdict(mistake, tmp_path, record_property):
     (fits, rule), tally = MISTAKES[mistake], Counter()
-    for number in range(PAIRS_FOR_EACH_MISTAKE):
+    for number in some_seeds(PAIRS_FOR_EACH_MISTAKE):
         draw = random.Random(f"{mistake} {number}")
         style = random_style(draw)
         while not fits(style):

@@ -14,7 +14,7 @@ from stpdp05.results.verdict import verdict_line
 from stpdp05.scan import slots
 
 from plain.display import brightness
-from random_traffic import seeds
+from random_traffic import seeds, some_seeds
 from scanning import NS, Scanner, hub75_levels, inspect
 
 PICTURE = np.random.default_rng(1).integers(0, 16, (8, 16, 3))
@@ -144,7 +144,8 @@ def test_a_scan_that_is_reset_once(style, before, after):
     assert "a break in the scan" in inspection.checker.log.unchecked[0]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", some_seeds(4))
+@pytest.mark.seeded
 def test_a_scan_that_often_loses_its_last_row_looks_it(seed):
     scanner = Scanner(lanes=6, row=2)
     for words in np.random.default_rng(seed).permutation([12] * 6 + [16] * 14):
@@ -247,6 +248,33 @@ def test_an_animation_that_loops_is_no_slow_refresh(planes):
         assert (view.refresh_hz, "average of an animation" in view.doubts[0]) == (None, True)
     else:
         assert (view.refresh_hz, view.doubts) == (pytest.approx(1000 / 6, rel=0.01), [])
+
+
+def test_rows_that_beat_against_a_free_pwm():
+    scanner = Scanner(row=1)
+    for number in range(400):
+        share = 0.5 + 0.4 * np.sin(number / 30 + np.pi * number)
+        scanner.show(np.ones((1, 16), int), number % 2, round(share * 10**9))
+        scanner.set(round((1 - share) * 10**9))
+    assert "brighter and dimmer in turn" in inspect(scanner, "matrix:16x2").exposure.view().doubts[0]
+
+
+def test_a_scan_that_goes_on_with_empty_words():
+    scanner = Scanner(row=1)
+    for number in range(100):
+        scanner.show(np.full((1, 16), int(number < 60)), number % 2, 10**9)
+    record = inspect(scanner, "matrix:16x2").record({}, True)
+    assert "goes dark for up to 40 ms" in verdict_line(record)
+    assert "OE stays high" not in "".join(record.notes)
+
+
+def test_eight_planes_whose_highest_is_too_short():
+    scanner, picture = Scanner(), np.array([[1, 2, 4, 8, 16, 32, 64, 128, 255, 3, 7, 9, 0, 77, 200, 131]])
+    for plane in list(range(8)) * 3:
+        scanner.show(picture >> plane & 1, 0, 400 * NS * (2**plane if plane < 7 else 40))
+    assert "The 8 bit planes have the wrong lengths" in inspect(scanner, "matrix:16x1").image_mismatch(
+        picture, 0
+    )
 
 
 def test_one_flash_is_in_doubt():

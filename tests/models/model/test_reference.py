@@ -3,8 +3,9 @@
 from bisect import bisect_right
 from dataclasses import replace
 from itertools import pairwise
+from random import Random
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from stpdp05 import Chain, Colours
@@ -109,8 +110,12 @@ def test_the_predicted_pins_settle_to_those_of_a_chip(chain, draw):
 
 
 @given(chains, seeds)
+@example(Chain("stp24dp05"), Random(43))
+@example(Chain("stp24dp05"), Random(53))
+@example(Chain("stp24dp05"), Random(431))
 def test_the_duty_is_the_share_of_time_for_which_a_chip_has_the_output_on(chain, draw):
-    rows, no_faults = random_rows(chain, draw), {}
+    # Unless it is told that the LEDs are healthy, the reference cannot know what a detection loads.
+    rows, no_faults = random_rows(chain, draw), {0: (0, [])}
     meter = DutyMeter(chain)
     for block in run_reference(chain, rows, no_faults, draw):
         meter.follow(block)

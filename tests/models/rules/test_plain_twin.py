@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -16,7 +17,7 @@ from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.trace import FOREVER, Block
 
 import plain
-from random_traffic import chains, random_blocks, random_rows, seeds
+from random_traffic import chains, random_blocks, random_rows, seeds, some_seeds
 from support import NS, counts
 
 
@@ -37,9 +38,10 @@ def test_the_rules_equal_their_plain_statements(chain, skew_ps, with_x, draw):
     assert counts(checked_in(random_blocks(rows, draw), chain)) == plain.findings(plain.History(chain, rows))
 
 
+@pytest.mark.seeded
 def test_that_traffic_makes_every_rule_on_the_hosts_pins_fire():
     fired = Counter()
-    for seed in range(300):
+    for seed in some_seeds(300):
         chain = Chain("stp16dp05-r4", chips=1 + seed % 2)
         fired.update(
             counts(checked_in([Block.of(random_rows(chain, random.Random(seed), seed % 3 == 0))], chain))

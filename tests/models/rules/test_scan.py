@@ -1,8 +1,11 @@
 """The warnings on a scan, which need no expected picture."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
+from random_traffic import some_seeds
 from scanning import NS, Scanner, inspect
 from support import US, counts
 
@@ -169,11 +172,18 @@ def test_a_digit_whose_select_is_left_off(blinks):
     assert (counts(checker), len(checker.log.unchecked)) == ({}, 1)
 
 
-def test_a_brightness_step_in_a_short_test_of_bit_planes():
-    scanner = Scanner(row=2)
-    for number, us in enumerate([20, 20, 20, 10, 10, 10, 10, 20, 10, 10, 10, 5, 5, 1], start=1):
-        scanner.show(WORDS[number % 8], number % 4, us * US)
-    assert messages(scanner) == []
+@pytest.mark.parametrize(
+    ("rows", "first", "lit_us"),
+    [
+        (4, 1, [20, 20, 20, 10, 10, 10, 10, 20, 10, 10, 10, 5, 5, 1]),
+        (8, 0, [16] * 8 + [2] * 8 + [4] * 8 + [8, 8, 16, 16, 1]),
+    ],
+)
+def test_a_brightness_step_in_a_short_test_of_bit_planes(rows, first, lit_us):
+    scanner, words = Scanner(row=3), np.random.default_rng(1).integers(0, 2, (40, 1, 16))
+    for number, us in enumerate(lit_us, start=first):
+        scanner.show(words[number], number % rows, us * US)
+    assert messages(scanner, f"matrix:16x{rows}") == []
 
 
 @pytest.mark.parametrize("lit_us", [2, 5000])
@@ -226,11 +236,14 @@ def test_a_row_that_drops_out_for_good():
     assert counts(inspect(scanner, "matrix:16x4").checker) == {"missing_rows": 1}
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", some_seeds(8))
+@pytest.mark.seeded
 def test_interrupts_in_a_short_test(seed):
     scanner, draw = Scanner(row=3), np.random.default_rng(seed)
-    for row in list(range(8)) * 5:
-        scanner.show(WORDS[row], row, (2600 if draw.random() < 0.15 else 2000) * NS)
+    # One that hits the same row in every refresh could not be told from a fault.
+    is_hit = draw.permuted([[True, True, False, False, False]] * 8, axis=1) & (draw.random((8, 5)) < 0.4)
+    for refresh, row in product(range(5), range(8)):
+        scanner.show(WORDS[row], row, (2600 if is_hit[row, refresh] else 2000) * NS)
     assert messages(scanner, "matrix:16x8") == []
 
 

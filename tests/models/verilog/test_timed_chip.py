@@ -52,6 +52,5 @@ def test_a_full_delay_stops_the_run_and_loses_nothing_before(tmp_path, group, co
 def test_what_a_plain_verilog_bench_is_told(tmp_path, mistake, errors, said):
     """A control pin that is X for long gets a warning at once, and counts only if it stays so."""
     output = output_of("mistakes", tmp_path, plusargs=[f"+MISTAKE={mistake}"])
-    assert (output.splitlines()[-1], set(re.findall(r" ps: (\w+)", output))) == (f"errors {errors}", said), (
-        output
-    )
+    assert re.findall(r"^errors (.*)", output, re.M) == [errors], output
+    assert set(re.findall(r" ps: (\w+)", output)) == said

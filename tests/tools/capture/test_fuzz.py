@@ -20,7 +20,7 @@ from stpdp05_tools.capture.base import Hints, Source
 import writers
 from formats import WRITERS, saved, traffic
 from plain import vcd
-from random_traffic import seeds
+from random_traffic import seeds, some_seeds
 
 ROUNDS = int(os.environ.get("STPDP05_FUZZ", 12))
 TOKENS = [
@@ -82,10 +82,11 @@ def damage_file(path, draw):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
+@pytest.mark.seeded
 def test_any_input_gives_a_result_or_one_line(tmp_path):
     commands, rows = [], traffic([0xBEEF])
     for number, (kind, write) in enumerate(WRITERS.items()):
-        for seed in range(ROUNDS // 3 if kind.endswith("fst") else ROUNDS):
+        for seed in some_seeds(ROUNDS // 3 if kind.endswith("fst") else ROUNDS):
             (folder := tmp_path / f"{number}-{seed}").mkdir()
             path, options = write(folder, rows)
             damage_file(path, random.Random(f"{kind} {seed}"))

@@ -112,6 +112,25 @@ def test_a_pin_that_may_be_an_input_is_named_in_the_verdict(tmp_path, signals, d
     assert [each for each in unchecked if "an input" in each] == wanted
 
 
+@pytest.mark.parametrize(
+    ("signals", "doubt"),
+    [
+        ({"oe_n": pin("le"), "OE": pin("clk")}, "that oe_n is OE_N (OE may be"),
+        ({"led_clk": SYSTEM_CLOCK, "led_sdi": pin("le")}, "that sh_cp is CLK (led_clk may be"),
+        ({"led_clk": pin("clk"), "flash_clk": SYSTEM_CLOCK}, None),
+    ],
+)
+def test_a_signal_that_lost_only_by_its_name_is_named_in_the_verdict(tmp_path, signals, doubt):
+    unchecked = ", ".join(check(dump(tmp_path, sent(), RARE | signals))["setup"]["not_checked"])
+    assert doubt in unchecked if doubt else "may be" not in unchecked
+
+
+def test_address_lines_are_spelled_alike(tmp_path):
+    lines = {"b": pin("sdi"), "A": STEADY, "B": STEADY, "b_": pin("le")}
+    result = check(dump(tmp_path, sent(), RARE | lines), "--panel", "matrix:16x4")
+    assert result["setup"]["pins"]["row"] == "A B"
+
+
 def test_a_bare_address_beside_a_vector_with_the_prefix(tmp_path):
     signals = {f"hub_{name}": pin(name) for name in ("clk", "sdi", "le")}
     path = dump(tmp_path, sent(), signals | {"addr": (2, WORD[1]), "hub_line": (2, WORD[1])})

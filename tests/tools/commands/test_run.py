@@ -64,10 +64,11 @@ def test_an_unknown_parameter_is_refused_with_a_list(run, sim, name):
     assert f"top has no parameter {name}; it has: BUG, OTHER, VOLTS, NAME, HZ, BIG, MINUS" in text
 
 
-@pytest.mark.parametrize("sim", ["verilator"])
 def test_a_parameter_outside_the_list_is_local(run, sim):
+    if sim.version.startswith("Icarus Verilog 11"):
+        pytest.skip("this version sets it")
     design = "module top #(parameter A = 1) (); parameter B = 2; endmodule"
-    status, text = run({"top.v": design}, "top.v", "test_it.py", "-P", "B=1", sim=sim)
+    status, text = run({"top.v": design}, "top.v", "test_it.py", "-P", "B=1", sim=sim.name)
     assert (status, "cannot set B of top" in text) == (2, True), text
 
 
@@ -249,7 +250,7 @@ def test_warnings_are_shown_and_prints_only_on_request(run):
     }
     status, quiet = run(files, "top.v", "test_it.py")
     assert (status, "my own words" in quiet) == (0, False)
-    assert "Compiler: " in quiet and "expects 8 bits, got 4" in quiet
+    assert re.search(r"Compiler: .*top.v:1: .* 8 .* 4", quiet)
     assert "my own words" in run(files, "top.v", "test_it.py", "--verbose")[1]
 
 

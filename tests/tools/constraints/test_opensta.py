@@ -19,6 +19,20 @@ HERE = Path(__file__).parent
 PINS = ("sdi", "le", "oe_n", "sdo")
 pytestmark = pytest.mark.slow
 
+#: Quartus's two commands in OpenSTA's terms. A register stands for its output, as it does in Quartus.
+AS_IN_QUARTUS = """
+proc get_fanins {port} {
+    set found {}
+    foreach pin [all_registers -output_pins] {
+        foreach end [get_fanout -from $pin -flat -endpoints_only] {
+            if {[get_full_name $end] eq [get_full_name $port]} { lappend found $pin }
+        }
+    }
+    return $found
+}
+proc get_collection_size {found} { llength $found }
+"""
+
 
 @cache
 def netlist(part, chips, mhz, vdd):
@@ -55,7 +69,7 @@ def slacks(tmp_path, design=("stp16dp05", 1, 60, 3.3), options=(), file_format="
         "--clock",
         f"{mhz}MHz",
         "--format",
-        file_format,
+        "xdc" if file_format == "xdc" else "sdc",
         *options,
     )
     assert status == 0
@@ -64,6 +78,8 @@ def slacks(tmp_path, design=("stp16dp05", 1, 60, 3.3), options=(), file_format="
     script += [f"read_verilog {{{HERE / 'pads.v'}}}", "link_design pads"]
     if file_format == "xdc":  # These two are what Vivado does by itself.
         script += ["proc set_property {args} {}", "source host.sdc", "set_propagated_clock [all_clocks]"]
+    elif file_format == "sdc in Quartus":
+        script += [AS_IN_QUARTUS, "source host.sdc", "get_clocks stpdp05_divided"]
     else:
         script += ["source host.sdc"]
     for pin in ("clk", *PINS):
@@ -91,7 +107,7 @@ def near(expected):
 
 # Every output comes from a flip-flop and a pad, so their delays cancel against those of the LED clock. SDO's
 # path has the clock's 1.5 ns out and its own pad's 1 ns in, and must come 0.2 ns before the clock.
-@pytest.mark.parametrize("file_format", ["sdc", "xdc"])
+@pytest.mark.parametrize("file_format", ["sdc", "sdc in Quartus", "xdc"])
 def test_the_slack_is_what_a_hand_calculation_gives(tmp_path, file_format):
     cycle = 1000 / 60
     by_pin, worst = slacks(tmp_path, file_format=file_format)
@@ -106,10 +122,11 @@ def test_the_slack_is_what_a_hand_calculation_gives(tmp_path, file_format):
     )
 
 
-def test_a_cascade_whose_sdo_moves_on_the_falling_edge(tmp_path):
+@pytest.mark.parametrize("file_format", ["sdc", "sdc in Quartus"])
+def test_a_cascade_whose_sdo_moves_on_the_falling_edge(tmp_path, file_format):
     """At 100 MHz its clock is low for 50 ns and high for 20 ns, and half a tick is 140 ns."""
     options = ["--board-delay", "clk=1ns..2ns,sdi=0.5ns..3ns,sdo=4ns"]
-    by_pin, _worst = slacks(tmp_path, ("stp16dp05-r1", 2, 100, 3.3), options)
+    by_pin, _worst = slacks(tmp_path, ("stp16dp05-r1", 2, 100, 3.3), options, file_format)
     assert by_pin == near(
         {
             "sdi": (50 - 20 - 3 + 1, 20 - 15 + 0.5 - 2),
@@ -123,8 +140,11 @@ def test_a_cascade_whose_sdo_moves_on_the_falling_edge(tmp_path):
 @pytest.mark.parametrize(
     ("pin", "budget_ns"), [("sdi", 6.666), ("le", 46.664), ("sdo", 75.962), ("clk", 11.666)]
 )
-def test_a_pin_that_is_delayed_past_its_budget_fails(tmp_path, pin, budget_ns):
+@pytest.mark.parametrize("file_format", ["sdc", "sdc in Quartus"])
+def test_a_pin_that_is_delayed_past_its_budget_fails(tmp_path, pin, budget_ns, file_format):
     """SDO's gates take a few tenths of its budget."""
-    _, within = slacks(tmp_path, **{pin: budget_ns - (0.8 if pin == "sdo" else 0.02)})
-    _, past = slacks(tmp_path, **{pin: budget_ns + 0.02})
+    _, within = slacks(
+        tmp_path, file_format=file_format, **{pin: budget_ns - (0.8 if pin == "sdo" else 0.02)}
+    )
+    _, past = slacks(tmp_path, file_format=file_format, **{pin: budget_ns + 0.02})
     assert past < 0 < within

@@ -3,7 +3,7 @@
 import re
 
 from stpdp05.errors import InputError
-from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, UNKNOWN
+from stpdp05.traffic.samples import HIGH, LOW, SYMBOL_OF_CHARACTER, UNKNOWN
 
 from .base import Source
 from .csv_layout import Layout
@@ -41,6 +41,9 @@ def symbol_in(cell: str, source: Source, radix: str | None) -> int:
     width = source.signal.width
     if width == 1 and (level := level_of("1" if (cell, radix) == ("-1", "SIGNED") else cell)):
         return int(SYMBOL_OF_CHARACTER[ord(level)])
+    # The bulk reader sees only numbers, so any way to write 0 or 1 must do here too.
+    if width == 1 and not radix and not cell[-1:].isalpha() and (number := number_in(cell)) in (0, 1):
+        return HIGH if number else LOW
     if width == 1:
         advice = (
             "; if the file is in volts, give --volts" if number_in(cell) is not None and not radix else ""

@@ -11,8 +11,8 @@ from .. import options
 from ..constraints.schedule import schedule_for
 from ..constraints.sdc import FORMATS, PORTS, Constraints, Delay
 
-#: Nothing in such a name means anything to Tcl between braces.
-_PORT_NAME = re.compile(r"[A-Za-z_][\w./|\[\]]{0,200}", re.ASCII)
+#: Nothing in such a name means anything to Tcl between braces. Quartus's names have `|`, `~` and `:`.
+_PORT_NAME = re.compile(r"[A-Za-z_][\w./|~:\[\]]{0,500}", re.ASCII)
 _LONGEST_DELAY_PS = 10**6
 
 

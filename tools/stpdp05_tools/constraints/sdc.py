@@ -102,10 +102,24 @@ class Constraints:
         rate = show_rate(self.clk_hz / (low + high))
         yield f"# The LED clock, {rate}. In system cycles it is {high} high and {low} low."
         edges = f"{{1 {1 + 2 * high} {1 + 2 * (high + low)}}}"
-        yield f"create_generated_clock -name stpdp05_led -source {source} -edges {edges} {self._port('clk')}"
-        if file_format == "sdc":
-            yield "# FPGA tools count the delays of a clock by themselves, and may lack this command."
-            yield "if {[llength [info commands set_propagated_clock]]} { set_propagated_clock [all_clocks] }"
+        divided, port = f"-source {source} -edges {edges}", self._port("clk")
+        on_the_port = f"create_generated_clock -name stpdp05_led {divided} {port}"
+        if file_format == "xdc":
+            yield on_the_port
+            return
+        yield "if {[llength [info commands get_fanins]]} {"
+        yield "    # Quartus traces no clock through a flip-flop, so that gets a generated clock of its own."
+        yield f"    set stpdp05_register [get_fanins {port}]"
+        yield "    if {[get_collection_size $stpdp05_register] != 1} {"
+        yield '        error "stpdp05: one flip-flop, and nothing else, must drive the port of the LED clock"'
+        yield "    }"
+        yield f"    create_generated_clock -name stpdp05_divided {divided} $stpdp05_register"
+        yield f"    create_generated_clock -name stpdp05_led -source $stpdp05_register -divide_by 1 {port}"
+        yield "} else {"
+        yield f"    {on_the_port}"
+        yield "}"
+        yield "# FPGA tools count the delays of a clock by themselves, and may lack this command."
+        yield "if {[llength [info commands set_propagated_clock]]} { set_propagated_clock [all_clocks] }"
 
     def _output(self, pin: str, setup_ps: int, hold_ps: int, before: int, after: int) -> Iterator[str]:
         """The pin moves so many system cycles `before` a rising LED clock, and so many `after` one."""

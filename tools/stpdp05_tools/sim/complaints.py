@@ -7,16 +7,15 @@ from typing import NamedTuple
 from stpdp05.errors import InputError
 
 from . import declarations
-from .design import Design
+from .design import Design, is_vhdl
 
 _SHOWN = 10
 
-#: Each of these patterns has one line for Icarus, one for Verilator and one for GHDL.
-_UNKNOWN_PARAMETER = re.compile(
-    r"warning: parameter (\w+) not found in"
-    r"|Parameters from the command line were not found in the design: (.+)"
-    r"|cannot find in top entity generic '(\w+)'|no generic \"(\w+)\" for -g"
+#: Whatever its wording, a complaint about `-P` speaks of a parameter or a generic, and names no source line.
+_ABOUT_A_PARAMETER = re.compile(
+    r"^(?!.*:[1-9]\d*:).*\b(?:error|warning):.*?\b(?:parameters?|localparam|generic)\b(.*)", re.M | re.I
 )
+#: Each of these patterns has one line for Icarus, one for Verilator and one for GHDL.
 _DESIGN_ERROR = re.compile(
     r"\b(?:ERROR|FATAL): [^\n]+?:\d+:.*(?:\n +Time: .*)?"
     r"|(?:\[[\d.]+\] )?%(?:Error|Fatal)\b.*|-Info: .*Verilog \$stop, ignored"
@@ -59,17 +58,20 @@ def refuse_wrong_top(design: Design, log: str) -> None:
 
 
 def refuse_wrong_parameter(design: Design, log: str) -> None:
-    given = {name.lower(): name for name in design.parameters}
-    said = [name for match in _UNKNOWN_PARAMETER.findall(log) for name in "".join(match).split()]
-    if wrong := [given[name.lower()] for name in said if name.lower() in given]:
-        modules = declarations.modules(design)
-        known = modules.get(design.top) or modules.get(design.top.lower()) or ["none that we can see"]
-        if set(wrong) <= set(known):
-            raise InputError(
-                f"this simulator cannot set {', '.join(wrong)} of {design.top}. In a module that has a #( )"
-                " list, only the parameters in that list can be set."
-            )
-        raise InputError(f"{design.top} has no parameter {', '.join(wrong)}; it has: {', '.join(known)}")
+    said = set(re.findall(r"\w+", " ".join(_ABOUT_A_PARAMETER.findall(log)).lower()))
+    if not (named := [name for name in design.parameters if name.lower() in said]):
+        return
+    in_vhdl = is_vhdl(design.sources[0])
+    as_compared = str.lower if in_vhdl else str
+    known = declarations.modules(design).get(as_compared(design.top), {})
+    if unknown := [name for name in named if as_compared(name) not in map(as_compared, known)]:
+        listed = ", ".join(known) or "none that we can see"
+        raise InputError(f"{design.top} has no parameter {', '.join(unknown)}; it has: {listed}")
+    if not in_vhdl:
+        raise InputError(
+            f"this simulator cannot set {', '.join(named)} of {design.top}. In a module that has a #( )"
+            " list, only the parameters in that list can be set."
+        )
 
 
 def compiler_errors(log: str) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...parts import layout
 from ...parts.chain import Chain
+from ...units import show_time
 
 
 class _Mistake(NamedTuple):
@@ -72,7 +73,11 @@ def _wrong_orders(chain: Chain, word: int) -> Iterator[_Mistake]:
 
 def _slips(chain: Chain, word: int, is_status: bool) -> Iterator[_Mistake]:
     if is_status:
-        late = "SDO was read before the rising edge as on TI's parts, and not after it"
+        edge = "falling" if chain.profile.sdo_on_falling_edge else "rising"
+        late = (
+            f"SDO was read too soon, as on TI's parts: its bit is sure only {show_time(chain.sdo_latest_ps)}"
+            f" after the {edge} edge"
+        )
     else:
         late = "SDI moves after the rising edge, as in SPI mode 1"
     top_bit = 1 << (chain.bits - 1)

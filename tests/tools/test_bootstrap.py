@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import platform
 import runpy
 import shutil
 import subprocess
@@ -23,12 +24,18 @@ def test_an_old_python_is_told_so(monkeypatch):
         runpy.run_path(str(ROOT / "tools/bootstrap.py"), run_name="__main__")
 
 
-def test_an_interrupted_set_up_starts_afresh(tmp_path, monkeypatch):
+@pytest.fixture
+def bootstrap(tmp_path):
+    """The script, in a checkout of its own."""
     shutil.copytree(ROOT / "tools", tmp_path / "tools", ignore=shutil.ignore_patterns("stpdp05_tools"))
     for name in ("pyproject.toml", "constraints.txt"):
         shutil.copy(ROOT / name, tmp_path)
     spec = importlib.util.spec_from_file_location("bootstrap", tmp_path / "tools/bootstrap.py")
-    spec.loader.exec_module(bootstrap := importlib.util.module_from_spec(spec))
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+def test_an_interrupted_set_up_starts_afresh(bootstrap, monkeypatch):
     steps, pip_works = [], True
 
     def run(command, **_):
@@ -46,3 +53,46 @@ def test_an_interrupted_set_up_starts_afresh(tmp_path, monkeypatch):
     pip_works = True
     bootstrap.prepare(set())
     assert steps == ["venv", "pip", "pip", "venv", "pip"]
+
+
+BOTH = {"icarus", "verilator"}
+
+
+@pytest.mark.parametrize(
+    ("wanted", "sim", "there", "conda", "installed"),
+    [
+        ({"simulator"}, "", {"verilator"}, "works", []),
+        ({"simulator"}, "", set(), "works", ["iverilog"]),
+        ({"simulator"}, "Verilator", {"icarus"}, "works", ["verilator"]),
+        ({"simulator"}, "no such", set(), "works", []),
+        ({"simulator"}, "", set(), None, ["the extra"]),
+        (BOTH, "", BOTH, "works", []),
+        (BOTH, "", set(), "works", ["iverilog", "verilator"]),
+        (BOTH, "", {"icarus"}, "fails", ["verilator", "the extra"]),
+        (BOTH, "", {"verilator"}, None, []),
+    ],
+)
+def test_where_a_simulator_comes_from(bootstrap, monkeypatch, capsys, wanted, sim, there, conda, installed):
+    steps = []
+
+    def run(command, **_):
+        assert command[command.index("--override-channels") :][:3] == [
+            "--override-channels",
+            "--channel",
+            "conda-forge",
+        ]
+        steps.append(command[-1].partition("=")[0])
+        return subprocess.CompletedProcess(command, conda == "fails")
+
+    bootstrap.VENV.mkdir()
+    bootstrap.READY.touch()
+    monkeypatch.setenv("SIM", sim)
+    monkeypatch.setattr(subprocess, "run", run)
+    monkeypatch.setattr(shutil, "which", lambda name: name if conda and name == "conda" else None)
+    monkeypatch.setattr(sys, "platform", "linux")
+    monkeypatch.setattr(platform, "machine", lambda: "x86_64")
+    monkeypatch.setattr(bootstrap, "usable_simulators", lambda: there)
+    monkeypatch.setattr(bootstrap, "prepare", lambda extras: steps.append("the extra"))
+    bootstrap.provide(wanted)
+    assert steps == installed
+    assert ("a third party's build" in capsys.readouterr().err) == ("the extra" in installed)

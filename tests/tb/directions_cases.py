@@ -26,5 +26,5 @@ async def lists_and_parts_as_in_a_file(dut):
 
 
 @cocotb.test()
-async def an_inner_signal_is_named_in_the_verdict(dut):
+async def an_inner_signal_and_a_second_output_are_named_in_the_verdict(dut):
     LedChain(dut, "own", **IDLE)

@@ -141,11 +141,12 @@ def test_pins_by_direction(sim, tmp_path):
         "Pins: clk=sck, sdi=sdo, le=lat",
         hub.format("rgb0[0] rgb0[1] rgb0[2] rgb1[0] rgb1[1] rgb1[2]", "row=A B"),
         hub.format("rgb0[1] ~rgb1[1] ~rgb1[0]", "row_select=sel[3:0]"),
-        "Pins: clk=own_clk, sdi=own_sdi, le=own_le",
+        "Pins: clk=own_clk, sdi=own_sdi, le=own_le, oe_n=own_oe_n",
     ]
-    assert "not checked: OE (no signal is bound to it), the way from own_sdi to a port" in verdict_line(
-        result.children[-1]
-    )
+    assert result.children[-1].setup["not_checked"] == [
+        "the way from own_sdi to a port (name the port instead)",
+        "that own_oe_n is OE_N (own_blank may be, so name the pin)",
+    ]
 
 
 def test_a_chain_in_a_pytest_fixture_is_refused(tmp_path):

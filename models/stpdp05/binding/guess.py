@@ -47,7 +47,7 @@ class Guesser:
         self._prefix = None if prefix is None else names.plain(prefix)
         self._directory, self._needs = Directory(nets, self._prefix), needs
         self._seen, self._prefers_no_prefix = Observations(observer), prefers_no_prefix
-        #: By pin: the signals that move and lost only by their name, in a file that tells no direction.
+        #: By pin: the signals that may be outputs too, and lost only by their name.
         self._runners_up: dict[str, list[Candidate]] = {}
         #: What the verdict must say about the last guess.
         self.doubts: list[str] = []
@@ -161,8 +161,9 @@ class Guesser:
             best = rivals
         if len(best) > 1:
             raise Ambiguous(pin, [each.nets[0] for each in best])
-        if self._seen.are_possible and best[0].direction is Direction.UNKNOWN:
-            self._runners_up[pin] = [each for each in rivals if each != best[0] and self._seen.changes(each)]
+        may_be_outputs = self._seen.are_possible and best[0].direction is Direction.UNKNOWN
+        if may_be_outputs or (best[0].direction is Direction.OUTPUT and pin != "sdo"):
+            self._runners_up[pin] = [each for each in rivals if each != best[0]]
         return best[0]
 
     def _only_direction_could_tell(self, best: Candidate, rivals: list[Candidate]) -> bool:

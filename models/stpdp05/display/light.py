@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..scan import short_span
 from ..scan.blanking import without_blanking
-from ..scan.refreshes import LONGEST_STEADY_PS, Refreshes, find_refreshes
+from ..scan.refreshes import GLANCE_PS, Refreshes, find_refreshes
 from ..scan.row_times import Unevenness, row_times
 from ..scan.slots import Slot
 from ..traffic.rows import RowPins
@@ -85,7 +85,7 @@ def _are_certain(refreshes: Refreshes | None) -> bool:
 
 def _rows_waver(by_refresh: Table, period_ps: float) -> bool:
     """Compare each row's share of the time from one glance to another. A glance is whole refreshes."""
-    in_a_glance = ceil(LONGEST_STEADY_PS / 2 / period_ps)
+    in_a_glance = ceil(GLANCE_PS / period_ps)
     count = len(by_refresh) // in_a_glance
     glances = [by_refresh[at * in_a_glance : (at + 1) * in_a_glance].sum(axis=0) for at in range(count)]
     shares = np.array([times / times.sum() for times in glances if times.any()])

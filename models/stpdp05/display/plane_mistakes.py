@@ -11,8 +11,17 @@ _DEPTHS = range(2, 9)
 
 
 def plane_mistakes(expected: Image, seen: Image, tolerance: int, placement: Placement) -> list[str]:
+    if dimmed := _dimmed(expected, seen, tolerance):
+        return [dimmed]
     found = _slipped(expected, seen, tolerance, placement), _weights(expected, seen, tolerance)
     return list(filter(None, found))
+
+
+def _dimmed(expected: Image, seen: Image, tolerance: int) -> str:
+    share = int(seen.max()) / max(int(expected.max()), 1)
+    if not 0 < share < 1 or np.abs(share * expected - seen).max() > tolerance + 1:
+        return ""
+    return f"Every LED has {share:.0%} of its level, as when OE is also low for empty words."
 
 
 def _slipped(expected: Image, seen: Image, tolerance: int, placement: Placement) -> str:

@@ -15,6 +15,7 @@ from ..rules.timing.enable_width import T_WEN
 from ..rules.timing.minimums import T_SETUP_D
 from ..units import show_numbers, show_rate, show_time
 from .record import Record
+from .verdict import BARELY_LIT
 
 
 def add_to(
@@ -41,7 +42,7 @@ def add_to(
 
     rate = f"refreshed at {show_rate(view.refresh_hz)}" if view.refresh_hz else "with no regular refresh seen"
     state = "lit" if any(checker.lit_lanes) else "with nothing lit and OE low"
-    share = "under 0.1%" if 0 < view.lit_share < 0.001 else f"{view.lit_share:.1%}"
+    share = f"under {BARELY_LIT:.1%}" if 0 < view.lit_share < BARELY_LIT else f"{view.lit_share:.1%}"
     record.notes.append(f"Panel: {placement.panel}, {rate}, {state} for {share} of the time.")
     record.notes += [f"The picture is in doubt: {doubt}." for doubt in doubts]
     record.notes += view.remarks

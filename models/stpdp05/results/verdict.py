@@ -7,9 +7,11 @@ from math import inf
 from ..parts.chain import Chain
 from ..rules.plumbing.rule import WARNING
 from ..rules.plumbing.schema import Json
-from ..scan.refreshes import LONGEST_STEADY_PS
+from ..scan.refreshes import GLANCE_PS
 from ..units import PS_PER_SECOND, counted, show_rate, show_time
 from .record import FAILED, PASSED, SKIPPED, Record
+
+BARELY_LIT = 0.001
 
 
 def tests(record: Record) -> list[tuple[Record, Record]]:
@@ -47,10 +49,12 @@ def _on_the_picture(panels: list[Json]) -> Iterator[str]:
         yield "the picture is in doubt"
     slowest_hz = min((panel["refresh_hz"] or inf for panel in panels), default=inf)
     dark_ps = max((panel.get("longest_dark_ps", 0) for panel in panels), default=0)
-    if slowest_hz < PS_PER_SECOND / LONGEST_STEADY_PS:
+    if slowest_hz < PS_PER_SECOND / GLANCE_PS:
         yield f"the picture flickers at {show_rate(slowest_hz)}"
-    elif dark_ps > LONGEST_STEADY_PS / 2:
+    elif dark_ps > GLANCE_PS:
         yield f"the panel goes dark for up to {show_time(round(dark_ps, -9))}"
+    if any(0 < panel["lit_share"] < BARELY_LIT for panel in panels):
+        yield f"the panel is lit for under {BARELY_LIT:.1%} of the time"
 
 
 def _tally(record: Record) -> str:

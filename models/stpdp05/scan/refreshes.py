@@ -24,8 +24,10 @@ from .steps import (
 #: Passes that differ by this factor may be bit planes.
 _PLANE_STEP = 1.4
 _A_HANDFUL = 5
-#: Assumed: nobody sees a steady picture below 20 Hz, and an animation shows each of its words three times.
-LONGEST_STEADY_PS, _HELD_TURNS = 50 * 10**9, 3
+#: Assumed: the eye averages over this time, so that it sees flicker below 40 Hz.
+GLANCE_PS = 25 * 10**9
+#: Assumed: an animation's loop takes longer than this, and shows each of its words so many times.
+_SHORTEST_LOOP_PS, _HELD_TURNS = 2 * GLANCE_PS, 3
 
 
 class Refreshes(NamedTuple):
@@ -89,7 +91,7 @@ def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshe
 
 def _is_an_animation(found: Refreshes) -> bool:
     """Whether the words repeat so slowly that the eye follows, and each row holds them for several turns."""
-    if found.period_ps <= LONGEST_STEADY_PS:
+    if found.period_ps <= _SHORTEST_LOOP_PS:
         return False
     by_row: dict[int, list[tuple[Word, ...]]] = defaultdict(list)
     enabled = (slot for slot in found.each[-1] if slot.enabled_ps)

@@ -1,6 +1,7 @@
 """What the eye sees on a panel, and how a wrong picture is explained."""
 
 import io
+import re
 
 import numpy as np
 import pytest
@@ -275,6 +276,22 @@ def test_eight_planes_whose_highest_is_too_short():
     assert "The 8 bit planes have the wrong lengths" in inspect(scanner, "matrix:16x1").image_mismatch(
         picture, 0
     )
+
+
+def test_a_picture_that_is_evenly_dim_blames_no_planes():
+    scanner = scanned(refreshes=2)
+    scanner.scan(0 * hub75_levels(PICTURE))
+    scanner.scan(hub75_levels(PICTURE))
+    mismatch = inspect(scanner, HUB75).image_mismatch(17 * PICTURE, 0)
+    assert (bool(re.search(r"Every LED has \d\d% of", mismatch)), "planes" in mismatch) == (True, False)
+
+
+def test_a_panel_that_is_barely_lit():
+    scanner = Scanner(row=1)
+    for row in (0, 1) * 3:
+        scanner.show(np.ones((1, 16), int), row, 200 * NS)
+        scanner.set(10**9)
+    assert "lit for under 0.1%" in verdict_line(inspect(scanner, "matrix:16x2").record({}, True))
 
 
 def test_one_flash_is_in_doubt():

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import fromstring
 import pytest
 
 from stpdp05_tools.report import OUTPUTS
+from stpdp05_tools.sim import simulators
 
 from support import ROOT, command, simulator, stpdp05
 
@@ -104,6 +105,11 @@ def test_a_design_that_gives_up_is_no_pass(run, statement):
     assert (status, "FAILED test_it.waits" in text) == (1, True), text
 
 
+def test_a_file_name_that_is_padded_with_zeros(run):
+    design = 'module top; parameter [255:0] F = "gone.hex"; reg m[0:0]; initial $readmemh(F, m); endmodule'
+    assert run({"top.v": design}, "top.v", "test_it.py")[0] == 1
+
+
 def test_includes_macros_and_file_lists(run, sim):
     files = {
         "rtl/top.v": """`include "inc/defs.vh"
@@ -193,6 +199,15 @@ def test_a_compiler_that_is_missing_is_named(run, sim, monkeypatch):
 
 
 LEAF = "module leaf #(parameter N = 1) (); endmodule\n"
+BEHIND_MACROS = """`define WIDE
+`ifdef FORMAL
+module proof; sign s(); endmodule
+`elsif WIDE
+module sign; leaf `ifndef WIDE #(2) `endif a(); endmodule
+`else
+module narrow; endmodule
+`endif
+"""
 ENTITY = "entity {0} is generic (N : integer := 1); end; architecture a of {0} is {1} begin {2} end;\n"
 
 
@@ -204,6 +219,7 @@ ENTITY = "entity {0} is generic (N : integer := 1); end; architecture a of {0} i
             {"a.v": LEAF + 'module sign; leaf b[1:0] (); initial $display("sign a("); endmodule'},
             "sign",
         ),
+        ({"a.v": LEAF + BEHIND_MACROS}, "sign"),
         ({"leaf.v": LEAF + "module bench; leaf a(); endmodule"}, "leaf"),
         ({"top.v": '`include "b.vh"\n' + LEAF, "b.vh": "module top; endmodule\n"}, "top"),
         ({"top.v": f"`define NAME top\n{LEAF}module `NAME; endmodule"}, "top"),
@@ -229,6 +245,26 @@ def test_the_top_without_the_option(run, files, top):
     sim = "ghdl" if first.endswith(".vhd") else "icarus"
     status, text = run(files, first, "test_it.py", sim=sim)
     assert (status, f"  {top}, {sim}: 1 passed" in text) == (0, True), text
+
+
+def test_a_library_has_no_top(run):
+    files = {"cells.v": LEAF, "a.v": "module sign; endmodule", "a.f": "-v cells.v a.v"}
+    assert "  sign, icarus: 1 passed" in run(files, "-f", "a.f", "test_it.py")[1]
+
+
+def test_a_simulator_that_make_has_installed_is_not_on_the_path(run, monkeypatch, tmp_path):
+    path = simulators.search_path()
+    monkeypatch.setattr(simulators, "search_path", lambda: path)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert run({"top.v": "module top; endmodule"}, "top.v", "test_it.py")[0] == 0
+
+
+@pytest.mark.parametrize("task", ['$error("too few")', '$fatal(1, "too few")'])
+def test_a_check_of_the_parameters_in_a_generate_block(run, sim, task):
+    if sim.version.startswith("Icarus Verilog 12"):
+        pytest.skip("this version drops the task")
+    design = f"module top #(parameter N = 0) (input a); if (N < 1) begin : g {task}; end endmodule"
+    assert run({"top.sv": design}, "top.sv", "test_it.py", sim=sim.name)[0] == 2
 
 
 def test_every_report_names_the_versions(run, sim, tmp_path):
@@ -284,6 +320,7 @@ def test_tests_of_one_name_keep_their_own_findings(run, tmp_path):
         ({"my.test.py": EMPTY_TEST}, ["my.test.py"], "has a dot"),
         ({"top.v": PARAMETERS}, ["-P", "BUG=false"], "cannot read 'false' as a number"),
         ({"top.v": PARAMETERS}, ["-P", "BUG=1'b2"], "as a number"),
+        ({"top.v": "module top; initial $dispaly; endmodule"}, [], "refuses the design:"),
         ({}, ["-I", "gone"], "no such folder"),
         ({}, ["-f", "gone.f"], "gone.f: No such file"),
         ({}, ["--wavez"], "unrecognized arguments: --wavez"),

@@ -59,18 +59,25 @@ def test_ports_and_delays():
 
 @pytest.mark.parametrize(
     "pin",
-    ["pll|inst|general[0].gpll~PLL_OUTPUT_COUNTER|divclk", "pll:p|altpll:altpll_component|pll1|clk[0]"],
+    [
+        "pll|inst|general[0].gpll~PLL_OUTPUT_COUNTER|divclk",
+        r"\gen:0:p|altpll:altpll_component|pll1|clk[0]",
+        "*|pll|*|divclk",
+    ],
 )
 def test_the_pins_of_quartus(pin):
     status, text, _ = command("constraints", "--clock", "60MHz", "--ports", f"sys={pin}")
-    assert (status, f"stpdp05_divided -source [get_pins {{{pin}}}]" in text) == (0, True)
+    option = "-compatibility_mode " if "*" in pin else ""
+    assert (status, f"stpdp05_divided -source [get_pins {option}{{{pin}}}]" in text) == (0, True)
 
 
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        *((["--ports", f"sys=pll|a{each}b"], "no name of a port") for each in '{}\\ \n";'),
+        *((["--ports", f"sys=pll|a{each}0"], "no name of a port") for each in '{}\\ \n";'),
         (["--ports", "sdi=a}];exec x;#"], "no name of a port"),
+        (["--ports", "sys=pll|a\\"], "no name of a port"),
+        (["--ports", "clk=u0|led_clk"], "Only sys may be a pin"),
         (["--ports", "clk=clk"], "two pins are on the port 'clk'"),
         (["--ports", "latch=x"], "unknown pin 'latch'"),
         (["--board-delay", "2"], "write it like"),

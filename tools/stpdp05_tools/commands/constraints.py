@@ -11,8 +11,10 @@ from .. import options
 from ..constraints.schedule import schedule_for
 from ..constraints.sdc import FORMATS, PORTS, Constraints, Delay
 
-#: Nothing in such a name means anything to Tcl between braces. Quartus's names have `|`, `~` and `:`.
-_PORT_NAME = re.compile(r"[A-Za-z_][\w./|~:\[\]]{0,500}", re.ASCII)
+#: Nothing in such a name means anything to Tcl between braces.
+_PORT_NAME = re.compile(r"[A-Za-z_][\w./\[\]]{0,500}", re.ASCII)
+#: Quartus's paths have more signs, and wildcards. A backslash before a letter cannot escape a brace.
+_QUARTUS_PIN = re.compile(r"(?=.*\|)(?:[\w./|~:*\[\]]|\\[A-Za-z]){1,500}", re.ASCII)
 _LONGEST_DELAY_PS = 10**6
 
 
@@ -32,9 +34,12 @@ def main(args: Namespace) -> int:
 
 def _ports(text: str) -> dict[str, str]:
     ports = PORTS | _by_name(text, PORTS, "--ports", "sys=clk_60m,sdi=j1[2]")
-    for name in ports.values():
-        if not _PORT_NAME.fullmatch(name):
-            raise InputError(f"{name!r} is no name of a port")
+    for pin, name in ports.items():
+        if not (_PORT_NAME.fullmatch(name) or (pin == "sys" and _QUARTUS_PIN.fullmatch(name))):
+            raise InputError(
+                f"{name!r} is no name of a port: give the bare name, without braces, spaces or quotes. Only"
+                " sys may be a pin inside the FPGA."
+            )
         if list(ports.values()).count(name) > 1:
             raise InputError(f"two pins are on the port {name!r}; the system clock is called sys in --ports")
     return ports

@@ -76,7 +76,7 @@ def _design(args: Namespace) -> Design:
         defines=listed.defines | dict(map(parameters.define, args.defines)),
         library_folders=listed.library_folders,
     )
-    top = args.top or declarations.top_of(design)
+    top = args.top or declarations.top_of(design, listed.library_files)
     if not re.fullmatch(r"[A-Za-z_]\w*", top):
         modules = ", ".join(declarations.modules(design))
         raise InputError(f"{top!r} cannot be a module's name; give --top with one of: {modules}")

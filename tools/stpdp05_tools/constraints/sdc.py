@@ -93,7 +93,8 @@ class Constraints:
         low, high, _half_tick = self.schedule
         system = self.ports["sys"]
         if "/" in system or "|" in system:
-            source = f"[get_pins {{{system}}}]"
+            # Without this option, a wildcard in Quartus stops at each level of the hierarchy.
+            source = f"[get_pins {'-compatibility_mode ' * ('*' in system)}{{{system}}}]"
             yield "# The system clock comes from inside the FPGA, and must be defined before this file."
         else:
             source = self._port("sys")

@@ -93,7 +93,10 @@ def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence
 
 def _planner(simulator: Simulator, design: Design) -> Any:
     """A runner that raises its commands instead of running them, and ignores the shell's WAVES and GUI."""
-    planner: Any = runner.get_runner(simulator.name)
+    kind = {"icarus": runner.Icarus, "verilator": runner.Verilator, "ghdl": runner.Ghdl}[simulator.name]
+    # We have found the simulator already, and perhaps not on the PATH.
+    no_search = dict.fromkeys(("_simulator_in_path", "_simulator_in_path_build_only"), lambda _self: None)
+    planner: Any = type(kind.__name__, (kind,), no_search)()
     set_environment = planner._set_env_common
 
     def settle_options() -> None:
@@ -105,7 +108,7 @@ def _planner(simulator: Simulator, design: Design) -> Any:
         raise _Planned(commands)
 
     planner._set_env_common, planner._execute = settle_options, withhold
-    planner._simulator_in_path_build_only, planner.executable = lambda: None, simulator.program
+    planner.executable = simulator.program
     return planner
 
 
@@ -157,6 +160,9 @@ def _verilator_options(design: Design, folder: Path) -> list[str]:
         "--assert",
         "--no-MMD",
         "-Wno-fatal",
+        # These are an $error and a $fatal in a generate block.
+        "-Werror-USERERROR",
+        "-Werror-USERFATAL",
         "-CFLAGS",
         "-std=c++20",
         "--output-split",

@@ -17,13 +17,13 @@ _ABOUT_A_PARAMETER = re.compile(
 )
 #: Each of these patterns has one line for Icarus, one for Verilator and one for GHDL.
 _DESIGN_ERROR = re.compile(
-    r"\b(?:ERROR|FATAL): [^\n]+?:\d+:.*(?:\n +Time: .*)?"
+    r"\b(?:ERROR|FATAL): [^\n]+?:\d+:.*(?:\n +Time: .*)?|^WARNING: .*\$readmem.* file name .*"
     r"|(?:\[[\d.]+\] )?%(?:Error|Fatal)\b.*|-Info: .*Verilog \$stop, ignored"
     r"|^.*:\((?:assertion|report|psl assertion) (?:error|failure)\):.*|^\S*ghdl\S*:error: .*",
     re.M,
 )
 _DESIGN_WARNING = re.compile(
-    r"^(?:WARNING\b|VCD warning:|Warning:).*"
+    r"^(?:WARNING\b(?!.*\$readmem.* file name )|VCD warning:|Warning:).*"
     r"|^(?:\[[\d.]+\] )?%Warning\b.*"
     r"|^.*:\((?:assertion|report) warning\):.*",
     re.M,
@@ -91,6 +91,13 @@ def syntax_error(log: str) -> Place | None:
     if place and re.search("syntax|keyword|reserved", first_line[place.end() :], re.I):
         return Place(Path(place["file"]).resolve(), int(place["line"]))
     return None
+
+
+def refusal_at_start(log: str) -> str:
+    """Some faults show only when the design is loaded, such as a misspelt system task on Icarus."""
+    said = "\n".join(line for line in log.splitlines() if not re.match(r"\s*\S+ns INFO ", line))
+    names_a_line = any(_PLACE.match(line) for line in said.splitlines() if not line.startswith(("-", " ")))
+    return "\n".join(said.splitlines()[: 2 * _SHOWN]) if names_a_line else ""
 
 
 def design_errors(log: str) -> list[str]:

@@ -6,7 +6,7 @@ This is a scan of the text and no parser: it expands no macro. So the compiler a
 import glob
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ _ARCHITECTURE = re.compile(r"\barchitecture\s+\w+\s+of\s+(\w+)(.*?)(?=\barchitec
 _INSTANCE = re.compile(r"(?<![\w.`$])(\w+)(?=\s*[#\\]|\s+[`\w]+\s*[(\[])")
 _VHDL_INSTANCE = re.compile(r"\bentity\s+\w+\.(\w+)|:\s*(?:component\s+)?(\w+)\s+(?:generic|port)\s+map\b")
 _NAMED_BY_A_MACRO = re.compile(r"\bmodule\s+\w*`")
+_DIRECTIVE = re.compile(r"`(?:(ifdef|ifndef|elsif|define)\s+(\w+)|(else|endif)\b)")
 _INCLUDE = re.compile(r'`include\s*"([^"\n]+)"')
 _TOKEN = re.compile(rf'{_STRING}|[()\[\]{{}},;]|[^()\[\]{{}},;"]+')
 
@@ -33,25 +34,48 @@ class _Unit(NamedTuple):
 
 def modules(design: Design) -> dict[str, dict[str, str]]:
     """Each module or entity, with the default of each of its parameters as it is written."""
-    return {name: unit.parameters for name, unit in _units(design).items()}
+    return {name: unit.parameters for name, unit in _units(_texts(design)).items()}
 
 
-def top_of(design: Design) -> str:
+def top_of(design: Design, library_files: Collection[Path]) -> str:
     """`design.top` is a file's name. It stays if a module may have it, or if no other is plainly the top."""
-    units, name = _units(design), design.top
+    texts, name = list(_texts(design)), design.top
     in_a_library = any(any(folder.glob(f"{glob.escape(name)}.*v")) for folder in design.library_folders)
-    if name in units or in_a_library or (is_vhdl(design.sources[0]) and name.lower() in units):
+    is_declared = (name.lower() if is_vhdl(design.sources[0]) else name) in _units(texts)
+    if is_declared or in_a_library or any(_NAMED_BY_A_MACRO.search(text) for _source, text in texts):
         return name
-    if any(_NAMED_BY_A_MACRO.search(text) for _source, text in _texts(design)):
-        return name
+    defined = set(design.defines)
+    units = _units((source, _active(text, defined)) for source, text in texts if source not in library_files)
     used = {word for own, unit in units.items() for word in unit.uses - {own}}
     unused = [each for each in units if each not in used]
     return unused[0] if len(unused) == 1 else name
 
 
-def _units(design: Design) -> dict[str, _Unit]:
+def _active(text: str, defined: set[str]) -> str:
+    """The text without the branches of `ifdef that are not taken. Its own macros are added to `defined`."""
+    kept, position = [], 0
+    #: For each open `ifdef: whether its present branch is taken, and whether any has been.
+    branches: list[tuple[bool, bool]] = []
+    for match in _DIRECTIVE.finditer(text):
+        directive, macro = match[1] or match[3], match[2]
+        if all(is_taken for is_taken, _ in branches):
+            kept.append(text[position : match.start()])
+            if directive == "define":
+                defined.add(macro)
+        position = match.end()
+        if directive in ("ifdef", "ifndef"):
+            is_taken = (macro in defined) == (directive == "ifdef")
+            branches.append((is_taken, is_taken))
+        elif directive != "define" and branches:
+            _, was_taken = branches.pop()
+            is_taken = not was_taken and (directive == "else" or macro in defined)
+            branches += [] if directive == "endif" else [(is_taken, was_taken or is_taken)]
+    return " ".join([*kept, text[position:]])
+
+
+def _units(texts: Iterable[tuple[Path, str]]) -> dict[str, _Unit]:
     found, architectures = dict[str, _Unit](), list[tuple[str, str]]()
-    for source, text in _texts(design):
+    for source, text in texts:
         if is_vhdl(source):
             for name, body in _ENTITY.findall(text):
                 found[name.lower()] = _Unit(dict(_generics(body)), set())

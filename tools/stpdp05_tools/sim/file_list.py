@@ -26,6 +26,8 @@ class FileList:
     sources: list[Path] = field(default_factory=list)
     include_folders: list[Path] = field(default_factory=list)
     library_folders: list[Path] = field(default_factory=list)
+    #: Those of the sources that are only there to be instantiated.
+    library_files: list[Path] = field(default_factory=list)
     defines: dict[str, str] = field(default_factory=dict)
 
     def read(self, path: Path) -> None:
@@ -105,6 +107,7 @@ class _Reader:
             self.found.library_folders.append(self._folder(value))
         elif option == "-v":
             self.found.sources.append(self._file(value))
+            self.found.library_files.append(self._file(value))
         else:
             inner = self._file(value)
             places = [inner.parent] if option == "-F" else [Path(), inner.parent]

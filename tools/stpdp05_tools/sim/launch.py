@@ -77,6 +77,8 @@ def _require_a_start(job: Job, journal: Journal, log: str, trouble: str) -> None
     if journal.discovered is None:
         # GHDL looks at the generics only now.
         complaints.refuse_wrong_parameter(job.design, log)
+        if trouble and (refusal := complaints.refusal_at_start(log)):
+            raise InputError(f"no test began: the simulator refuses the design:\n{refusal}\nLog: {job.log}")
         raise InputError(
             f"no test began: {trouble or 'the simulator quit'}. {scoring.tail(log)}\nLog: {job.log}"
         )

@@ -69,7 +69,9 @@ def _version(title: str, banner: str) -> str:
 
 def _icarus() -> Simulator | str:
     program = shutil.which("iverilog", path=search_path())
-    if not program or not shutil.which("vvp", path=search_path()):
+    if program and not shutil.which("vvp", path=search_path()):
+        return "Icarus Verilog needs its vvp on the PATH, as well as iverilog"
+    if not program:
         return (
             "Icarus Verilog is not installed (Debian, Ubuntu: apt install iverilog; or conda install"
             " -c conda-forge iverilog)"
@@ -99,6 +101,9 @@ def _verilators_on_the_path() -> Iterator[tuple[str, str, Path | None]]:
     """Each one's program, version and root. One that is too old has no root."""
     programs = (shutil.which("verilator", path=folder) for folder in search_path().split(os.pathsep))
     for program in dict.fromkeys(os.path.abspath(each) for each in programs if each):
+        # The Perl script around the program fails under a path with a space.
+        if " " in str(script := Path(program).resolve()) and script.with_name("verilator_bin").exists():
+            program = str(script.with_name("verilator_bin"))
         banner = output_of(program, "--version")
         if number := re.match(r"Verilator (\d+)\.(\d+)", banner):
             is_new = (int(number[1]), int(number[2])) >= _OLDEST_VERILATOR

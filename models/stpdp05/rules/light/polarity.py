@@ -18,6 +18,7 @@ OE_INVERTED = Rule(
     table="truth",
 )
 
+_OR_THE_BLANKING_IS_MISPLACED = "If its polarity is right, keep OE high during LE and the row's change."
 #: It takes so many OE pulses, and this share of them all.
 _FEWEST, _SHARE = 3, 0.75
 
@@ -77,7 +78,8 @@ class PolarityRule(Check):
         is_dark_between = _are_most(self._around_le, self._pulses) and 2 * low < period
         rows_move_inside = _are_most(self._changes_inside, self._row_changes)
         if is_dark_between or (rows_move_inside and _are_most(self._with_le, self._pulses)):
-            self._log.report(OE_INVERTED, self._last_end, text, measured=low)
+            cure = "" if is_dark_between else f"{OE_INVERTED.cure} {_OR_THE_BLANKING_IS_MISPLACED}"
+            self._log.report(OE_INVERTED, self._last_end, text, measured=low, cure=cure)
         else:
             self._log.passed.add(OE_INVERTED)
 

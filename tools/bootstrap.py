@@ -79,8 +79,12 @@ def from_conda_forge(name: str) -> bool:
     conda = next(filter(None, map(shutil.which, filter(None, names))), None)
     if conda is None:
         return False
-    prefix, package, done = VENV / "conda" / name, CONDA_PACKAGES[name], False
-    say(f"No usable {name} was found, so {package} is installed from conda-forge, into .venv")
+    package, link, done = CONDA_PACKAGES[name], VENV / "conda" / name, False
+    # conda-forge's Verilator and its compiler do not work under a path with a space.
+    prefix = cache_folder() / f"{name}-{fingerprint()[:8]}" if " " in str(link) else link
+    if " " in str(prefix) and name == "verilator":
+        return False
+    say(f"No usable {name} was found, so {package} is installed from conda-forge, into {prefix}")
     options = ["--yes", "--quiet", "--override-channels", "--channel", "conda-forge", "--prefix", str(prefix)]
     try:
         shutil.rmtree(prefix, ignore_errors=True)
@@ -88,7 +92,15 @@ def from_conda_forge(name: str) -> bool:
     finally:
         if not done:
             shutil.rmtree(prefix, ignore_errors=True)
+    if done and prefix != link:
+        link.parent.mkdir(exist_ok=True)
+        link.unlink(missing_ok=True)
+        link.symlink_to(prefix)
     return done
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "stpdp05"
 
 
 def from_the_extra() -> None:

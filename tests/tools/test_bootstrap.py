@@ -96,3 +96,13 @@ def test_where_a_simulator_comes_from(bootstrap, monkeypatch, capsys, wanted, si
     bootstrap.provide(wanted)
     assert steps == installed
     assert ("a third party's build" in capsys.readouterr().err) == ("the extra" in installed)
+
+
+def test_conda_stays_out_of_a_path_with_a_space(bootstrap, monkeypatch, tmp_path):
+    monkeypatch.setattr(bootstrap, "VENV", tmp_path / "my project")
+    bootstrap.VENV.mkdir()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setattr(shutil, "which", lambda name: name)
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
+    assert bootstrap.from_conda_forge("verilator")
+    assert (bootstrap.VENV / "conda/verilator").readlink().parent == tmp_path / "cache/stpdp05"

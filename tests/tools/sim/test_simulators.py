@@ -68,13 +68,6 @@ def test_the_ways_to_get_one(machine, version, words):
         simulators.choose(None)
 
 
-def test_under_a_path_with_a_space_the_script_is_passed_by(machine, monkeypatch):
-    verilator(machine / "a venv/conda/verilator", "5.052", name="verilator_bin")
-    program(machine / "a venv/conda/verilator/bin/verilator", "exit 1")
-    monkeypatch.setattr(sys, "prefix", str(machine / "a venv"))
-    assert simulators.choose("verilator").program.endswith("verilator_bin")
-
-
 def test_a_missing_compiler_is_named(machine):
     verilator(machine / "first", "5.052", compiler="clang++")
     with pytest.raises(InputError, match=r"Verilator 5.052 needs the C\+\+ compiler clang\+\+ "):

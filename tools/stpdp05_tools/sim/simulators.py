@@ -45,7 +45,7 @@ class Simulator:
 def search_path() -> str:
     """PATH, and then the places where the make targets install conda-forge's builds."""
     from_make = sorted(Path(sys.prefix).glob("conda/*/bin"))
-    return os.pathsep.join([*os.get_exec_path(), *map(str, from_make)])
+    return os.pathsep.join([*os.get_exec_path(), *(str(each.resolve()) for each in from_make)])
 
 
 def _path_for(program: str) -> str:
@@ -101,9 +101,6 @@ def _verilators_on_the_path() -> Iterator[tuple[str, str, Path | None]]:
     """Each one's program, version and root. One that is too old has no root."""
     programs = (shutil.which("verilator", path=folder) for folder in search_path().split(os.pathsep))
     for program in dict.fromkeys(os.path.abspath(each) for each in programs if each):
-        # The Perl script around the program fails under a path with a space.
-        if " " in str(script := Path(program).resolve()) and script.with_name("verilator_bin").exists():
-            program = str(script.with_name("verilator_bin"))
         banner = output_of(program, "--version")
         if number := re.match(r"Verilator (\d+)\.(\d+)", banner):
             is_new = (int(number[1]), int(number[2])) >= _OLDEST_VERILATOR

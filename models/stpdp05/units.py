@@ -9,6 +9,8 @@ from itertools import groupby
 from .errors import InputError
 
 PS_PER_SECOND = 10**12
+#: About 13 days, and far from the limit of 64-bit sums.
+MAX_TIME_PS = 1 << 60
 
 _POWERS = {"f": -15, "p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0}
 _POWERS |= {"k": 3, "K": 3, "M": 6, "G": 9}

@@ -68,6 +68,7 @@ def _add_board(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--png", type=Path, metavar="FILE", help="write the panel's picture, a pixel for each LED"
     )
+    parser.add_argument("--movie", type=Path, metavar="FILE", help="write the picture over time, as a GIF")
     parser.add_argument(
         "--expect", type=Path, metavar="FILE", help="fail unless the panel shows this picture"
     )

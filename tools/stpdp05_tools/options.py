@@ -28,5 +28,11 @@ def hertz(text: str) -> float:
     return float(rate)
 
 
+def time_ps(text: str) -> int:
+    if abs(ps := units.parse_ps(text)) > units.MAX_TIME_PS:
+        raise InputError(f"{text!r} is past the limit of 13 days")
+    return ps
+
+
 def chain(args: Namespace, length: int | None) -> Chain:
     return Chain(args.part, length or 1, volts(args.vdd), skew_ps=units.parse_ps(args.skew))

@@ -38,6 +38,8 @@ class View(NamedTuple):
     may_be_dimmer: bool = False
     #: The longest time with no LED on, since the first light.
     longest_dark_ps: int = 0
+    #: Whether the whole span shows one picture.
+    is_steady: bool = False
 
     @property
     def image(self) -> Image:
@@ -134,7 +136,7 @@ class Exposure:
             return View(np.zeros(self.placement.shape), None, lit_share, flaws, [], [], dark_rows, False)
         stops = list(self._stop(light))
         return View(
-            levels=FULL * self.placement.arranged(light.levels, self._chain, self._order),
+            levels=self.levels_of(light),
             refresh_hz=1e12 / light.refresh_ps
             if light.refresh_ps and not (stops or light.has_dark_spells)
             else None,
@@ -146,7 +148,11 @@ class Exposure:
             rows_repeat=light.rows_repeat,
             may_be_dimmer=light.unseen_planes > 0 and not light.has_dark_spells,
             longest_dark_ps=max(self._longest_dark_ps, self._now - self._last_light),
+            is_steady=not stops and (self._shows_one_word or (light.words_repeat and bool(light.refresh_ps))),
         )
+
+    def levels_of(self, light: Light) -> NDArray[np.float64]:
+        return FULL * self.placement.arranged(light.levels, self._chain, self._order)
 
     @property
     def _shows_one_word(self) -> bool:

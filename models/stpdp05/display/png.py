@@ -1,12 +1,10 @@
-"""Writing an image as a PNG. That takes so few lines that Pillow is not worth depending on."""
+"""Writing images as a PNG, or as a GIF that plays them. Pillow is loaded only when it is needed."""
 
-import struct
-import zlib
+from collections.abc import Sequence
+from io import BytesIO
 from pathlib import Path
 
 from .exposure import Image
-
-_GREY, _RGB = 0, 2
 
 
 def save(image: Image, path: Path) -> None:
@@ -15,11 +13,16 @@ def save(image: Image, path: Path) -> None:
 
 
 def encode(image: Image) -> bytes:
-    height, width = image.shape[:2]
-    header = struct.pack(">IIBBBBB", width, height, 8, _RGB if image.ndim == 3 else _GREY, 0, 0, 0)
-    unfiltered_lines = b"".join(b"\0" + line.tobytes() for line in image)
-    chunks = ((b"IHDR", header), (b"IDAT", zlib.compress(unfiltered_lines)), (b"IEND", b""))
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-        for kind, data in chunks
-    )
+    from PIL.Image import fromarray
+
+    file = BytesIO()
+    fromarray(image).save(file, "PNG")
+    return file.getvalue()
+
+
+def encode_gif(images: Sequence[Image], frame_ms: int) -> bytes:
+    from PIL.Image import fromarray
+
+    file, (first, *later) = BytesIO(), map(fromarray, images)
+    first.save(file, "GIF", save_all=True, append_images=later, duration=frame_ms, loop=0)
+    return file.getvalue()

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..display.comparison import Comparison, compare
 from ..display.exposure import Exposure, View
+from ..display.film import Film
 from ..display.placement import Placement
 from ..errors import InputError
 from ..parts.chain import Chain
@@ -14,6 +16,7 @@ from ..rules.plumbing.findings import Log
 from ..rules.plumbing.recording import Recording
 from ..rules.plumbing.rule import INCONCLUSIVE
 from ..traffic.samples import Glitch, Samples
+from ..traffic.trace import FOREVER
 from ..traffic.wiring import LANE_PINS, Wiring
 from . import picture
 from .record import FAILED, PASSED, Record
@@ -39,6 +42,7 @@ class Inspection:
         self._exposure: Exposure | None = None
         if placement:
             self._exposure = Exposure(placement, chain, wiring.lanes, wiring.row_pins, recording.sample_ps)
+        self._film: Film | None = None
         #: The first comparison that failed, or else the first in doubt, or else the latest.
         self._comparison: Comparison | None = None
 
@@ -49,6 +53,18 @@ class Inspection:
         self.checker.feed(*blocks, row_codes=row_codes, glitches=glitched)
         if self._exposure and self.checker.showing:
             self._exposure.follow(self.checker.showing, self.checker.slots)
+        if self._film:
+            self._film.follow(self.checker.slots)
+
+    def start_filming(self) -> None:
+        """The record then has a movie, from now on."""
+        self._film = Film(self.exposure)
+
+    def start_checking(self, unchecked: str) -> None:
+        """Drop the findings so far, and judge as if the trace began now. The chips keep their state."""
+        log = Log(self.chain.profile, self.checker.log.waivers)
+        self.checker.begin_rules(replace(self.checker.recording, unseen_ps=FOREVER), log)
+        log.leave_unchecked(unchecked)
 
     @property
     def exposure(self) -> Exposure:
@@ -85,6 +101,8 @@ class Inspection:
         if self._exposure:
             view: View = self._comparison.view if self._comparison else self._exposure.view()
             picture.add_to(whole, self._exposure.placement, view, self._comparison, checker)
+        if self._film:
+            picture.add_movie(whole, self._film.finish())
         return whole
 
     def _joined(self, lanes: list[Record], strict: bool) -> Record:

@@ -7,13 +7,14 @@ from .. import pins
 from ..display import png
 from ..display.comparison import Comparison
 from ..display.exposure import Image, View
+from ..display.film import Movie
 from ..display.mistakes import difference
 from ..display.placement import Placement
 from ..rules.checker import Checker
 from ..rules.timing.cascade_limits import T_HOLD_D
 from ..rules.timing.enable_width import T_WEN
 from ..rules.timing.minimums import T_SETUP_D
-from ..units import show_numbers, show_rate, show_time
+from ..units import counted, show_numbers, show_rate, show_time
 from .record import Record
 from .verdict import BARELY_LIT
 
@@ -49,6 +50,14 @@ def add_to(
     if 0 < len(view.dark_rows) < placement.rows:
         record.notes.append(f"These rows were never enabled: {show_numbers(view.dark_rows)}.")
     record.notes += _remark_on_delays(checker)
+
+
+def add_movie(record: Record, movie: Movie) -> None:
+    stills, step_ps, played_ps = movie
+    record.setup["panel"]["movie"] = b64encode(png.encode_gif(stills, played_ps // 10**9)).decode()
+    pace = f", played {played_ps / step_ps:.3g} times as slowly" if played_ps != step_ps else ""
+    apart = f", {show_time(step_ps)} apart{pace}" if stills[1:] else ", since the span is too short for more"
+    record.notes.append(f"Movie: {counted(len(stills), 'picture')}{apart}.")
 
 
 def _doubts_about_the_bits(checker: Checker) -> Iterator[str]:

@@ -152,7 +152,7 @@ class LedChain:
             lane: The data lane.
         """
         self._stand_in.catch_up(lane)
-        self._stand_in.leds[lane].inject(Led(chip, channel), fault)
+        self._stand_in.leds[lane].inject(Led(chip, channel), fault, now())
 
     def frames(self, lane: int = 0) -> list[Frame]:
         """The latest 10,000 frames of a `lane`, oldest first."""
@@ -223,7 +223,7 @@ class LedChain:
         The chips keep their state, and `frames` keeps its frames. The verdict says that this was called.
         """
         self._stand_in.catch_up()
-        self._stand_in.start_checking()
+        self._inspection.start_checking("anything before start_checking()")
 
     def expect_frame(self, picture: Picture, lane: int = 0) -> None:
         """Fail, and name the likely mistake, unless the last frame is this picture with no unknown bit.

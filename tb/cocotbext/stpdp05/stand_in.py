@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from stpdp05 import Board, Chain, InputError
 from stpdp05.display.placement import Placement
 from stpdp05.parts.sharing import Sharing
 from stpdp05.results.inspection import Inspection, describe_wiring
+from stpdp05.results.lane_leds import KEPT, LaneLeds
 from stpdp05.results.record import FAILED, Record
 from stpdp05.rules.catalog import RULES
 from stpdp05.rules.plumbing.findings import Log
@@ -19,12 +20,10 @@ from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.rules.plumbing.rule import ERROR
 from stpdp05.traffic.row_register import RowsOnExtra
 from stpdp05.traffic.samples import Samples
-from stpdp05.traffic.trace import FOREVER
 from stpdp05.traffic.wiring import Lead, Wiring
 from stpdp05.units import show_time
 
 from . import cocotb_test, records
-from .lane_leds import KEPT, LaneLeds
 from .monitor import WireMonitor
 from .narrator import Narrator
 from .sdo_driver import SdoDriver
@@ -73,7 +72,7 @@ class StandIn:
         rows = options.placement.rows if options.placement else 0
         wiring = Wiring({pin: leads[pin] for pin in inputs}, options.straps, rows, options.rows_on_extra)
         in_reset = options.reset is not None and options.reset.is_asserted()
-        self._recording = Recording(
+        recording = Recording(
             wiring.pin_names,
             rounded=steps_are_finer_than_ps(),
             unseen_ps=0 if in_reset else now() - cocotb_test.start_ps(),
@@ -87,9 +86,9 @@ class StandIn:
             board=options.board or (Board() if chain.profile.has_detection else None),
         )
         log = Log(chain.profile, options.waive)
-        self.inspection = Inspection(chain, wiring, self._recording, log, options.placement, KEPT)
+        self.inspection = Inspection(chain, wiring, recording, log, options.placement, KEPT)
         self.checker = self.inspection.checker
-        self.leds = [LaneLeds(chain, options.board or Board(), lane) for lane in self.checker.lanes]
+        self.leds = [LaneLeds(chain, options.board or Board(), lane, now()) for lane in self.checker.lanes]
         self._narrator = Narrator(logger)
         self._names = {pin: [lead.label for lead in own] for pin, own in leads.items()} | wiring.labels
         logger.info("%s on %s", chain, describe_wiring(self._names))
@@ -131,11 +130,6 @@ class StandIn:
         if lane not in range(len(self.leds)):
             raise InputError(f"there is no lane {lane}; valid: 0 to {len(self.leds) - 1}")
         self._monitor.flush()
-
-    def start_checking(self) -> None:
-        log = Log(self._options.chain.profile, self._options.waive)
-        self.checker.begin_rules(replace(self._recording, unseen_ps=FOREVER), log)
-        log.leave_unchecked("anything before start_checking()")
 
     def _take(self, samples: Samples) -> None:
         self.inspection.feed(samples, self._monitor.take_glitches())

@@ -50,15 +50,15 @@ def _pin_called(name: str, profile: Profile) -> str:
 
 
 class Binder(Speller[Source]):
-    """`reopen` gives the same file anew. That is for a first look at signals whose names do not decide."""
+    """`reopen` gives the same dump anew. That is for a first look at signals whose names do not decide."""
 
-    def __init__(self, capture: Capture, reopen: Callable[[], Capture]) -> None:
-        self._signals, self._is_a_dump, self._reopen = capture.signals, not capture.from_analyzer, reopen
+    def __init__(self, signals: Sequence[Signal], reopen: Callable[[], Capture] | None) -> None:
+        self.signals, self._reopen = signals, reopen
         #: What the verdict must say about the guesses.
         self.doubts: list[str] = []
 
     def has(self, name: str) -> bool:
-        return bool(_named(self._signals, name, lambda each: each.as_piece()[0]))
+        return bool(_named(self.signals, name, lambda each: each.as_piece()[0]))
 
     def bind(self, profile: Profile, given: Mapping[str, str], needs: Needs) -> dict[str, list[Source]]:
         """The wires of each pin. If any are `given`, the optional pins are exactly those, and a panel's rows.
@@ -69,7 +69,7 @@ class Binder(Speller[Source]):
         for pin, name in given.items():
             if len(chosen[pin]) > 1 and pin not in (*LANE_PINS, *ROW_PINS):
                 raise InputError(f"{name!r} must name one bit of {self._as_vector(chosen[pin])}")
-        missing = [pin for pin in (pins.REQUIRED if chosen else profile.pin_names) if pin not in chosen]
+        missing = [pin for pin in self._pins_to_find(profile, bool(chosen)) if pin not in chosen]
         if needs.rows > 1 and not {*ROW_PINS, *REGISTER_PINS} & set(chosen):
             missing.append(ADDRESS)
         if missing:
@@ -78,6 +78,12 @@ class Binder(Speller[Source]):
             )
         _refuse_bad_wiring(chosen)
         return {pin: chosen[pin] for pin in _valid_pins(profile) if pin in chosen}
+
+    def _pins_to_find(self, profile: Profile, some_are_given: bool) -> Sequence[str]:
+        return pins.REQUIRED if some_are_given else profile.pin_names
+
+    def contents(self) -> str:
+        return f"the file has {listing(self.signals)}"
 
     def named_like(self, pin: str) -> list[Signal]:
         nets = self._nets(taken=())
@@ -88,7 +94,7 @@ class Binder(Speller[Source]):
         keys, other_names = {signal.key for signal in taken}, names.USUAL_NAMES["sdo"][1:]
         return {
             Net(signal.path, signal.width, signal.key, signal.direction): signal
-            for signal in self._signals
+            for signal in self.signals
             if signal.key not in keys and not names.plain(signal.path).endswith(other_names)
         }
 
@@ -96,28 +102,29 @@ class Binder(Speller[Source]):
         nets = self._nets(taken)
 
         def observe(some: Sequence[Net]) -> dict[Net, Conduct]:
+            assert self._reopen is not None
             return dict(zip(some, conduct_of(self._reopen(), [nets[net] for net in some]), strict=True))
 
-        guesser = Guesser(list(nets), needs, observer=observe if self._is_a_dump else None)
-        if any(signal.is_analog for signal in taken or self._signals):
+        guesser = Guesser(list(nets), needs, observer=observe if self._reopen else None)
+        if any(signal.is_analog for signal in taken or self.signals):
             wanted = [pin for pin in wanted if pin == "clk" or guesser.candidates(pin)]
         example = (
             "clk=CK,sdi=R1,G1,B1,R2,G2,B2,le=LT,oe_n=EN,row=A,B"
             if needs.lanes == 6
             else "clk=A,sdi=B,le=C,oe_n=D"
         )
-        advice = f"give --pins {example}; the file has {listing(self._signals)}"
+        advice = f"give --pins {example}; {self.contents()}"
         try:
             chosen = guesser.guess(wanted)
         except NotFound as error:
-            others = listing(self._signals, [nets[net] for net in error.passed_over])
+            others = listing(self.signals, [nets[net] for net in error.passed_over])
             but = f" ({others} looks like the design's own input)" if error.passed_over else ""
             but += " with one prefix and scope" if error.apart else ""
             raise InputError(f"{error} by their usual names{but}; {advice}") from None
         except Ambiguous as error:
-            rivals = listing(self._signals, [nets[net] for net in error.nets])
+            rivals = listing(self.signals, [nets[net] for net in error.nets])
             raise InputError(f"{error} between {rivals}; {advice}") from None
-        outermost = min((_depth(signal) for signal in self._signals), default=0)
+        outermost = min((_depth(signal) for signal in self.signals), default=0)
         if "le" in chosen and _depth(nets[chosen["le"].nets[0]]) > outermost:
             scope = chosen["le"].nets[0].path[: len(chosen["le"].group.scope) - 1]
             self.doubts.append(f"the way from {scope} to the design's own pins")
@@ -129,7 +136,7 @@ class Binder(Speller[Source]):
 
     def bits_of(self, name: str) -> dict[int, Source]:
         """Those of a signal, of a vector that comes in pieces, or of the signal with that number."""
-        signals = self._signals
+        signals = self.signals
         found = _named(signals, name, attrgetter("path")) or _named(
             signals, name, lambda each: each.as_piece()[0]
         )
@@ -147,7 +154,7 @@ class Binder(Speller[Source]):
         ):
             return dict(sorted(bits.items()))
         # A port and the wire on it are one signal, which some simulators dump twice.
-        if self._is_a_dump and len({each.fingerprint for each in conduct_of(self._reopen(), found)}) == 1:
+        if self._reopen and len({each.fingerprint for each in conduct_of(self._reopen(), found)}) == 1:
             return _bits_by_index([min(found, key=_depth)])
         raise InputError(
             f"{name!r} is ambiguous; give the whole path or the number of one of {listing(signals, found)}"
@@ -157,14 +164,14 @@ class Binder(Speller[Source]):
         return wire._replace(is_inverted=not wire.is_inverted)
 
     def no_such_signal(self, name: str) -> InputError:
-        return InputError(f"no signal is called {name!r}; the file has {listing(self._signals)}")
+        return InputError(f"no signal is called {name!r}; {self.contents()}")
 
     def no_such_bits(self, name: str, bits: dict[int, Source]) -> InputError:
         return InputError(f"{name!r} must name one bit or more of {self._as_vector(list(bits.values()))}")
 
     def _as_vector(self, sources: list[Source]) -> str:
-        named = listing(self._signals, [source.signal for source in sources])
-        return f"{named}, as in {label(self._signals, sources[0])}"
+        named = listing(self.signals, [source.signal for source in sources])
+        return f"{named}, as in {label(self.signals, sources[0])}"
 
 
 def _depth(signal: Signal) -> int:

@@ -19,12 +19,13 @@ from stpdp05.binding.candidates import Direction
 from stpdp05.errors import InputError
 from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, Merger, Samples, Symbols
 from stpdp05.traffic.trace import Ints
+from stpdp05.units import MAX_TIME_PS
 
 from . import fst_blocks
 from .base import Capture, Gap, Hints, Signal, Source, declare, wires_by_key
 from .ila import DumpMarks
 from .interleave import Stream, interleave
-from .time_base import MAX_TIME_PS, dump_clock, one_to_ps, to_ps
+from .time_base import dump_clock, one_to_ps, to_ps
 
 
 class FstCapture(Capture):

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 from stpdp05.traffic.samples import HIGH, Samples
+from stpdp05.units import MAX_TIME_PS
 
 from .base import Gap, Signal, Source
-from .time_base import MAX_TIME_PS
 
 Reader = Callable[[Sequence[Source]], Iterator[Samples]]
 

@@ -10,11 +10,9 @@ import numpy as np
 from stpdp05 import units
 from stpdp05.errors import InputError
 from stpdp05.traffic.trace import Ints
+from stpdp05.units import MAX_TIME_PS
 
 from .base import Hints
-
-#: About 13 days, and far from the limit of 64-bit sums.
-MAX_TIME_PS = 1 << 60
 
 _ANALYZERS = re.compile(
     r"sigrok|pulseview|dsview|chronovu|saleae|kingst|digilent|waveforms|logic analy|signal ?tap|\bila\b", re.I

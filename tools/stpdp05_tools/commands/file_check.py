@@ -3,73 +3,49 @@
 import itertools
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from dataclasses import replace
 
-from stpdp05 import Chain, units
-from stpdp05.binding.candidates import Needs
-from stpdp05.display.placement import Placement
+from stpdp05 import units
 from stpdp05.errors import InputError
 from stpdp05.parts import layout
-from stpdp05.parts.sharing import Sharing
 from stpdp05.results.frame_table import FrameTable
 from stpdp05.results.inspection import Inspection
 from stpdp05.results.record import Record
 from stpdp05.rules.outputs.serial_out import SdoReader, SerialOutRules
 from stpdp05.rules.plumbing.findings import Log
-from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.rules.plumbing.schema import detection
 from stpdp05.rules.signals.digitizer import Digitizer
-from stpdp05.traffic.row_register import rows_on_extra
 from stpdp05.traffic.samples import Glitch, Readings, Samples, take_glitches
 from stpdp05.traffic.trace import FOREVER
-from stpdp05.traffic.wiring import Lead, Wiring
 
 from ..capture import binding
 from ..capture.base import Capture, Source
 from ..capture.filters import GlitchFilter, Span
 from ..report.progress import show_progress
-
-
-class Question(NamedTuple):
-    """What the user wants to know about the file."""
-
-    chain: Chain
-    log: Log
-    span: Span
-    glitch_ps: int | None
-    straps: int | None
-    sharing: Sharing
-    placement: Placement | None
-    row_settle_ps: int
+from .question import Question
 
 
 class FileCheck:
-    """`pins` is the text of `--pins`."""
+    """Pulses of `glitch_ps` or less are dropped."""
 
-    def __init__(self, open_file: Callable[[], Capture], pins: str | None, question: Question) -> None:
-        capture = open_file()
-        self._binder = binding.Binder(capture, open_file)
-        self._capture, self._question = capture, question
-        chain, placement, signals = question.chain, question.placement, capture.signals
-        given = binding.given_pins(pins, chain.profile)
-        on_extra = None if self._binder.has("extra") else rows_on_extra(given, chain, question.sharing)
-        needs = Needs(placement.lanes, placement.rows) if placement else Needs()
-        if on_extra:
-            del given[on_extra.pin]
-        self._sources = self._binder.bind(chain.profile, given, needs._replace(rows=0) if on_extra else needs)
-        leads = {
-            pin: [Lead(binding.label(signals, each), each.is_inverted) for each in sources]
-            for pin, sources in self._sources.items()
-        }
-        self._wiring = Wiring(leads, question.straps, needs.rows, on_extra)
-        self._glitch_filter = GlitchFilter(question.glitch_ps or 0)
+    def __init__(
+        self, open_file: Callable[[], Capture], question: Question, span: Span, glitch_ps: int
+    ) -> None:
+        self._capture, self._question, self._span, self._glitch_ps = open_file(), question, span, glitch_ps
+        self._log = Log(question.chain.profile, question.waivers)
+        self._binder = binding.Binder(
+            self._capture.signals, None if self._capture.from_analyzer else open_file
+        )
+        pins = question.find_pins(self._binder)
+        self._sources, self._wiring = pins.sources, question.wiring(pins)
+        self._glitch_filter = GlitchFilter(glitch_ps)
         self._digitizer: Digitizer | None = None
         self._glitches: list[Glitch] = []
         self._serial_outs: list[SdoReader] = []
         self._frames = [FrameTable(question.chain) for _ in range(self._wiring.lanes)]
 
     def run(self) -> Inspection:
-        capture, span = self._capture, self._question.span
+        capture, span = self._capture, self._span
         batches = self._batches()
         if (first := next(batches, None)) is None:
             whole_file = span.start is None and span.end is None
@@ -87,13 +63,13 @@ class FileCheck:
         inspection.checker.finish(cut_short, span.end if span.cuts_the_end else None)
         self._store_frames(inspection)
         if inspection.checker.lanes[0].window_count and not self._every_result_was_read():
-            self._question.log.leave_unchecked("a detection's result (SDO was not captured)")
+            self._log.leave_unchecked("a detection's result (SDO was not captured)")
         for doubt in self._binder.doubts:
-            self._question.log.leave_unchecked(doubt)
+            self._log.leave_unchecked(doubt)
         return inspection
 
-    def record(self, inspection: Inspection, strict: bool) -> Record:
-        record, chain = inspection.record(self._wiring.labels, strict), inspection.chain
+    def record(self, inspection: Inspection) -> Record:
+        record, chain = inspection.record(self._wiring.labels, self._question.strict), inspection.chain
         lanes = zip(record.children or [record], inspection.checker.lanes, strict=True)
         for number, (lane_record, lane) in enumerate(lanes):
             lane_record.frames = self._frames[number]
@@ -109,7 +85,7 @@ class FileCheck:
         record.setup["sample_ps"] = self._sample_ps
         if self._digitizer:
             record.setup["volts"] = self._digitizer.overview
-        if self._question.glitch_ps:
+        if self._glitch_ps:
             record.setup["glitches_dropped"] = self._glitch_filter.dropped
         record.notes += self._notes()
         return record
@@ -119,7 +95,6 @@ class FileCheck:
         return self._digitizer.sample_ps if self._digitizer else self._capture.sample_ps
 
     def _batches(self) -> Iterator[Samples]:
-        chain, log, span, glitch_ps, *_ = self._question
         wires = [(pin, source) for pin, sources in self._sources.items() for source in sources]
         sources = [source for _pin, source in wires]
         if any(source.signal.is_analog for source in sources):
@@ -129,11 +104,11 @@ class FileCheck:
                 for pin in self._sources
                 for name in self._wiring.labels[pin]
             ]
-            self._digitizer = Digitizer(chain, analog_pins, labels, log)
+            self._digitizer = Digitizer(self._question.chain, analog_pins, labels, self._log)
             batches = self._digitizer.apply(self._within_span(self._capture.readings(sources)))
         else:
             batches = self._read_ahead(sources)
-        return span.apply(self._glitch_filter.apply(batches) if glitch_ps else batches)
+        return self._span.apply(self._glitch_filter.apply(batches) if self._glitch_ps else batches)
 
     def _read_ahead(self, sources: list[Source]) -> Iterator[Samples]:
         """Read the next batch on a second core, while this one is judged."""
@@ -154,7 +129,7 @@ class FileCheck:
 
     def _within_span(self, batches: Iterator[Readings]) -> Iterator[Readings]:
         """The volts outside `--from` and `--to` are not judged either."""
-        span = self._question.span
+        span = self._span
         start, end = -FOREVER if span.start is None else span.start, FOREVER if span.end is None else span.end
         for batch in batches:
             if len((inside := batch.rows((batch.time >= start) & (batch.time <= end))).time):
@@ -164,30 +139,27 @@ class FileCheck:
 
     def _begin(self, began: int) -> Inspection:
         capture, question, wiring = self._capture, self._question, self._wiring
-        recording = Recording(
-            wiring.pin_names,
-            self._sample_ps,
-            capture.rounded,
+        recording = replace(
+            question.recording(wiring),
+            sample_ps=self._sample_ps,
+            rounded=capture.rounded,
             unseen_ps=FOREVER if capture.from_analyzer or began != 0 else 0,
-            lanes=wiring.lanes,
-            row_pins=wiring.row_pins,
-            panel_rows=question.placement.rows if question.placement else 0,
-            row_settle_ps=question.row_settle_ps,
-            sharing=question.sharing,
             in_volts=self._digitizer is not None,
             has_chips_sdo="sdo" in self._sources,
         )
-        inspection = Inspection(question.chain, wiring, recording, question.log, question.placement, keep=0)
+        inspection = Inspection(question.chain, wiring, recording, self._log, question.placement, keep=0)
+        if question.wants_a_movie:
+            inspection.start_filming()
         if "sdo" in self._sources:
             self._serial_outs = inspection.checker.running(SerialOutRules).readers
         if self._digitizer and not question.chain.profile.has_detection:
-            question.log.leave_unchecked("overshoot and slopes (the part's file has no such limits)")
+            self._log.leave_unchecked("overshoot and slopes (the part's file has no such limits)")
         return inspection
 
     def _feed(self, inspection: Inspection, samples: Samples, began: int) -> None:
         glitches = take_glitches(self._glitches, until=int(samples.time[-1]))
         glitches = [glitch for glitch in glitches if glitch.time >= began]
-        if self._question.glitch_ps:
+        if self._glitch_ps:
             self._glitch_filter.dropped += len(self._wiring.glitched_pins(glitches))
             glitches = []
         inspection.feed(samples, glitches)
@@ -218,5 +190,5 @@ class FileCheck:
         if self._sample_ps:
             yield f"Sampled: every interval is uncertain by {units.show_time(self._sample_ps)}."
         yield from self._capture.notes
-        if glitch_ps := self._question.glitch_ps:
+        if glitch_ps := self._glitch_ps:
             yield f"Dropped {self._glitch_filter.dropped} glitches of {units.show_time(glitch_ps)} or less."

@@ -1,17 +1,19 @@
-"""The LEDs of one data lane of a `LedChain`: their faults, their duty, and what the detections found."""
+"""The LEDs of one data lane of simulated chips: their faults, their duty, and what the detections found."""
 
 from collections import deque
 from typing import NamedTuple
 
-from stpdp05 import Board, Chain, Fault, InputError, Led, Load
-from stpdp05.circuit.channels import ChannelLoads
-from stpdp05.model.activity import Loaded, Surroundings
-from stpdp05.model.duty import DutyMeter
-from stpdp05.parts import layout
-from stpdp05.rules.plumbing.lane import Lane
-from stpdp05.rules.plumbing.schema import Json, detection
-
-from .simtime import now
+from ..circuit.board import Board
+from ..circuit.channels import ChannelLoads
+from ..circuit.loads import Fault, Load
+from ..errors import InputError
+from ..model.activity import Loaded, Surroundings
+from ..model.duty import DutyMeter
+from ..parts import layout
+from ..parts.chain import Chain
+from ..parts.layout import Led
+from ..rules.plumbing.lane import Lane
+from ..rules.plumbing.schema import Json, detection
 
 #: Of frames, mode changes and detections, the last so many are kept.
 KEPT = 10_000
@@ -23,21 +25,21 @@ class _Faults(NamedTuple):
 
 
 class LaneLeds:
-    def __init__(self, chain: Chain, board: Board, lane: Lane) -> None:
+    def __init__(self, chain: Chain, board: Board, lane: Lane, now: int) -> None:
         self._chain, self._lane = chain, lane
         self.meter = DutyMeter(chain)
         self.detections = deque[Json](maxlen=KEPT)
         self._known_windows = 0
         self._fault_history = deque([_Faults(0, [])], maxlen=KEPT)
         self._loads = ChannelLoads(chain, board) if chain.profile.has_detection else None
-        self._tell_reference_of_loads()
+        self._tell_reference_of_loads(now)
 
-    def inject(self, led: Led, fault: Fault | Load | str | None) -> None:
+    def inject(self, led: Led, fault: Fault | Load | str | None, now: int) -> None:
         if self._loads is None:
             raise InputError(f"{self._chain.profile.name} is a look-alike, and has no detection")
         self._loads.set(led, fault)
-        self._fault_history.append(_Faults(now(), list(self._loads.faults)))
-        self._tell_reference_of_loads()
+        self._fault_history.append(_Faults(now, list(self._loads.faults)))
+        self._tell_reference_of_loads(now)
 
     def follow(self) -> None:
         """Take in the block that the checker has just been fed."""
@@ -52,9 +54,9 @@ class LaneLeds:
         self.detections[-1]["detected"] = [led._asdict() for led in layout.leds_in(self._chain, reported)]
         self.detections[-1]["misread"] = not is_right
 
-    def _tell_reference_of_loads(self) -> None:
+    def _tell_reference_of_loads(self, now: int) -> None:
         if self._loads:
-            self._lane.reference.surround(Surroundings(now(), self._loads.good, self._loads.marginal))
+            self._lane.reference.surround(Surroundings(now, self._loads.good, self._loads.marginal))
 
     def _detection(self, window: Loaded) -> Json:
         earlier = (faults.leds for faults in reversed(self._fault_history) if faults.since <= window.time)

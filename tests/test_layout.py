@@ -20,7 +20,10 @@ FOLDERS = {
 }
 MODELS = {"stpdp05", *BASICS, *FOLDERS}
 COCOTB = {"cocotb", "cocotb_bus"}
-TOOLS = {f"stpdp05_tools.{name}" for name in ("capture", "constraints", "report", "sim", "commands")}
+TOOLS = {
+    f"stpdp05_tools.{name}"
+    for name in ("capture", "constraints", "report", "sim", "question", "autobench", "commands")
+}
 TOOL_BASICS = {"stpdp05_tools.options", "stpdp05_tools.parallel", "stpdp05_tools.sources"}
 
 #: A module belongs to the longest of these names that it starts with.
@@ -44,6 +47,8 @@ MAY_USE = {
     "stpdp05_tools.constraints": MODELS,
     "stpdp05_tools.report": MODELS,
     "stpdp05_tools.sim": {*MODELS, *TOOL_BASICS, "cocotb", "stpdp05_tools.report"},
+    "stpdp05_tools.question": {*MODELS, *TOOL_BASICS, "stpdp05_tools.capture", "stpdp05_tools.report"},
+    "stpdp05_tools.autobench": (MODELS | TOOL_BASICS | TOOLS | COCOTB | {KIT}) - {"stpdp05_tools.commands"},
     "stpdp05_tools.commands": MODELS | TOOL_BASICS | TOOLS,
     "stpdp05_tools": MODELS | TOOL_BASICS | TOOLS,
     "flows": MODELS | TOOL_BASICS | TOOLS,

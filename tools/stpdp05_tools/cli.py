@@ -45,7 +45,9 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--test", metavar="TEXT", help="only tests whose name has this text; commas separate")
     parser.add_argument("--seed", metavar="N", help="default: a new one")
     parser.add_argument("--waves", nargs="?", const="1", default="0", metavar="1", help="write waves.vcd")
-    parser.add_argument("--timeout", default="300", metavar="S", help="seconds for one test (default 300)")
+    parser.add_argument(
+        "--timeout", metavar="S", help="seconds for one test (default 300), or of a hang (30)"
+    )
     parser.add_argument(
         "--out", type=Path, default=Path("sim_build"), metavar="DIR", help="default sim_build"
     )
@@ -58,6 +60,14 @@ def _add_reports(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_board(parser: argparse.ArgumentParser) -> None:
+    """What `check` and `run` both ask."""
+    _add_judged_chain(parser)
+    parser.add_argument(
+        "--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names"
+    )
+    parser.add_argument("--from", dest="start", metavar="T", help="judge from this time, such as 1.5ms")
+    parser.add_argument("--order", help="STP24DP05's colour order, if DF0 and DF1 have no signal")
+    parser.add_argument("--waive", action="append", default=[], metavar="RULE", help="commas separate")
     parser.add_argument("--extra-bits", default="0", metavar="N", help="another register shares the chain")
     parser.add_argument("--extra-at", default="far", metavar="END", help="far (default), or near the host")
     parser.add_argument(
@@ -75,6 +85,28 @@ def _add_board(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tolerance", default="0", metavar="N", help="for --expect, in levels of 255")
 
 
+def _bench_options() -> _Parser:
+    """Those of `run` that apply only without a test file."""
+    parser = _Parser(add_help=False)
+    for flag, value, meaning in (
+        ("--clock", "[NAME=]RATE", "drive a clock input or an inner net, such as 25MHz"),
+        ("--reset", "NAME", "an active-high reset (default: found by its name)"),
+        ("--reset-n", "NAME", "an active-low reset"),
+        ("--set", "NAME=VALUE", "hold an input at a value (default 0)"),
+        ("--fault", "CHIP:CHANNEL", "open an LED, for a design that reads SDO"),
+    ):
+        parser.add_argument(flag, action="append", default=[], metavar=value, help=meaning)
+    parser.add_argument(
+        "--vary", metavar="NAME[=1,2,3]", help="run once for each of an input's telling values"
+    )
+    parser.add_argument(
+        "--for", dest="duration", metavar="T", help="such as 2s (default: it stops by itself)"
+    )
+    _add_board(parser)
+    _add_reports(parser)
+    return parser
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="stpdp05", epilog="Exit status: 0 passed, 1 did not pass, 2 could not run.")
     parser.add_argument("--version", action="version", version=f"stpdp05 {VERSION}")
@@ -86,8 +118,12 @@ def _parser() -> argparse.ArgumentParser:
     sim.add_argument("--mode", help="pins, or frames to let Verilog play the edges (default above 16 chips)")
     _add_simulation(sim)
 
-    run = commands.add_parser("run", help="run your own cocotb tests on your own Verilog or VHDL")
-    run.add_argument("files", nargs="+", type=Path, metavar="FILE", help="HDL sources and Python tests")
+    bench = _bench_options()
+    run = commands.add_parser(
+        "run", parents=[bench], help="simulate your Verilog or VHDL, alone or with cocotb tests"
+    )
+    run.set_defaults(bench_defaults=vars(bench.parse_args([])))
+    run.add_argument("files", nargs="*", type=Path, metavar="FILE", help="HDL sources, and any Python tests")
     run.add_argument("--top", help="top module (default: the first file's name, or the only candidate)")
     for flag, name, kind, value, meaning in (
         ("-P", "parameters", str, "NAME=VALUE", "set a parameter or generic of the top module"),
@@ -96,25 +132,21 @@ def _parser() -> argparse.ArgumentParser:
         ("-f", "file_lists", Path, "LIST", "read sources, include folders and macros from a file list"),
     ):
         run.add_argument(flag, dest=name, type=kind, action="append", default=[], metavar=value, help=meaning)
+    run.add_argument(
+        "--cells", metavar="FAMILY", help="ice40, ecp5 or gowin: take the cells' models from Yosys"
+    )
     _add_simulation(run)
 
     check = commands.add_parser("check", help="hold a waveform or a capture to the datasheet")
     check.add_argument(
         "file", type=Path, metavar="FILE", help="VCD, FST, CSV, sigrok .sr, DSView .dsl or Saleae binary"
     )
-    _add_judged_chain(check)
-    check.add_argument(
-        "--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names"
-    )
-    check.add_argument("--from", dest="start", metavar="T", help="such as 1.5ms")
+    _add_board(check)
     check.add_argument("--to", dest="end", metavar="T")
     check.add_argument("--sample-rate", metavar="RATE", help="such as 24MHz, or exact; overrides the file")
     check.add_argument("--time-unit", metavar="UNIT", help="of a CSV's time column, such as s, ns or 100ps")
     check.add_argument("--volts", action="store_true", help="a CSV is in volts, though it begins like logic")
     check.add_argument("--glitch", metavar="T", help="drop pulses of this length or less")
-    check.add_argument("--order", help="STP24DP05's colour order, if DF0 and DF1 were not captured")
-    check.add_argument("--waive", action="append", default=[], metavar="RULE", help="commas separate")
-    _add_board(check)
     _add_reports(check)
 
     limits = commands.add_parser("limits", help="highest clock, currents, heat and LED supply range")

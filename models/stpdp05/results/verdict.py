@@ -38,10 +38,18 @@ def caveats(record: Record) -> list[str]:
     found += _faulty_leds(parts)
     found += _dark_tests(record)
     found += _on_the_picture([each.setup["panel"] for each in parts if "panel" in each.setup])
+    found += _on_the_runs([each.setup["run"] for each in parts if "run" in each.setup])
     unchecked = dict.fromkeys(what for each in parts for what in each.setup.get("not_checked", ()))
     if unchecked:
         found.append(f"not checked: {', '.join(unchecked)}")
     return found
+
+
+def _on_the_runs(runs: list[Json]) -> Iterator[str]:
+    """Those of a design without a test."""
+    yield from [run["stop"] for run in runs if "stop" in run][:1]
+    if runs and runs[0]["held_at_0"]:
+        yield f"held at 0: {', '.join(runs[0]['held_at_0'])}"
 
 
 def _on_the_picture(panels: list[Json]) -> Iterator[str]:

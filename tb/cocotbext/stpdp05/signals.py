@@ -42,12 +42,8 @@ class Signals(Speller[Wire]):
     def guess(
         self, wanted: Sequence[str], given: dict[str, list[Wire]], needs: Needs, by_direction: bool
     ) -> dict[str, list[Wire]]:
-        """The wires of the `wanted` pins that can be found. A parameter is no pin."""
-        logic = {
-            name: handle
-            for name, handle in self._children.items()
-            if not isinstance(handle, _NO_LOGIC) and not getattr(handle, "is_const", True)
-        }
+        """The wires of the `wanted` pins that can be found."""
+        logic = {name: handle for name, handle in self._children.items() if is_logic(handle)}
         directions = ports.directions(self._entity, logic) if by_direction else {}
         taken = {wire.handle for wires in given.values() for wire in wires}
         nets = {
@@ -119,6 +115,11 @@ class Signals(Speller[Wire]):
 
     def contents(self) -> str:
         return f"{self._entity._name} has: {', '.join(sorted(self._children))}"
+
+
+def is_logic(handle: Any) -> bool:
+    """Whether it may be a pin, which a parameter may not."""
+    return not isinstance(handle, _NO_LOGIC) and not getattr(handle, "is_const", True)
 
 
 def _names(nets: Iterable[Net]) -> str:

@@ -15,9 +15,10 @@ def build(tmp_path_factory, monkeypatch):
     """Stands in for a build in a new folder. Returns whether it found the whole library in the cache."""
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
 
-    def pretend(*names, simulator=VERILATOR):
+    def pretend(*names, simulator=VERILATOR, macros=""):
         folder = tmp_path_factory.mktemp("objects")
         (folder / "Vtop_classes.mk").write_text("".join(f"  {name} \\\n" for name in ("Vtop", *names)))
+        (folder / "Vtop.mk").write_text(macros)
         library = RuntimeLibrary(simulator, folder, [])
         was_kept = library.fetch()
         for name in names:
@@ -33,6 +34,7 @@ def test_only_the_first_build_pays_for_each_file(build):
     assert build("verilated")
     assert not build("verilated", "verilated_timing")
     assert build("verilated_timing")
+    assert not build("verilated", macros="-DVL_TIME_CONTEXT")
     assert not build("verilated", simulator=replace(VERILATOR, version="another"))
 
 

@@ -11,10 +11,10 @@ from .. import options
 from ..capture import open_capture
 from ..capture.base import Hints
 from ..capture.filters import Span
+from ..question import Question, save_pictures
 from ..report import present
 from ..report.progress import show_progress
 from .file_check import FileCheck
-from .question import Question, save_pictures
 
 
 def main(args: Namespace) -> int:

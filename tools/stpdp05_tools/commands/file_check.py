@@ -21,8 +21,8 @@ from stpdp05.traffic.trace import FOREVER
 from ..capture import binding
 from ..capture.base import Capture, Source
 from ..capture.filters import GlitchFilter, Span
+from ..question import Question
 from ..report.progress import show_progress
-from .question import Question
 
 
 class FileCheck:

@@ -1,4 +1,4 @@
-"""`stpdp05 run`: a user's own design and tests, through the same launcher as the regression."""
+"""`stpdp05 run`: a user's own design. Its tests, if it has any, go through the regression's launcher."""
 
 import re
 from argparse import Namespace
@@ -9,13 +9,14 @@ from stpdp05.errors import InputError
 from stpdp05.results.record import group
 
 from ..report import publish
-from ..sim import declarations, folders, parameters
+from ..sim import cells, declarations, folders, parameters
 from ..sim.batch import run_all
 from ..sim.design import Design, is_vhdl
 from ..sim.file_list import FileList
 from ..sim.job import Job
 from ..sim.regression import BENCH
 from ..sim.settings import Settings
+from . import run_alone
 
 
 def main(args: Namespace) -> int:
@@ -24,6 +25,11 @@ def main(args: Namespace) -> int:
             raise InputError(f"{path}: no such file")
     tests = _test_files(args.files)
     design = _design(args)
+    if args.cells:
+        design = cells.with_cells(design, args.cells)
+    if not tests:
+        return run_alone.main(args, design)
+    _refuse_options_of_the_bench(args)
     settings = Settings.read(args, for_vhdl=is_vhdl(design.sources[0]))
     simulator = settings.simulator
     with folders.claimed(args.out) as out:
@@ -43,10 +49,17 @@ def main(args: Namespace) -> int:
         return publish(group(design.top, results, {"seed": settings.seed}).stamp(simulator.version), out)
 
 
+def _refuse_options_of_the_bench(args: Namespace) -> None:
+    for name, default in args.bench_defaults.items():
+        if getattr(args, name) != default:
+            flag = {"start": "from", "duration": "for"}.get(name, name).replace("_", "-")
+            raise InputError(
+                f"--{flag} applies only without a test file, since a test sets up its own LedChain"
+            )
+
+
 def _test_files(files: list[Path]) -> list[Path]:
     tests = _each_once([path for path in files if path.suffix == ".py"])
-    if not tests:
-        raise InputError("give at least one Python test file")
     for path in tests:
         if re.search(r"[.,\s]", path.stem):
             raise InputError(f"cocotb cannot import {path}: its name has a dot, a comma or a space in it")

@@ -19,12 +19,8 @@ def present(
     record: Record, source: Path, as_json: bool, junit_path: Path | None, html_path: Path | None
 ) -> int:
     """Print a result that came from `source`, write the views asked for, and give the exit status."""
-    wanted = [(junit_path, junit.render), (html_path, html.render)]
-    views = [(path, render) for path, render in wanted if path]
     refuse_to_overwrite([junit_path, html_path], inputs=[source])
-    for path, render in views:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(render(record), encoding="utf-8", errors="backslashreplace")
+    _write_views(record, junit_path, html_path)
     sys.stdout.writelines(record.json_text() if as_json else [console.render(record)])
     print()
     return int(record.verdict != PASSED)
@@ -37,10 +33,24 @@ def refuse_to_overwrite(outputs: Iterable[Path | None], inputs: Sequence[Path | 
 
 
 def publish(record: Record, folder: Path) -> int:
-    """Save a result in `folder`, and draw every view from the saved file."""
+    """Save a result in `folder`, and print it."""
+    report = save_views(record, folder)
+    status = present(record, folder, as_json=False, junit_path=None, html_path=None)
+    print(f"Report: {report}")
+    return status
+
+
+def save_views(record: Record, folder: Path) -> Path:
+    """The views are drawn from the saved file. Returns the path of the HTML report."""
     saved, junit_path, html_path = (folder / name for name in OUTPUTS)
     folder.mkdir(parents=True, exist_ok=True)
     record.save(saved)
-    status = present(Record.load(saved), saved, False, junit_path, html_path)
-    print(f"Report: {html_path}")
-    return status
+    _write_views(Record.load(saved), junit_path, html_path)
+    return html_path
+
+
+def _write_views(record: Record, junit_path: Path | None, html_path: Path | None) -> None:
+    for path, render in ((junit_path, junit.render), (html_path, html.render)):
+        if path:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(render(record), encoding="utf-8", errors="backslashreplace")

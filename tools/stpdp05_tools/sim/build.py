@@ -15,7 +15,7 @@ import cocotb_tools.config
 
 from stpdp05.errors import InputError
 
-from . import cocotb_runner, complaints, folders, processes
+from . import cells, cocotb_runner, complaints, folders, processes
 from .design import Design
 from .job import Watcher
 from .simulators import Simulator
@@ -41,16 +41,22 @@ def cached(simulator: Simulator, design: Design, cache: Path, watcher: Watcher) 
     return folder
 
 
+class MissingModules(InputError):
+    def __init__(self, message: str, names: list[str]) -> None:
+        super().__init__(message)
+        self.names = names
+
+
 class _Failure(NamedTuple):
     log: Path
     output: str
 
 
-def afresh(simulator: Simulator, design: Design, folder: Path, watcher: Watcher) -> None:
+def afresh(simulator: Simulator, design: Design, folder: Path, watcher: Watcher) -> Design:
     """Compile into `folder`, which also gets the compiler's log.
 
     All Verilog is first taken for SystemVerilog. A file that does not parse is tried as Verilog-2005, and
-    the reading that gets further counts.
+    the reading that gets further counts. Returns the design as it was read.
     """
     failure = _attempt(simulator, design, folder, watcher)
     while failure and (place := complaints.syntax_error(failure.output)):
@@ -64,8 +70,11 @@ def afresh(simulator: Simulator, design: Design, folder: Path, watcher: Watcher)
     if failure:
         failure.log.write_text(failure.output)
         complaints.refuse_wrong_top(design, failure.output)
-        errors = complaints.compiler_errors(failure.output)
-        raise InputError(f"the design does not compile:\n{errors}\nLog: {failure.log}")
+        message = f"the design does not compile:\n{complaints.compiler_errors(failure.output)}"
+        if missing := cells.missing_modules(design, failure.output):
+            raise MissingModules(f"{message}\n{cells.advice(design, missing)}\nLog: {failure.log}", missing)
+        raise InputError(f"{message}\nLog: {failure.log}")
+    return design
 
 
 def _with_older_keywords(design: Design, file: Path) -> Design:
@@ -104,7 +113,7 @@ def _verilate(simulator: Simulator, design: Design, folder: Path, watcher: Watch
         kept = len(list(scratch.glob("*.o")))
 
         def tell_progress() -> None:
-            # The design and cocotb's main program are one file each.
+            # The design and the main program are one file each.
             done = len(list(scratch.glob("*.o"))) - kept
             watcher.compiling(done, library.size - kept + 2, with_library)
 

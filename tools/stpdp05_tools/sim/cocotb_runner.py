@@ -4,6 +4,7 @@ We run them ourselves. The runner has no time-out, lets shell variables override
 normally when tests fail. It has no public way to only tell its commands, so this overrides private methods.
 """
 
+import os
 import shlex
 import shutil
 import sys
@@ -26,6 +27,10 @@ _TIMESCALE = ("1ns", "1ps")
 _GHDL_OPTIONS = ["--std=08", "-frelaxed", "-fsynopsys"]
 #: The variables by which the runner tells a simulator where cocotb and Python are.
 _LIBRARY_VARIABLES = ("GPI_USERS", "PYGPI_PYTHON_BIN", "COCOTB_TOPLEVEL", "TOPLEVEL_LANG")
+#: A shell's own settings of these must not change what runs.
+_NOT_INHERITED = ("COCOTB_", "PYGPI_", "GPI_", "STPDP05_")
+_STARTING_UP = ("cocotb.logging:_configure", "cocotb._init:init_package_from_simulation")
+_COCOTBS_MAIN = str(cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp")
 
 
 class Start(NamedTuple):
@@ -49,14 +54,15 @@ def compile_commands(simulator: Simulator, design: Design, folder: Path) -> list
         hdl_toplevel=design.top,
         includes=design.search_path,
         defines=design.defines,
-        parameters=_literals(design),
+        parameters=literals(design),
         build_args=options[simulator.name](design, folder),
         timescale=_TIMESCALE,
         build_dir=folder,
         always=True,
     )
     if simulator.name == "verilator":
-        commands[0] = _safe_for_make(commands[0], folder)
+        verilate = commands[0]
+        commands[0] = _safe_for_make(verilate, folder) if design.under_cocotb else _with_own_main(verilate)
     return commands
 
 
@@ -70,7 +76,7 @@ def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence
     planner, before, after = _planner(simulator, design), [], []
     if simulator.name == "icarus":
         # $stop ends the run, the output is not buffered, and a dump is a VCD.
-        before, after = ["-n", "-i"], ["-vcd"]
+        before, after = ["-n", "-i"], ["-vcd"] * (design.under_cocotb or design.waves)
     elif simulator.name == "verilator":
         # As on Icarus, the tests go on after an $error.
         after = ["--trace-file", WAVES, "+verilator+error+limit+1000000"]
@@ -83,12 +89,38 @@ def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence
         test_module=[],
         hdl_toplevel=design.top,
         hdl_toplevel_lang="vhdl" if simulator.name == "ghdl" else "verilog",
-        parameters=_literals(design),
+        parameters=literals(design),
         test_args=before,
         plusargs=list(plusargs),
         build_dir=folder,
     )
+    if not design.under_cocotb:
+        return Start(_without_cocotbs_library(command) + after, {})
     return Start(command + after, {name: planner.env[name] for name in _LIBRARY_VARIABLES})
+
+
+def environment(simulator: Simulator, entry_point: str, python_path: Sequence[Path] = ()) -> dict[str, str]:
+    """Once cocotb has started up, it calls the function at `entry_point`."""
+    inherited = simulator.environment()
+    env = {key: value for key, value in inherited.items() if not key.startswith(_NOT_INHERITED)}
+    env |= {
+        "PYGPI_USERS": ",".join([*_STARTING_UP, entry_point]),
+        "PYTHONPATH": os.pathsep.join(
+            [*(str(path.resolve()) for path in python_path), *filter(None, sys.path)]
+        ),
+        "PYTHONUNBUFFERED": "1",
+        # Both only cost start-up time here.
+        "OPENBLAS_NUM_THREADS": "1",
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+        "COCOTB_ANSI_OUTPUT": "0",
+        "COCOTB_TRUST_INERTIAL_WRITES": "0" if simulator.name == "icarus" else "1",
+    }
+    # Icarus scatters a long chain over so much memory that huge pages make it faster.
+    if simulator.name == "icarus":
+        env.setdefault("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")
+    # It would strip the tests' assertions.
+    env.pop("PYTHONOPTIMIZE", None)
+    return env
 
 
 def _planner(simulator: Simulator, design: Design) -> Any:
@@ -135,9 +167,10 @@ def _sources(design: Design, folder: Path) -> Iterator[Path]:
             yield wrapper
         else:
             yield source
+    yield from design.cells
 
 
-def _literals(design: Design) -> dict[str, str]:
+def literals(design: Design) -> dict[str, str]:
     return {
         name: value if isinstance(value, Literal) else runner.as_sv_literal(value)
         for name, value in design.parameters.items()
@@ -146,6 +179,7 @@ def _literals(design: Design) -> dict[str, str]:
 
 def _icarus_options(design: Design, folder: Path) -> list[str]:
     options = ["-Y.sv", *(f"-y{each.resolve()}" for each in design.library_folders)]
+    options += ["-i"] * design.ignores_missing_modules
     if design.waves:
         depth = 3 if design.visible else 0
         dump = f'initial begin $dumpfile("{WAVES}"); $dumpvars({depth}, {design.top}); end'
@@ -182,9 +216,22 @@ def _verilator_options(design: Design, folder: Path) -> list[str]:
 
 def _safe_for_make(command: list[str], folder: Path) -> list[str]:
     """Two of cocotb's paths end up in Verilator's makefile, where a space or a dollar sign would break."""
-    main = cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp"
-    command[command.index(str(main))] = str(shutil.copy(main, folder))
+    command[command.index(_COCOTBS_MAIN)] = str(shutil.copy(_COCOTBS_MAIN, folder))
     libraries, link_flags = str(cocotb_tools.config.libs_dir), command.index("-LDFLAGS") + 1
     quoted = shlex.quote(libraries).replace("$", "$$").replace("#", "\\#")
     command[link_flags] = command[link_flags].replace(libraries, quoted)
     return command
+
+
+def _with_own_main(command: list[str]) -> list[str]:
+    """Verilator's own main program takes the place of cocotb's, and no signal has to stay visible."""
+    link_flags = command.index("-LDFLAGS")
+    del command[link_flags : link_flags + 2]
+    return [word for word in command if word not in ("--vpi", "--public-flat-rw", _COCOTBS_MAIN)] + ["--main"]
+
+
+def _without_cocotbs_library(command: list[str]) -> list[str]:
+    libraries = str(cocotb_tools.config.libs_dir)
+    return [
+        word for word in command if word != "-m" and not word.removeprefix("--vpi=").startswith(libraries)
+    ]

@@ -1,6 +1,7 @@
 """What compilers and simulators complain of in their logs. They may well carry on, and exit with 0."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -107,8 +108,12 @@ def design_errors(log: str) -> list[str]:
     return _first_few([each for each in errors if "Verilog $stop" not in each] or errors, "errors")
 
 
-def compiler_warnings(log: str) -> list[str]:
-    return _first_few(_COMPILER_WARNING.findall(log), "warnings")
+def compiler_warnings(log: str, not_about: Sequence[Path] = ()) -> list[str]:
+    """A user can do nothing about the files in the folders that they are `not_about`."""
+    lines = [
+        line for line in _COMPILER_WARNING.findall(log) if not any(str(each) in line for each in not_about)
+    ]
+    return _first_few(lines, "warnings")
 
 
 def design_warnings(log: str) -> list[str]:

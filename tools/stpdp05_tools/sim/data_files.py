@@ -8,11 +8,10 @@ They are copies, so that a design cannot overwrite its user's.
 import glob
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from .design import Design
-from .job import Job
 
 _STRING = re.compile(r'"([^"\\\n]{1,300})"')
 _PYTHON_STRING = re.compile(r"""["']([^"'\\\n\0]{1,300}\.\w+)["']""")
@@ -27,11 +26,11 @@ _NOT_FOUND = re.compile(
 )
 
 
-def lay_out(job: Job, folder: Path) -> Path:
-    """Copy the job's data files into `folder`, and return the folder for the simulator to run in."""
-    places = [*job.design.search_path, *(test.resolve().parent for test in job.test_files)]
+def lay_out(design: Design, folder: Path, test_files: Sequence[Path] = ()) -> Path:
+    """Copy the data files into `folder`, and return the folder for the simulator to run in."""
+    places = [*design.search_path, *(test.resolve().parent for test in test_files)]
     found: dict[Path, Path] = {}
-    for pattern in [*_patterns(job.design, places), *_names_in_tests(job)]:
+    for pattern in [*_patterns(design, places), *_names_in_tests(test_files)]:
         for place in places:
             for name in map(Path, glob.glob(pattern, root_dir=place)):
                 if (place / name).is_file() and name.name not in _OUR_OWN:
@@ -53,6 +52,10 @@ def missing(log: str) -> list[str]:
     )
 
 
+def complaint(names: Sequence[str]) -> str:
+    return f"the design could not read {', '.join(names)}: put it in the current folder or beside the source"
+
+
 def _patterns(design: Design, places: list[Path]) -> Iterator[str]:
     """Each string as a file name, as a format of one, and as the first part of one."""
     for text in _strings(design, places):
@@ -62,8 +65,8 @@ def _patterns(design: Design, places: list[Path]) -> Iterator[str]:
             yield from (name, f"{name}.*", f"{name}/*")
 
 
-def _names_in_tests(job: Job) -> Iterator[str]:
-    for test in job.test_files:
+def _names_in_tests(test_files: Sequence[Path]) -> Iterator[str]:
+    for test in test_files:
         for text in _PYTHON_STRING.findall(test.read_text(encoding="utf-8", errors="replace")):
             if not Path(text).is_absolute():
                 yield glob.escape(text)

@@ -1,4 +1,4 @@
-"""The modules and parameters that a design's sources declare, for its top and for messages on wrong names.
+"""What a design's sources declare: for its top, for a VHDL bench, and for messages on wrong names.
 
 This is a scan of the text and no parser: it expands no macro. So the compiler alone decides what exists.
 """
@@ -7,8 +7,11 @@ import glob
 import os
 import re
 from collections.abc import Collection, Iterable, Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
+
+from stpdp05.errors import InputError
 
 from .design import Design, is_vhdl
 
@@ -20,21 +23,64 @@ _ENTITY = re.compile(r"\bentity\s+(\w+)\s+is\b(.*?)\bend\b", re.S | re.I)
 _ARCHITECTURE = re.compile(r"\barchitecture\s+\w+\s+of\s+(\w+)(.*?)(?=\barchitecture\s+\w+\s+of\b|\Z)", re.S)
 _INSTANCE = re.compile(r"(?<![\w.`$])(\w+)(?=\s*[#\\]|\s+[`\w]+\s*[(\[])")
 _VHDL_INSTANCE = re.compile(r"\bentity\s+\w+\.(\w+)|:\s*(?:component\s+)?(\w+)\s+(?:generic|port)\s+map\b")
+_CONTEXT_ITEM = re.compile(r"\s*(library|use|context)\s", re.I)
 _NAMED_BY_A_MACRO = re.compile(r"\bmodule\s+\w*`")
 _DIRECTIVE = re.compile(r"`(?:(ifdef|ifndef|elsif|define)\s+(\w+)|(else|endif)\b)")
 _INCLUDE = re.compile(r'`include\s*"([^"\n]+)"')
 _TOKEN = re.compile(rf'{_STRING}|[()\[\]{{}},;]|[^()\[\]{{}},;"]+')
 
 
+class Entity(NamedTuple):
+    """A VHDL entity in its own words."""
+
+    #: The library and use clauses before it.
+    context: str
+    #: Each declaration of its generic clause, and of its port clause.
+    generics: list[str]
+    ports: list[str]
+
+
 class _Unit(NamedTuple):
     parameters: dict[str, str]
     #: Words that stand where the name of an instance's module would.
     uses: set[str]
+    outputs: list[str]
 
 
 def modules(design: Design) -> dict[str, dict[str, str]]:
     """Each module or entity, with the default of each of its parameters as it is written."""
     return {name: unit.parameters for name, unit in _units(_texts(design)).items()}
+
+
+def outputs(design: Design) -> dict[str, list[str]]:
+    """The names of each module's or entity's outputs."""
+    return {name: unit.outputs for name, unit in _units(_texts(design)).items()}
+
+
+def undefined(design: Design) -> set[str]:
+    """The words that stand where an instance's module would, and that name none. Many are keywords."""
+    units = _units(_texts(design))
+    return {word for unit in units.values() for word in unit.uses} - set(units)
+
+
+def whole_text(design: Design) -> str:
+    return "\n".join(text for _source, text in _texts(design))
+
+
+def top_entity(design: Design) -> Entity:
+    for match in _ENTITY.finditer(text := whole_text(design)):
+        if match[1].lower() == design.top.lower():
+            before = reversed(text[: match.start()].split(";")[:-1])
+            context = [f"{each.strip()};" for each in takewhile(_CONTEXT_ITEM.match, before)]
+            return Entity(
+                "\n".join(reversed(context)), _clause("generic", match[2]), _clause("port", match[2])
+            )
+    raise InputError(f"cannot read the declaration of the entity {design.top}")
+
+
+def names_in(declaration: str) -> list[str]:
+    """Those of VHDL's `signal a, b : in bit`."""
+    return [name.split()[-1] for name in declaration.partition(":")[0].split(",") if name.strip()]
 
 
 def top_of(design: Design, library_files: Collection[Path]) -> str:
@@ -78,12 +124,12 @@ def _units(texts: Iterable[tuple[Path, str]]) -> dict[str, _Unit]:
     for source, text in texts:
         if is_vhdl(source):
             for name, body in _ENTITY.findall(text):
-                found[name.lower()] = _Unit(dict(_generics(body)), set())
+                found[name.lower()] = _Unit(dict(_generics(body)), set(), list(_entitys_outputs(body)))
             architectures += _ARCHITECTURE.findall(text.lower())
         else:
             for name, body in _MODULE.findall(text):
                 uses = set(_INSTANCE.findall(re.sub(_STRING, "", body)))
-                found[name] = _Unit(dict(_parameters(body)), uses)
+                found[name] = _Unit(dict(_parameters(body)), uses, list(_modules_outputs(body)))
     for name, body in architectures:
         if name in found:
             found[name].uses.update(map("".join, _VHDL_INSTANCE.findall(body)))
@@ -113,11 +159,28 @@ def _parameters(body: str) -> Iterator[tuple[str, str]]:
                 yield declared[1], (declared[2] or "").strip()
 
 
+def _modules_outputs(body: str) -> Iterator[str]:
+    for keyword in re.finditer(r"\boutput\b", body):
+        for item in _items(body[keyword.end() :], separator=","):
+            if re.match(r"\s*(input|output|inout)\b", item):
+                break
+            yield from re.findall(r"\w+", item.partition("=")[0])[-1:]
+
+
 def _generics(body: str) -> Iterator[tuple[str, str]]:
-    if opening := re.search(r"\bgeneric\s*\(", body, re.I):
-        for item in _items(body[opening.end() :], separator=";"):
-            names, default = item.partition(":")[0], item.partition(":=")[2]
-            yield from ((name.split()[-1], default.strip()) for name in names.split(",") if name.strip())
+    for item in _clause("generic", body):
+        yield from ((name, item.partition(":=")[2].strip()) for name in names_in(item))
+
+
+def _entitys_outputs(body: str) -> Iterator[str]:
+    for item in _clause("port", body):
+        if re.search(r":\s*(out|buffer)\b", item, re.I):
+            yield from names_in(item)
+
+
+def _clause(keyword: str, body: str) -> list[str]:
+    opening = re.search(rf"\b{keyword}\s*\(", body, re.I)
+    return [item.strip() for item in _items(body[opening.end() :], separator=";")] if opening else []
 
 
 def _items(text: str, separator: str) -> Iterator[str]:

@@ -29,13 +29,19 @@ class Design:
     library_folders: Sequence[Path] = ()
     #: Those of the sources in which SystemVerilog's keywords, such as `do` and `bit`, are plain names.
     verilog_2005: Sequence[Path] = ()
+    #: The files of a vendor's cells. They are compiled after the sources.
+    cells: Sequence[Path] = ()
+    #: Without cocotb, the top module is a bench that runs by itself.
+    under_cocotb: bool = True
+    #: Whether Icarus leaves out the instances of modules that no source defines.
+    ignores_missing_modules: bool = False
 
     @property
     def search_path(self) -> list[Path]:
         """Where the files that the design names are looked for, in this order."""
         current = [Path.cwd()] if self.is_users else []
         given = [folder.resolve() for folder in self.include_folders]
-        beside_sources = [source.resolve().parent for source in self.sources]
+        beside_sources = [source.resolve().parent for source in (*self.sources, *self.cells)]
         return list(dict.fromkeys([*current, *given, *beside_sources]))
 
 

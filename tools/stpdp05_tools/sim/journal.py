@@ -5,12 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-#: cocotb's own steps of starting up, with the last one replaced.
-ENTRY_POINTS = (
-    "cocotb.logging:_configure",
-    "cocotb._init:init_package_from_simulation",
-    "stpdp05_tools.sim.journal_writer:run_regression",
-)
+RUN_REGRESSION = "stpdp05_tools.sim.journal_writer:run_regression"
 
 
 @dataclass

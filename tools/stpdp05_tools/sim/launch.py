@@ -1,9 +1,7 @@
 """Running cocotb tests on a design, under a watch for hangs and crashes."""
 
 import codecs
-import os
 import shutil
-import sys
 import time
 from pathlib import Path
 
@@ -13,10 +11,7 @@ from stpdp05.results.record import PASSED, Record, group
 from . import build, cocotb_runner, complaints, data_files, processes, scoring
 from .cocotb_runner import WAVES
 from .job import Job, Watcher
-from .journal import ENTRY_POINTS, Journal
-
-#: A shell's own settings of these must not change what runs.
-_NOT_INHERITED = ("COCOTB_", "PYGPI_", "GPI_", "STPDP05_")
+from .journal import RUN_REGRESSION, Journal
 
 
 def run(job: Job, watcher: Watcher | None = None) -> Record:
@@ -25,7 +20,7 @@ def run(job: Job, watcher: Watcher | None = None) -> Record:
     shutil.rmtree(folder, ignore_errors=True)
     job.records.mkdir(parents=True)
     if design.is_users:
-        built = working_folder = data_files.lay_out(job, folder)
+        built = working_folder = data_files.lay_out(design, folder, job.test_files)
         build.afresh(job.simulator, design, built, watcher)
     else:
         built, working_folder = build.cached(job.simulator, design, job.cache, watcher), folder
@@ -87,7 +82,8 @@ def _require_a_start(job: Job, journal: Journal, log: str, trouble: str) -> None
 
 
 def _remarks(job: Job, journal: Journal, build_log: str, log: str) -> list[str]:
-    remarks = [f"Compiler: {line}" for line in complaints.compiler_warnings(build_log)]
+    warnings = complaints.compiler_warnings(build_log, [each.parent for each in job.design.cells])
+    remarks = [f"Compiler: {line}" for line in warnings]
     remarks += [f"Simulator: {line}" for line in complaints.design_warnings(log)]
     for module in job.modules:
         if not any(test.startswith(f"{module}.") for test in journal.discovered or ()):
@@ -96,33 +92,16 @@ def _remarks(job: Job, journal: Journal, build_log: str, log: str) -> list[str]:
 
 
 def _environment(job: Job, journal: Journal) -> dict[str, str]:
-    inherited = job.simulator.environment()
-    env = {key: value for key, value in inherited.items() if not key.startswith(_NOT_INHERITED)}
-    env |= {
-        "PYGPI_USERS": ",".join(ENTRY_POINTS),
-        "PYTHONPATH": os.pathsep.join(
-            [*(str(path.resolve()) for path in job.python_path), *filter(None, sys.path)]
-        ),
-        "PYTHONUNBUFFERED": "1",
-        # Both only cost start-up time here.
-        "OPENBLAS_NUM_THREADS": "1",
-        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+    env = cocotb_runner.environment(job.simulator, RUN_REGRESSION, job.python_path) | {
         "COCOTB_TEST_MODULES": ",".join(job.modules),
         "COCOTB_RANDOM_SEED": str(job.seed),
         "COCOTB_RESULTS_FILE": str(job.folder.resolve() / "cocotb.xml"),
-        "COCOTB_ANSI_OUTPUT": "0",
         "COCOTB_REWRITE_ASSERTION_FILES": " ".join(
             f"{module.rpartition('.')[2]}.py" for module in job.modules
         ),
-        "COCOTB_TRUST_INERTIAL_WRITES": "0" if job.simulator.name == "icarus" else "1",
         "STPDP05_RECORDS": str(job.records.resolve()),
         "STPDP05_JOURNAL": str(journal.path),
     }
     if job.test_filter:
         env["COCOTB_TEST_FILTER"] = job.test_filter
-    # Icarus scatters a long chain over so much memory that huge pages make it faster.
-    if job.simulator.name == "icarus":
-        env.setdefault("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")
-    # It would strip the tests' assertions.
-    env.pop("PYTHONOPTIMIZE", None)
     return env | dict(job.env)

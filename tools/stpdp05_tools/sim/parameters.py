@@ -53,6 +53,12 @@ def parameter(text: str, defaults: Mapping[str, str]) -> tuple[str, str]:
     return name, value
 
 
+def whole_number(text: str) -> int | None:
+    """A number in any form that a parameter may have, if it is whole."""
+    match = re.fullmatch(r"(-?[0-9]+)|[0-9]+'s?h([0-9a-f]+)", _number(text) or "")
+    return None if match is None else int(match[1]) if match[1] else int(match[2], 16)
+
+
 def _split(text: str) -> tuple[str, str]:
     match = re.fullmatch(rf"({_NAME})=(.{{1,{_LONGEST_VALUE}}})", text)
     if not match:

@@ -22,19 +22,35 @@ def stopping_on_signals() -> Iterator[None]:
         _interrupted.set()
         raise KeyboardInterrupt
 
+    try:
+        with _handling_signals(interrupt):
+            yield
+    finally:
+        _interrupted.clear()
+
+
+@contextmanager
+def noting_signals() -> Iterator[threading.Event]:
+    """Meanwhile those three only set an event, so that the caller can stop where that loses nothing."""
+    noted = threading.Event()
+    with _handling_signals(lambda *_: noted.set()):
+        yield noted
+
+
+@contextmanager
+def _handling_signals(handler: Callable[..., None]) -> Iterator[None]:
     # One that is ignored stays so, as under nohup.
     numbers = [
         each
         for each in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
         if signal.getsignal(each) != signal.SIG_IGN
     ]
-    before = {number: signal.signal(number, interrupt) for number in numbers}
+    before = {number: signal.signal(number, handler) for number in numbers}
     try:
         yield
     finally:
-        _interrupted.clear()
-        for number, handler in before.items():
-            signal.signal(number, handler)
+        for number, earlier in before.items():
+            signal.signal(number, earlier)
 
 
 def supervise(

@@ -32,10 +32,7 @@ def score(job: Job, journal: Journal, log: bytes, trouble: str) -> list[Record]:
     if trouble and not is_explained and all(entry.status for entry in journal.tests.values()):
         tests.append(Record("simulator", FAILED, f"{trouble}. {tail(text)}", setup={"crashed": True}))
     if names := data_files.missing(text):
-        advice = "put it in the current folder or beside the source"
-        tests.insert(
-            0, Record("data files", FAILED, f"the design could not read {', '.join(names)}: {advice}")
-        )
+        tests.insert(0, Record("data files", FAILED, data_files.complaint(names)))
     return tests
 
 

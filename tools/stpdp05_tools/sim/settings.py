@@ -22,7 +22,7 @@ class Settings:
     wanted: str | None
 
     @staticmethod
-    def read(args: Namespace, for_vhdl: bool = False) -> "Settings":
+    def read(args: Namespace, for_vhdl: bool = False, default_timeout_s: int = 300) -> "Settings":
         if args.waves not in ("0", "1"):
             raise not_one_of("WAVES value", args.waves, "01")
         seed = random.randrange(10**6) if args.seed is None else whole(args.seed, "seed", 0, 2**63)
@@ -31,7 +31,7 @@ class Settings:
             choose_for_vhdl(args.sim) if for_vhdl else choose(args.sim),
             seed,
             args.waves == "1",
-            whole(args.timeout, "timeout", 1, 10**6),
+            default_timeout_s if args.timeout is None else whole(args.timeout, "timeout", 1, 10**6),
             wanted or None,
         )
 

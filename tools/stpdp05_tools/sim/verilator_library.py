@@ -29,6 +29,8 @@ class RuntimeLibrary:
             simulator.version,
             compiler,
             make_options,
+            # Verilator's own main program sets this macro for the library too.
+            "VL_TIME_CONTEXT" in (objects / "Vtop.mk").read_text(),
             [os.environ.get(each) for each in _COMPILER_VARIABLES],
         )
         self._kept = _cache_folder() / f"verilator-{hashlib.sha256(repr(recipe).encode()).hexdigest()[:16]}"

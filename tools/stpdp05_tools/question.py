@@ -20,10 +20,10 @@ from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.traffic.row_register import RowsOnExtra, rows_on_extra
 from stpdp05.traffic.wiring import Lead, Wiring
 
-from .. import options
-from ..capture import binding
-from ..capture.base import Source
-from ..report import refuse_to_overwrite
+from . import options
+from .capture import binding
+from .capture.base import Source
+from .report import refuse_to_overwrite
 
 
 class Pins(NamedTuple):
@@ -114,7 +114,7 @@ class Question(NamedTuple):
 
 def save_pictures(record: Record, args: Namespace) -> None:
     for path, name in ((args.png, "seen"), (args.movie, "movie")):
-        if path:
+        if path and name in record.setup.get("panel", ()):
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(b64decode(record.setup["panel"][name]))
 

@@ -1,0 +1,209 @@
+"""What the bench does to a design's inputs: its clocks, its reset, and the values that it holds."""
+
+import random
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from stpdp05 import units
+from stpdp05.binding.candidates import Direction
+from stpdp05.errors import InputError
+
+from .. import options
+from ..capture.base import Signal, Source
+from ..capture.binding import label, listing
+from ..sim import declarations, parameters
+from . import usual_inputs
+from .port_binder import PortBinder
+
+RESET_CYCLES = 100
+#: This stands in for a cycle if the design makes its own clock.
+_ASSUMED_CYCLE_PS = 20_000
+_FASTEST_HZ, _RANDOM_VALUES, _WIDEST_VARIED = 10**10, 4, 256
+
+
+class Clock(NamedTuple):
+    wire: Source
+    period_ps: int
+
+    @property
+    def high_ps(self) -> int:
+        return self.period_ps // 2
+
+    @property
+    def low_ps(self) -> int:
+        """It begins low."""
+        return self.period_ps - self.high_ps
+
+
+class Reset(NamedTuple):
+    wire: Source
+    active_level: int
+    #: Whether neither the user nor its name gave that level.
+    is_guessed: bool = False
+
+
+class Setting(NamedTuple):
+    name: str
+    #: From bit 0.
+    wires: list[Source]
+    #: An input that is varied has several.
+    values: list[int]
+
+
+class Controls(NamedTuple):
+    clocks: list[Clock]
+    resets: list[Reset]
+    held: list[Setting]
+    varied: Setting | None
+
+    @staticmethod
+    def read(args: Namespace, binder: PortBinder, seed: int) -> "Controls":
+        held = [_held(binder, text) for text in args.set]
+        varied = None if args.vary is None else _varied(binder, args.vary, seed)
+        resets = [Reset(_one_wire(binder, "--reset", name), 1) for name in args.reset]
+        resets += [Reset(_one_wire(binder, "--reset-n", name), 0) for name in args.reset_n]
+        clocks = [_named_clock(binder, text) for text in args.clock if "=" in text]
+        controls = Controls(clocks, resets, held, varied)
+        clocks += _guessed_clock(binder, controls, [text for text in args.clock if "=" not in text])
+        resets += [] if resets else _guessed_reset(binder, controls)
+        for wire, count in Counter(controls.wires).items():
+            if count > 1:
+                raise InputError(f"two options drive {label(binder.signals, wire)}")
+        return controls
+
+    @property
+    def settings(self) -> list[Setting]:
+        return [*self.held, self.varied] if self.varied else self.held
+
+    @property
+    def wires(self) -> list[Source]:
+        """All that it drives."""
+        pulsed = [clock.wire for clock in self.clocks] + [reset.wire for reset in self.resets]
+        return pulsed + [wire for setting in self.settings for wire in setting.wires]
+
+    @property
+    def cycle_ps(self) -> int:
+        """That of the fastest clock."""
+        return min((clock.period_ps for clock in self.clocks), default=_ASSUMED_CYCLE_PS)
+
+    @property
+    def reset_ps(self) -> int:
+        """The reset ends between two edges of the slowest clock."""
+        slowest_ps = max((clock.period_ps for clock in self.clocks), default=_ASSUMED_CYCLE_PS)
+        return RESET_CYCLES * slowest_ps + slowest_ps // 4 if self.resets else 0
+
+    def describe(self, signals: Sequence[Signal]) -> Iterator[str]:
+        for wire, period_ps in self.clocks:
+            yield f"clock {label(signals, wire)} at {units.show_rate(units.PS_PER_SECOND / period_ps)}"
+        if not self.clocks:
+            yield "no clock"
+        for wire, level, _is_guessed in self.resets:
+            length = units.show_time(self.reset_ps)
+            yield f"reset {label(signals, wire)} {'high' if level else 'low'} for {length}"
+        if not self.resets:
+            yield "no reset"
+        yield from (f"{setting.name} held at {setting.values[0]}" for setting in self.held)
+        if self.varied:
+            yield f"{self.varied.name} through {units.counted(len(self.varied.values), 'value')}"
+
+
+def _wires(binder: PortBinder, option: str, name: str) -> list[Source]:
+    wires = binder.wires(name.strip())
+    for wire in wires:
+        if wire.is_inverted:
+            raise InputError(f"{option} takes a name without a ~")
+        if wire.signal in binder.survey.ports and wire.signal.direction is Direction.OUTPUT:
+            raise InputError(f"{option} cannot drive the output {wire.signal.path}; {binder.contents()}")
+    return wires
+
+
+def _one_wire(binder: PortBinder, option: str, name: str) -> Source:
+    if len(wires := _wires(binder, option, name)) > 1:
+        raise InputError(f"{option} must name one bit, as in {label(binder.signals, wires[0])}")
+    return wires[0]
+
+
+def _named_clock(binder: PortBinder, text: str) -> Clock:
+    name, _, rate = text.rpartition("=")
+    return Clock(_one_wire(binder, "--clock", name), _period_ps(rate))
+
+
+def _period_ps(rate: str) -> int:
+    if (hertz := options.hertz(rate)) > _FASTEST_HZ:
+        raise InputError(f"--clock {rate} is out of range; valid: 1 Hz to {units.show_rate(_FASTEST_HZ)}")
+    return units.period_ps(hertz)
+
+
+def _free_inputs(binder: PortBinder, controls: Controls) -> list[Signal]:
+    taken = {wire.signal for wire in controls.wires}
+    return [port for port in binder.survey.inputs if port.width == 1 and port not in taken]
+
+
+def _guessed_clock(binder: PortBinder, controls: Controls, rates: list[str]) -> list[Clock]:
+    """`rates` are those without a name."""
+    free = _free_inputs(binder, controls)
+    likely = usual_inputs.clocks(free)
+    if not rates:
+        if likely and not controls.clocks:
+            raise InputError(
+                f"how fast is the clock {likely[0].path}? Give --clock RATE, such as --clock 25MHz;"
+                f" {binder.contents()}"
+            )
+        return []
+    periods = list(map(_period_ps, rates))
+    if rates[1:]:
+        raise InputError("with several clocks, name each: --clock NAME=RATE")
+    likely = likely or [port for port in free if port not in usual_inputs.resets(free)]
+    if len(likely) != 1:
+        among = f" It may be {listing(binder.signals, likely)}." if likely else ""
+        raise InputError(f"which is the clock?{among} Give --clock NAME={rates[0]}; {binder.contents()}")
+    return [Clock(Source(likely[0]), periods[0])]
+
+
+def _guessed_reset(binder: PortBinder, controls: Controls) -> list[Reset]:
+    likely = usual_inputs.resets(_free_inputs(binder, controls))
+    if likely[1:]:
+        raise InputError(
+            f"which is the reset? It may be {listing(binder.signals, likely)}. Give --reset NAME or --reset-n"
+            f" NAME for each that is one, and --set NAME=VALUE for the others; {binder.contents()}"
+        )
+    if not likely:
+        return []
+    if usual_inputs.is_named_active_low(likely[0].path):
+        return [Reset(Source(likely[0]), 0)]
+    text = declarations.whole_text(binder.survey.design)
+    return [Reset(Source(likely[0]), usual_inputs.active_level_in(text, likely[0].path), is_guessed=True)]
+
+
+def _held(binder: PortBinder, text: str) -> Setting:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise InputError(f"cannot read --set {text!r}: write it like brightness=255")
+    wires = _wires(binder, "--set", name)
+    return Setting(name.strip(), wires, [_value("--set", name, value, len(wires))])
+
+
+def _varied(binder: PortBinder, text: str, seed: int) -> Setting:
+    name, _, listed = text.partition("=")
+    wires = _wires(binder, "--vary", name)
+    if (width := len(wires)) > _WIDEST_VARIED:
+        raise InputError(f"--vary takes up to {_WIDEST_VARIED} bits, so name a part of {name}")
+    if listed:
+        values = [_value("--vary", name, each, width) for each in listed.split(",")]
+    else:
+        draw = random.Random(seed)
+        values = [0, *(1 << bit for bit in range(width)), (1 << width) - 1]
+        values += [draw.getrandbits(width) for _ in range(_RANDOM_VALUES)]
+    return Setting(name.strip(), wires, list(dict.fromkeys(values)))
+
+
+def _value(option: str, name: str, text: str, width: int) -> int:
+    if (value := parameters.whole_number(text)) is None:
+        raise InputError(
+            f"{option} {name}: cannot read {text!r} as a number; write it like 16, 0xFF or 8'hFF"
+        )
+    if not -(1 << width - 1) <= value < 1 << width:
+        raise InputError(f"{option} {name}: {text} does not fit into {units.counted(width, 'bit')}")
+    return value % (1 << width)

@@ -1,0 +1,188 @@
+"""One run of a bench, from its reset to its record."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from threading import Event
+from typing import NamedTuple
+
+import numpy as np
+
+from stpdp05 import Board, Fault
+from stpdp05.results.inspection import Inspection
+from stpdp05.results.lane_leds import KEPT, LaneLeds
+from stpdp05.results.record import FAILED, Record
+from stpdp05.rules.plumbing.findings import Log
+from stpdp05.rules.plumbing.rule import INCONCLUSIVE
+from stpdp05.traffic.samples import UNKNOWN, Glitch, Samples
+from stpdp05.traffic.trace import FOREVER
+from stpdp05.units import show_time
+
+from ..sim import data_files
+from ..sim.job import Watcher
+from .bench import Bench
+from .plan import Plan
+from .schedule import Bounds, Ending, Schedule
+from .stream import Hang, Stream
+from .transcript import Transcript
+
+
+class Onlooker(NamedTuple):
+    watcher: Watcher
+    #: It is told the share that is done, and a few words.
+    progress: Callable[[float, str], None]
+    interrupted: Event
+
+
+class Trial:
+    """`value` is that of the input that is varied."""
+
+    def __init__(self, bench: Bench, plan: Plan, value: int, onlooker: Onlooker) -> None:
+        self._bench, self._plan, self._value, self._onlooker = bench, plan, value, onlooker
+        question, controls = plan.question, plan.harness.controls
+        self._wiring = wiring = question.wiring(plan.recorded_pins)
+        recording = replace(question.recording(wiring), rounded=plan.harness.survey.has_steps_finer_than_ps)
+        log = Log(question.chain.profile, question.waivers)
+        self._inspection = Inspection(question.chain, wiring, recording, log, question.placement, KEPT)
+        self._checker = self._inspection.checker
+        self._leds = [LaneLeds(question.chain, Board(), lane, 0) for lane in self._checker.lanes]
+        for lane, led in plan.faults:
+            self._leds[lane].inject(led, Fault.OPEN, 0)
+        is_compiled = bench.simulator.name == "verilator" and bool(controls.clocks)
+        bounds = Bounds.of(controls.cycle_ps, is_compiled, wakes_python=bool(plan.harness.sdo))
+        self._schedule = Schedule(self._inspection, plan.wishes, bounds, controls.reset_ps)
+        self._transcript = Transcript(bench.log, onlooker.watcher)
+        #: For each tap: its latest symbol, and whether it has been low and high since the reset.
+        self._latest = np.full(len(plan.harness.taps), UNKNOWN, np.uint8)
+        self._has_been = np.zeros((2, len(plan.harness.taps)), bool)
+        self._now = 0
+        #: What went wrong with the simulator, and whether the design ended the run.
+        self._trouble, self._has_finished = "", False
+        self.was_paused = False
+
+    @property
+    def is_dead(self) -> bool:
+        """Whether it ran to its end without a frame."""
+        return not (self._schedule.frames or self._failure() or self._onlooker.interrupted.is_set())
+
+    def run(self, pause_ps: int = FOREVER) -> Record:
+        """If it would go on after `pause_ps`, it stops there and `was_paused`."""
+        began, launch = time.monotonic(), partial(self._bench.launch, self._value)
+        with closing(Stream(launch, len(self._plan.harness.taps), self._plan.timeout_s)) as stream:
+            try:
+                self._follow(stream, pause_ps)
+            except Hang as hang:
+                self._trouble = f"the simulator hung at {show_time(stream.reached_ps)}: {hang}"
+        self._transcript.catch_up(to_the_end=True)
+        record = self._record()
+        record.seconds = time.monotonic() - began
+        return record
+
+    def _follow(self, stream: Stream, pause_ps: int) -> None:
+        for stop in self._schedule:
+            self.was_paused = stop > pause_ps
+            for samples, glitches in stream.until(min(stop, pause_ps)):
+                self._feed(samples, glitches)
+                self._transcript.catch_up()
+                if self._onlooker.interrupted.is_set():
+                    return
+            if stream.has_ended or self.was_paused or self._failure():
+                break
+        self._has_finished = stream.has_ended
+        self.was_paused &= not (self._has_finished or self._failure())
+        if status := stream.finish():
+            self._trouble = f"the simulator crashed at {show_time(stream.reached_ps)}, with status {status}"
+
+    def _feed(self, samples: Samples, glitches: list[Glitch]) -> None:
+        if len(samples.time):
+            self._inspection.feed(samples, glitches)
+            for leds in self._leds:
+                leds.follow_detections()
+            self._now, self._latest = int(samples.time[-1]), samples.symbols[:, -1]
+            if not self._has_been.all():
+                after_reset = samples.symbols[:, samples.time >= self._plan.harness.controls.reset_ps]
+                self._has_been |= [(after_reset == level).any(axis=1) for level in (0, 1)]
+        words = f"{show_time(round(self._now, -6))}, {self._schedule.frames} frames"
+        self._onlooker.progress(min(self._now / self._schedule.horizon_ps, 1), words)
+
+    def _failure(self) -> str:
+        """One that the rules cannot see."""
+        transcript = self._transcript
+        if transcript.missing_files:
+            return data_files.complaint(transcript.missing_files)
+        if transcript.errors:
+            return "\n".join(["the design reported an error:", *transcript.errors])
+        if self._trouble:
+            return f"{self._trouble}\n{transcript.tail()}".strip()
+        if self._has_finished and (self._plan.harness.controls.clocks or self._checker.latest is None):
+            early = f"the design ended the simulation at {show_time(self._now)}, before the run was over"
+            return f"{early}\n{transcript.tail()}".strip()
+        return ""
+
+    def _record(self) -> Record:
+        record = Record("") if self._checker.latest is None else self._findings()
+        record.name = self._plan.harness.survey.design.top
+        record.setup["run"] = {"ran_ps": self._now, "held_at_0": list(self._plan.harness.held_at_zero())}
+        record.notes += [f"Simulator: {line}" for line in self._transcript.warnings]
+        if failure := self._failure():
+            record.verdict, record.message = FAILED, failure
+            record.setup["log"] = str(self._bench.log)
+        elif self._onlooker.interrupted.is_set():
+            record.setup["run"]["stop"] = f"cut short at {show_time(self._now)}"
+            record.verdict = FAILED if self._schedule.frames and record.verdict == FAILED else INCONCLUSIVE
+        else:
+            self._explain_the_end(record)
+        return record
+
+    def _findings(self) -> Record:
+        question, checker = self._plan.question, self._checker
+        checker.finish(cut_short=not self._has_finished)
+        for what in (*self._plan.unchecked(), *self._gaps()):
+            checker.log.leave_unchecked(what)
+        mismatch = question.mismatch(self._inspection)
+        record = self._inspection.record(self._plan.labels | self._wiring.labels, question.strict)
+        for lane_record, leds in zip(record.children or [record], self._leds, strict=True):
+            lane_record.detections = list(leds.detections)
+        if checker.lanes[0].window_count and (outputs := self._plan.other_outputs(self._latest)):
+            record.notes.append(f"At the end, the design's other outputs were: {outputs}.")
+        if mismatch:
+            record.verdict, record.message = FAILED, mismatch
+        return record
+
+    def _gaps(self) -> Iterator[str]:
+        if self._checker.lanes[0].window_count and self._plan.harness.sdo:
+            yield "the status that the design read (see its outputs)"
+        elif self._checker.lanes[0].window_count:
+            yield "when the design takes SDO (no signal is bound to it)"
+        elif self._plan.faults:
+            yield "the fault (the design began no detection, so see --for)"
+        if (
+            self._plan.wishes.ends_by_itself
+            and self._schedule.ending is Ending.BOUND
+            and not self._has_finished
+        ):
+            yield f"the testbench after {show_time(self._now)} (see --for)"
+
+    def _explain_the_end(self, record: Record) -> None:
+        ran, schedule = show_time(self._now), self._schedule
+        why = "until the design ended it" if self._has_finished else schedule.ending.value
+        record.notes.append(f"It ran for {ran}, {why}.")
+        if self._has_finished:
+            record.setup["run"]["stop"] = f"the design ended the run at {ran}"
+        if not schedule.frames:
+            record.verdict = FAILED
+            record.message = "\n".join([f"no frame came in {ran}", *self._still_pins(), *self._plan.hints()])
+        elif not schedule.has_lit:
+            record.notes += self._still_pins()
+        elif flaws := self._inspection.exposure.view().flaws if self._plan.wishes.has_a_panel else []:
+            record.verdict, record.message = FAILED, record.message or f"there is no picture: {flaws[0]}"
+
+    def _still_pins(self) -> list[str]:
+        still = [
+            f"{pin} ({label}, at {'01XZ'[self._latest[wires[0]]]})"
+            for pin, wires in self._wiring.wires.items()
+            if not self._has_been[:, wires].all(axis=0).any() and (label := self._wiring.labels[pin][0])
+        ]
+        return [f"These pins never moved: {', '.join(still)}."] if still else []

@@ -1,0 +1,133 @@
+"""The top entity of a VHDL bench. It declares the design's generics and ports in the design's own words."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from stpdp05.errors import InputError
+
+from ..capture.base import Signal, Source
+from ..sim import declarations
+from .harness import TOP, Driver, Harness, Role
+
+RECORDER = Path(__file__).parent / "hdl" / "stpdp05_recorder.vhd"
+_TAPS = "work.stpdp05_taps"
+_INTEGERS = ("integer", "natural", "positive")
+
+
+def text(harness: Harness) -> str:
+    return "\n".join(_Writer(harness).lines()) + "\n"
+
+
+class _Writer:
+    def __init__(self, harness: Harness) -> None:
+        self._harness, design = harness, harness.survey.design
+        self._entity, self._source = declarations.top_entity(design), declarations.whole_text(design)
+        #: By each port's name. GHDL gives names in lower case.
+        self._types = {
+            name.lower(): _type_in(port)
+            for port in self._entity.ports
+            for name in declarations.names_in(port)
+        }
+
+    def lines(self) -> Iterator[str]:
+        own = ["stpdp05_samples, stpdp05_orders : natural := 0", f'{Role.VARIED.value} : string := "0"']
+        yield from (self._entity.context, "library ieee;", "use ieee.std_logic_1164.all;")
+        yield f"entity {TOP} is generic ({'; '.join([*self._entity.generics, *own])}); end entity;"
+        yield f"architecture simulation of {TOP} is"
+        yield from (f"  {line}" for line in (*self._own_signals(), *self._port_signals()))
+        yield "begin"
+        parts = (self._clocks_and_resets(), self._inputs(), self._instance(), self._recorder())
+        yield from (f"  {line}" for part in parts for line in part)
+        yield "end architecture;"
+
+    def _own_signals(self) -> Iterator[str]:
+        harness, controls = self._harness, self._harness.controls
+        yield f'constant {Role.LEVEL.value} : std_ulogic_vector(1 downto 0) := "10";'
+        yield f"constant stpdp05_value : std_ulogic_vector := {_TAPS}.levels({Role.VARIED.value});"
+        for name, width in (
+            (Role.CLOCK.value, len(controls.clocks)),
+            (Role.RESET.value, len(controls.resets)),
+            (Role.SDO.value, len(harness.sdo)),
+            ("stpdp05_wires", len(harness.taps)),
+        ):
+            first = "U" if name == "stpdp05_wires" else "0"
+            yield f"signal {name} : std_ulogic_vector({max(width, 1) - 1} downto 0) := (others => '{first}');"
+
+    def _port_signals(self) -> Iterator[str]:
+        """An integer has its value from the start, since the design may index with it."""
+        driven = {port.path: drivers for port, drivers in self._harness.driven_ports.items()}
+        for number, (name, kind) in enumerate(self._types.items()):
+            value = ""
+            if name in driven and self._base_type(name) in _INTEGERS:
+                value = f" := {_TAPS}.number(({', '.join(map(_net, driven[name]))}))"
+                if set(driven[name]) == {Driver(Role.LEVEL, 0)}:
+                    value = f" := maximum(0, stpdp05_type_{number}'low)"
+            yield f"subtype stpdp05_type_{number} is {kind};"
+            yield f"signal {name} : stpdp05_type_{number}{value};"
+
+    def _clocks_and_resets(self) -> Iterator[str]:
+        controls = self._harness.controls
+        for number, clock in enumerate(controls.clocks):
+            net = _net(Driver(Role.CLOCK, number))
+            low = f"wait for {clock.low_ps} ps; {net} <= '1';"
+            yield f"process begin {low} wait for {clock.high_ps} ps; {net} <= '0'; end process;"
+        for number, reset in enumerate(controls.resets):
+            levels = f"'{reset.active_level}', '{1 - reset.active_level}'"
+            yield f"{_net(Driver(Role.RESET, number))} <= {levels} after {controls.reset_ps} ps;"
+
+    def _inputs(self) -> Iterator[str]:
+        """An enumeration keeps its first value."""
+        for port, drivers in self._harness.driven_ports.items():
+            if self._is_an_enumeration(port) and set(drivers) != {Driver(Role.LEVEL, 0)}:
+                raise InputError(f"the bench cannot set {port.path}, which is an enumeration")
+            if self._base_type(port.path) not in _INTEGERS and not self._is_an_enumeration(port):
+                for place, driver in enumerate(drivers):
+                    yield f"{_TAPS}.drive({self._element(Source(port, place))}, {_net(driver)});"
+
+    def _instance(self) -> Iterator[str]:
+        generics = [name for each in self._entity.generics for name in declarations.names_in(each)]
+        yield f"stpdp05_dut : entity work.{self._harness.survey.design.top}"
+        if generics:
+            yield f"  generic map ({', '.join(f'{name} => {name}' for name in generics)})"
+        yield f"  port map ({', '.join(f'{name} => {name}' for name in self._types)});"
+
+    def _recorder(self) -> Iterator[str]:
+        for number, tap in enumerate(self._harness.taps):
+            if tap.signal not in self._harness.survey.ports:
+                raise InputError(f"in VHDL only ports can be recorded, and {tap.signal.path} is none")
+            is_integer = self._base_type(tap.signal.path) in _INTEGERS
+            what = f"{tap.signal.path}, {tap.from_right}" if is_integer else self._element(tap)
+            level = "'X'" if self._is_an_enumeration(tap.signal) else f"{_TAPS}.level({what})"
+            yield f"stpdp05_wires({number}) <= {level};"
+        generics = f"stpdp05_samples, stpdp05_orders, {self._harness.tick_ps} ps"
+        yield f"stpdp05_tap : entity work.stpdp05_recorder generic map ({generics}) port map (stpdp05_wires);"
+
+    def _element(self, wire: Source) -> str:
+        port = wire.signal
+        is_single = self._base_type(port.path) in ("std_logic", "std_ulogic", "bit", "boolean")
+        return port.path if is_single else f"{port.path}({port.bits[wire.place]})"
+
+    def _base_type(self, port: str) -> str:
+        """The name of its type, behind any subtypes of the design's own."""
+        name = _first_name(self._types[port])
+        if subtype := re.search(rf"\bsubtype\s+{re.escape(name)}\s+is\s+([^;]*)", self._source, re.I):
+            return _first_name(subtype[1])
+        return name
+
+    def _is_an_enumeration(self, port: Signal) -> bool:
+        return bool(re.search(rf"\btype\s+{self._base_type(port.path)}\s+is\s*\(", self._source, re.I))
+
+
+def _type_in(declaration: str) -> str:
+    after_the_names = declaration.partition(":")[2].partition(":=")[0]
+    return re.sub(r"^\s*(in|out|inout|buffer)\s", "", after_the_names, flags=re.I).strip()
+
+
+def _first_name(kind: str) -> str:
+    """`ieee.numeric_std.unsigned(7 downto 0)` gives `unsigned`."""
+    return re.split(r"[^\w.]", kind.strip().lower())[0].rpartition(".")[2]
+
+
+def _net(driver: Driver) -> str:
+    return f"{'stpdp05_value' if driver.role is Role.VARIED else driver.role.value}({driver.bit})"

@@ -1,6 +1,7 @@
 """The stpdp05 command line. Each command is imported only when it is used, to keep start-up short."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from stpdp05.errors import InputError
 from stpdp05.version import VERSION
 
 COULD_NOT_RUN = 2
+_OBJECTS_BETWEEN_SWEEPS = 100_000
 #: Their values may begin with a minus sign, which argparse would take for an option.
 _SIGNED = ("--from", "--to", "--ambient", "--host-low")
 
@@ -218,6 +220,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     # Nothing here gains from BLAS, whose threads would take time to start, and much address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A long trace makes millions of small tuples, and each sweep for cycles would look at them all again.
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
     try:
         args = _parse(list(sys.argv[1:] if argv is None else argv))
         status: int = import_module(f".commands.{args.command}", __package__).main(args)

@@ -71,8 +71,10 @@ class Exposure:
         self._last_light = FOREVER
         self._enabled_codes: set[int] = set()
         self._flaws: dict[str, str] = {}
+        self._view: View | None = None
 
     def follow(self, showing: Showing, slots: list[Slot]) -> None:
+        self._view = None
         self._order = layout.order_of(self._chain.profile, int(showing.level[-1]))
         self._now = int(showing.time[-1])
         self._elapsed_ps += self._now - int(showing.time[0])
@@ -126,6 +128,10 @@ class Exposure:
         )
 
     def view(self) -> View:
+        self._view = self._view or self._develop()
+        return self._view
+
+    def _develop(self) -> View:
         slots, rows = self._history.slots, range(self.scanning.rows)
         lit_share = self._lit_ps / max(self._elapsed_ps, 1)
         enabled = {row for code in self._enabled_codes for row in self.scanning.row_pins.selected(code)}

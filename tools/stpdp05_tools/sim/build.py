@@ -22,7 +22,6 @@ from .simulators import Simulator
 from .verilator_library import RuntimeLibrary
 
 LOG = "build.log"
-_OPTIMISE = ["OPT_FAST=-O1", "OPT_GLOBAL=-O2"]
 
 
 def cached(simulator: Simulator, design: Design, cache: Path, watcher: Watcher) -> Path:
@@ -108,7 +107,9 @@ def _verilate(simulator: Simulator, design: Design, folder: Path, watcher: Watch
         if failure := _compile(verilate, design, scratch, env, folder / LOG):
             return failure
 
-        library = RuntimeLibrary(simulator, scratch, _OPTIMISE)
+        # Under cocotb, Python takes most of the time, so a quicker build counts for more.
+        optimise = ["OPT_FAST=-O1" if design.under_cocotb else "OPT_FAST=-O2", "OPT_GLOBAL=-O2"]
+        library = RuntimeLibrary(simulator, scratch, optimise)
         with_library = not library.fetch()
         kept = len(list(scratch.glob("*.o")))
 
@@ -117,7 +118,7 @@ def _verilate(simulator: Simulator, design: Design, folder: Path, watcher: Watch
             done = len(list(scratch.glob("*.o"))) - kept
             watcher.compiling(done, library.size - kept + 2, with_library)
 
-        command = [*make, "--silent", "--no-print-directory", *_OPTIMISE]
+        command = [*make, "--silent", "--no-print-directory", *optimise]
         if failure := _compile(command, design, scratch, env, folder / "make.log", tell_progress):
             return failure
         library.keep()

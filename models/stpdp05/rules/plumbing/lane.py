@@ -5,7 +5,7 @@ from collections import deque
 from ... import pins
 from ...model.activity import Activity, Loaded
 from ...model.clocking import Clocks
-from ...model.frames import Frame, FrameReader, LatchPulse
+from ...model.frames import Frame, FrameColumns, FrameReader, LatchPulse
 from ...model.reference import Reference, SdiSight
 from ...parts.chain import Chain
 from ...traffic.trace import Block
@@ -31,7 +31,9 @@ class Lane:
         )
         self.illustrator = Illustrator({name: pins.BY_NAME[name] for name in recording.wired})
         self._chain, self._frame_reader, self._keep = chain, FrameReader(), keep
-        self.frames = deque[Frame](maxlen=keep)
+        self._frames = deque[Frame](maxlen=keep)
+        #: Those that nobody has asked for yet. In a long run, most are dropped before anybody does.
+        self._unasked, self._unasked_count = deque[FrameColumns](), 0
         self.windows = deque[Loaded](maxlen=keep or None)
         self.frame_count = self.window_count = 0
         #: What the last block did, and the frames that ended in it.
@@ -46,8 +48,18 @@ class Lane:
     def take_frames(self, pulses: list[LatchPulse]) -> None:
         self.new_frames = self._frame_reader.read(pulses)
         self.frame_count += len(pulses)
-        if self._keep != 0:
-            self.frames += self.new_frames.frames(self._chain)
+        if self._keep != 0 and pulses:
+            self._unasked.append(self.new_frames)
+            self._unasked_count += len(pulses)
+            while self._keep and self._unasked_count - len(self._unasked[0].time_ps) >= self._keep:
+                self._unasked_count -= len(self._unasked.popleft().time_ps)
+
+    @property
+    def frames(self) -> deque[Frame]:
+        while self._unasked:
+            self._frames += self._unasked.popleft().frames(self._chain)
+        self._unasked_count = 0
+        return self._frames
 
     def take_window(self, window: Loaded) -> None:
         self.windows.append(window)

@@ -20,7 +20,7 @@ module stpdp05_recorder #(
   initial begin
     if ($value$plusargs("stpdp05_samples=%d", number)) samples = $fopen($sformatf("/dev/fd/%0d", number), "wb");
     if ($value$plusargs("stpdp05_orders=%d", number)) orders = $fopen($sformatf("/dev/fd/%0d", number), "r");
-    now_ps = 0;
+    now_ps = $time;
     $fwrite(samples, "%u%z", now_ps, wires);
     while ($fscanf(orders, "%d", until_ps) == 1) begin
       while ($time < until_ps) begin

@@ -33,6 +33,9 @@ class Repeat(NamedTuple):
 
 def swallowed_words(slots: Sequence[Slot]) -> set[int]:
     """An OE that runs free of the scan misses a word now and then. Returns their longest slots' places."""
+    never_enabled = {slot.frame for slot in slots} - {slot.frame for slot in slots if slot.enabled_ps}
+    if len(never_enabled) < _NOW_AND_THEN:
+        return set()
     words = [list(own) for _frame, own in groupby(enumerate(slots), lambda each: each[1].frame)]
     is_lost = [not own[0][1].is_empty and not any(slot.enabled_ps for _, slot in own) for own in words]
     runs = [(lost, list(run)) for lost, run in groupby(range(len(words)), is_lost.__getitem__)]
@@ -51,13 +54,15 @@ def steps_of(
 
     A slot of one sample is left out: row pins that move together may be caught half way.
     """
-    enabled = [
-        (place, slot) for place, slot in enumerate(slots) if slot.enabled_ps > sample_ps or place in dark
-    ]
-    steps = []
-    for (_turn, own_key), group in groupby(enabled, lambda each: (each[1].turn, key(each[1]))):
-        places, own = zip(*group, strict=True)
-        steps.append(Step(own_key, own[0], places[0], sum(slot.enabled_ps for slot in own)))
+    steps: list[Step] = []
+    for place, slot in enumerate(slots):
+        if slot.enabled_ps <= sample_ps and place not in dark:
+            continue
+        own_key = key(slot)
+        if steps and steps[-1].slot.turn == slot.turn and steps[-1].key == own_key:
+            steps[-1] = steps[-1]._replace(enabled_ps=steps[-1].enabled_ps + slot.enabled_ps)
+        else:
+            steps.append(Step(own_key, slot, place, slot.enabled_ps))
     return steps
 
 

@@ -56,6 +56,7 @@ class Bench:
         digits = f"{value:0{len(varied.wires) if varied else 1}b}"
         given = {"stpdp05_samples": samples_pipe, "stpdp05_orders": orders_pipe, Role.VARIED.value: digits}
         design, plusargs = self._design, [f"+{name}={each}" for name, each in given.items()]
+        plusargs += [f"+stpdp05_clock={each.low_ps},{each.high_ps}" for each in self.harness.controls.clocks]
         if self._in_vhdl:
             generics = {name: Literal(each) for name, each in given.items()}
             design, plusargs = replace(design, parameters={**design.parameters, **generics}), []
@@ -71,16 +72,12 @@ class Bench:
 
     def _written(self) -> Design:
         design = self.harness.survey.design
+        has_main_program = self.simulator.name == "verilator" and not self.has_a_companion
         if self._in_vhdl:
             top, recorder, text = self._folder / f"{TOP}.vhd", vhdl.RECORDER, vhdl.text(self.harness)
         else:
-            # Icarus and cocotb's main program see to the waves themselves.
-            dumps = design.waves and self.simulator.name == "verilator" and not self.has_a_companion
-            top, recorder, text = (
-                self._folder / f"{TOP}.v",
-                verilog.RECORDER,
-                verilog.text(self.harness, dumps),
-            )
+            top, recorder = self._folder / f"{TOP}.v", verilog.RECORDER
+            text = verilog.text(self.harness, has_main_program)
         top.write_text(text, encoding="utf-8")
         return replace(
             design,
@@ -88,6 +85,7 @@ class Bench:
             sources=[*design.sources, recorder, top],
             parameters=design.parameters if self._in_vhdl else {},
             under_cocotb=self.has_a_companion,
+            main_program=verilog.MAIN_PROGRAM if has_main_program else None,
             visible=[TOP] if self.has_a_companion and not design.waves else [],
         )
 

@@ -17,7 +17,7 @@ from ..sim import declarations, parameters
 from . import usual_inputs
 from .port_binder import PortBinder
 
-RESET_CYCLES = 100
+RESET_CYCLES, MOST_CLOCKS = 100, 16
 #: This stands in for a cycle if the design makes its own clock.
 _ASSUMED_CYCLE_PS = 20_000
 _FASTEST_HZ, _RANDOM_VALUES, _WIDEST_VARIED = 10**10, 4, 256
@@ -60,6 +60,8 @@ class Controls(NamedTuple):
 
     @staticmethod
     def read(args: Namespace, binder: PortBinder, seed: int) -> "Controls":
+        if len(args.clock) > MOST_CLOCKS:
+            raise InputError(f"the bench drives up to {MOST_CLOCKS} clocks")
         held = [_held(binder, text) for text in args.set]
         varied = None if args.vary is None else _varied(binder, args.vary, seed)
         resets = [Reset(_one_wire(binder, "--reset", name), 1) for name in args.reset]
@@ -104,9 +106,13 @@ class Controls(NamedTuple):
             yield f"reset {label(signals, wire)} {'high' if level else 'low'} for {length}"
         if not self.resets:
             yield "no reset"
-        yield from (f"{setting.name} held at {setting.values[0]}" for setting in self.held)
+        yield from (f"{name} held at {show_value(values[0])}" for name, _wires, values in self.held)
         if self.varied:
             yield f"{self.varied.name} through {units.counted(len(self.varied.values), 'value')}"
+
+
+def show_value(value: int) -> str:
+    return str(value) if value < 2**12 else f"0x{value:X}"
 
 
 def _wires(binder: PortBinder, option: str, name: str) -> list[Source]:

@@ -15,7 +15,6 @@ from stpdp05.traffic.samples import HIGH, Symbols
 
 from .. import options
 from ..capture.base import Source
-from ..capture.binding import listing
 from ..question import Pins, Question
 from ..sim import declarations
 from . import usual_inputs
@@ -23,9 +22,9 @@ from .controls import Controls
 from .harness import Harness, Role
 from .port_binder import PortBinder
 from .schedule import Wishes
-from .survey import Survey
+from .survey import Survey, steps_of
 
-_MOST_OTHER_BITS, _LISTED_NETS = 1024, 6
+_MOST_OTHER_BITS, _LISTED_NETS = 1024, 3
 
 
 class Plan(NamedTuple):
@@ -46,6 +45,7 @@ class Plan(NamedTuple):
         binder.clocks = [clock.wire.signal for clock in controls.clocks]
         binder.taken = [wire.signal for setting in controls.settings for wire in setting.wires]
         pins = question.find_pins(binder)
+        _refuse_a_misfit(question, pins, binder)
         sdo = pins.sources.get("sdo", [])
         if any(wire._replace(is_inverted=False) in controls.wires for wire in sdo):
             raise InputError("the chips drive sdo, so no other option may")
@@ -82,14 +82,16 @@ class Plan(NamedTuple):
         harness = self.harness
         if held := list(harness.held_at_zero()):
             yield f"If the design waits for {', '.join(held)}, give --set NAME=1 or --reset-n NAME."
-        nets = [net for net in harness.survey.inner if net.width == 1 and net.direction is Direction.INNER]
-        nets = [net for net in nets if net not in {wire.signal for wire in harness.forced}]
+        forced = {wire.signal for wire in harness.forced}
+        nets = [net for net in harness.survey.inner if net.width == 1 and net not in forced]
+        nets = [net for net in nets if net.direction is not Direction.INPUT]
+        nets.sort(key=lambda net: len(steps_of(net)))
         for advice, likely in (
-            ("makes the clock, give --clock NET=RATE", usual_inputs.clocks(nets)),
-            ("says that it has locked, give --set NET=1", [each for each in nets if _is_a_lock(each.path)]),
+            ("makes the clock, give --clock NET=RATE", [] if forced else usual_inputs.clocks(nets)),
+            ("says that it has locked, give --set NET=1", usual_inputs.locks(nets)),
         ):
             if likely:
-                names = listing([*harness.survey.ports, *harness.survey.inner], likely[:_LISTED_NETS])
+                names = " or ".join(net.path for net in likely[:_LISTED_NETS])
                 yield f"If a PLL or an oscillator {advice}. It may be {names}."
         if not harness.controls.clocks and harness.survey.inputs:
             yield "The bench drives no clock. To have one, give --clock NAME=RATE."
@@ -122,6 +124,15 @@ class Plan(NamedTuple):
         return {"chain": arguments, "faults": [(lane, *led) for lane, led in self.faults]}
 
 
+def _refuse_a_misfit(question: Question, pins: Pins, binder: PortBinder) -> None:
+    try:
+        if question.placement:
+            wiring = question.wiring(pins)
+            question.placement.refuse_misfit(wiring.lanes, wiring.row_pins)
+    except InputError as error:
+        raise InputError(f"{error}; --pins names them, and {binder.contents()}") from None
+
+
 def _wishes(args: Namespace, question: Question, harness: Harness) -> Wishes:
     start, end = (None if text is None else options.time_ps(text) for text in (args.start, args.duration))
     if (start or 0) < 0 or (end is not None and end <= (start or 0)):
@@ -144,10 +155,6 @@ def _fault(text: str, question: Question, lanes: int) -> tuple[int, Led]:
     led = Led(int(match[2]), int(match[3]) if match[3].isdigit() else match[3].upper())
     layout.bit_of(question.chain, led)  # It refuses an LED that the chain lacks.
     return options.whole(match[1] or "0", "lane", 0, lanes - 1), led
-
-
-def _is_a_lock(path: str) -> bool:
-    return bool(re.search(r"(?<![bc])lock", path.rpartition(".")[2].lower()))
 
 
 def _as_hex(symbols: list[int]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from stpdp05 import pins
 from stpdp05.binding import names
 from stpdp05.binding.candidates import Direction, Needs, Net
 from stpdp05.errors import InputError
@@ -44,6 +45,14 @@ class PortBinder(Binder):
     def _pins_to_find(self, profile: Profile, some_are_given: bool) -> Sequence[str]:
         """A port with OE's name is OE, whichever other pins were named."""
         return profile.pin_names
+
+    def _advice(self, unsettled: Sequence[str], needs: Needs) -> str:
+        """Only those pins need a name."""
+        if len(unsettled) == len(pins.REQUIRED):
+            return super()._advice(unsettled, needs)
+        lanes = "R1,G1,B1,R2,G2,B2" if needs.lanes == 6 else "NAME"
+        example = ",".join(f"{pin}={lanes if pin == 'sdi' else 'NAME'}" for pin in unsettled)
+        return f"give --pins {example}; {self.contents()}"
 
     def _nets(self, taken: Sequence[Signal]) -> dict[Net, Signal]:
         if not self.survey.ports:

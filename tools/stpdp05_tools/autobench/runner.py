@@ -11,6 +11,7 @@ from stpdp05.units import show_time
 from ..sim.simulators import Simulator
 from . import sweep
 from .bench import Bench
+from .controls import show_value
 from .plan import Plan
 from .trial import Onlooker, Trial
 
@@ -48,9 +49,8 @@ class Runner:
 
     def _run(self, plan: Plan) -> tuple[Record, bool]:
         """Returns the record, and whether no frame came."""
-        bench, notes = self._bench(self._simulator, plan), list[str]()
-        if self._faster:
-            bench, plan, notes = self._choose(bench, self._faster, plan)
+        first = self._bench(self._simulator, plan)
+        bench, plan, notes = self._choose(first, self._faster, plan) if self._faster else (first, plan, [])
         varied, records, are_dead = plan.harness.controls.varied, list[Record](), list[bool]()
         for value in varied.values if varied else [0]:
             if records and self._onlooker.interrupted.is_set():
@@ -59,10 +59,11 @@ class Runner:
             records.append(trial.run())
             are_dead.append(trial.is_dead)
             if varied:
-                self._say(f"  {varied.name}={value}: {'no frame' if trial.is_dead else records[-1].verdict}")
+                outcome = "no frame" if trial.is_dead else records[-1].verdict
+                self._say(f"  {varied.name}={show_value(value)}: {outcome}")
         record = sweep.joined(records, are_dead, varied, bench.simulator.name) if varied else records[0]
         notes += [TWO_STATES] * (bench.simulator.name == "verilator")
-        notes += [f"Compiler: {line}" for line in bench.compiler_warnings]
+        notes += [f"Compiler: {line}" for line in first.compiler_warnings]
         notes += [f"Waves: {bench.waves}"] * bench.waves.exists()
         record.notes = [next(plan.describe()), *record.notes, *notes]
         return record.stamp(bench.simulator.version), all(are_dead)
@@ -76,7 +77,7 @@ class Runner:
         if self._onlooker.interrupted.is_set() or not (probe.was_paused or unknown):
             return first, plan, []
         if any(each["rule"] == "glitch" for each in findings):
-            return first, plan, ["It stayed on Icarus, because Verilator would not show the glitches."]
+            return first, plan, ["It stayed on Icarus, because Verilator may not show the glitches."]
         reason = "Icarus shows X" if unknown else f"The run lasts over {show_time(short_ps)}"
         self._say(f"{reason}, so it begins anew on {faster.version}.")
         try:

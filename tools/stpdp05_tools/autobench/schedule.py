@@ -11,7 +11,7 @@ from stpdp05.units import PS_PER_SECOND, show_time
 ENOUGH_FRAMES = 1000
 #: A slow display gets by with fewer frames, over this time.
 FEW_FRAMES, A_WHILE_PS = 10, PS_PER_SECOND // 4
-MOVIE_PS = PS_PER_SECOND
+MOVIE_PS = _DARK_SCAN_PS = PS_PER_SECOND
 _LONGEST_PS, _FIRST_STEP_PS = 10 * PS_PER_SECOND, 10_000_000
 #: The spans in which a picture may repeat. The first is as long as the eye takes, however fast the scan is.
 _EXPOSURES_PS = [GLANCE_PS << doublings for doublings in range(5)]
@@ -85,13 +85,20 @@ class Schedule:
             self.ending = Ending.AS_TOLD if wishes.end_ps else Ending.BOUND
             yield from self._run_to(self.horizon_ps)
             return
-        clocks = inspection.checker.clocks + self._bounds.dark_clocks
-        while not self.has_lit and self._now < self.horizon_ps and inspection.checker.clocks < clocks:
-            yield from self._step(self.horizon_ps)
+        yield from self._wait_for_light()
         if wishes.wants_a_movie:
             inspection.start_filming()
         if self.has_lit:
             yield from self._watch_the_picture() if wishes.has_a_panel else self._count_frames()
+
+    def _wait_for_light(self) -> Iterator[int]:
+        """A design that scans a black picture is far more common than one that does so only at first."""
+        checker, began = self._inspection.checker, self._now
+        most_clocks = checker.clocks + self._bounds.dark_clocks
+        while not self.has_lit and self._now < self.horizon_ps and checker.clocks < most_clocks:
+            if self.frames >= FEW_FRAMES and self._now - began >= _DARK_SCAN_PS:
+                return
+            yield from self._step(self.horizon_ps)
 
     def _count_frames(self) -> Iterator[int]:
         before, began = self.frames, self._now

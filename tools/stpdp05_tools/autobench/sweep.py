@@ -6,7 +6,7 @@ from stpdp05.results.record import FAILED, SKIPPED, Record, group
 from stpdp05.rules.light.lighting import NEVER_LIT
 from stpdp05.rules.plumbing.rule import INCONCLUSIVE
 
-from .controls import Setting
+from .controls import Setting, show_value
 from .plan import Plan
 
 
@@ -22,7 +22,7 @@ def joined(records: list[Record], are_dead: Sequence[bool], varied: Setting, sim
     """A value with which no frame came, such as a divider of 0, is skipped. There must be another."""
     top, stopped = records[0].name, []
     for record, is_dead, value in zip(records, are_dead, varied.values, strict=False):
-        record.name = f"{varied.name}={value}"
+        record.name = f"{varied.name}={show_value(value)}"
         record.waivers = {rule: count for rule, count in record.waivers.items() if count or value}
         for finding in (finding for each in record.walk() for finding in each.findings):
             finding["message"] = f"with {record.name}, {finding['message']}"

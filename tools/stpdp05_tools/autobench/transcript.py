@@ -39,5 +39,6 @@ class Transcript:
         self._last_lines += text.splitlines()[-_LAST_LINES:]
         errors = [each for each in complaints.design_errors(text) if not data_files.missing(each)]
         self.errors = [*self.errors, *errors][:_KEPT]
-        self.warnings = [*self.warnings, *complaints.design_warnings(text)][:_KEPT]
+        warnings = [each for each in complaints.design_warnings(text) if not data_files.missing(each)]
+        self.warnings = [*self.warnings, *warnings][:_KEPT]
         self.missing_files = list(dict.fromkeys([*self.missing_files, *data_files.missing(text)]))[:_KEPT]

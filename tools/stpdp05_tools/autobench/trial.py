@@ -122,7 +122,9 @@ class Trial:
         return ""
 
     def _record(self) -> Record:
-        record = Record("") if self._checker.latest is None else self._findings()
+        # The rules would only bury the cause under its consequences.
+        is_futile = self._transcript.missing_files or (self._failure() and not self._schedule.frames)
+        record = Record("") if is_futile or self._checker.latest is None else self._findings()
         record.name = self._plan.harness.survey.design.top
         record.setup["run"] = {"ran_ps": self._now, "held_at_0": list(self._plan.harness.held_at_zero())}
         record.notes += [f"Simulator: {line}" for line in self._transcript.warnings]
@@ -173,11 +175,16 @@ class Trial:
             record.setup["run"]["stop"] = f"the design ended the run at {ran}"
         if not schedule.frames:
             record.verdict = FAILED
-            record.message = "\n".join([f"no frame came in {ran}", *self._still_pins(), *self._plan.hints()])
+            record.message = "\n".join([f"no frame came in {ran}", *self._still_pins(), *self._hints()])
         elif not schedule.has_lit:
             record.notes += self._still_pins()
         elif flaws := self._inspection.exposure.view().flaws if self._plan.wishes.has_a_panel else []:
             record.verdict, record.message = FAILED, record.message or f"there is no picture: {flaws[0]}"
+
+    def _hints(self) -> Iterator[str]:
+        yield from self._plan.hints()
+        if self._bench.simulator.name == "icarus" and (self._latest == UNKNOWN).any():
+            yield "If the design counts on its registers to begin at 0, give --sim verilator."
 
     def _still_pins(self) -> list[str]:
         still = [

@@ -13,12 +13,21 @@ _ACTIVE_LOW = re.compile(r"(rst|reset|res)_?(n|b|l|x|bar|low|neg)(i|in|_.*)?$|(^
 
 
 def clocks(inputs: Sequence[Signal]) -> list[Signal]:
-    named = [each for each in inputs if _CLOCK.search(each.path.lower()) and each not in resets(inputs)]
-    return [each for each in named if not _NO_MAIN_CLOCK.search(each.path.lower())] or named
+    named = [each for each in inputs if _CLOCK.search(_name(each)) and not _RESET.search(_name(each))]
+    return [each for each in named if not _NO_MAIN_CLOCK.search(_name(each))] or named
 
 
 def resets(inputs: Sequence[Signal]) -> list[Signal]:
-    return [each for each in inputs if _RESET.search(each.path.lower())]
+    return [each for each in inputs if _RESET.search(_name(each))]
+
+
+def locks(nets: Sequence[Signal]) -> list[Signal]:
+    """Those by which a PLL says that it runs."""
+    return [each for each in nets if re.search("(?<![bc])lock", _name(each))]
+
+
+def _name(signal: Signal) -> str:
+    return signal.path.rpartition(".")[2].lower()
 
 
 def is_named_active_low(name: str) -> bool:

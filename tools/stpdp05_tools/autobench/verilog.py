@@ -5,18 +5,23 @@ from pathlib import Path
 
 from ..capture.base import Signal
 from ..sim.cocotb_runner import WAVES, literals
+from .controls import MOST_CLOCKS
 from .harness import TOP, Driver, Harness, Role
 from .survey import steps_of
 
 RECORDER = Path(__file__).parent / "hdl" / "stpdp05_recorder.v"
+MAIN_PROGRAM = RECORDER.with_name("stpdp05_main.cpp")
 
 
-def text(harness: Harness, dumps_waves: bool) -> str:
-    parts = (_clocks, _resets, _values, _instance, _forces, _recorder)
+def text(harness: Harness, has_main_program: bool) -> str:
+    """Verilator's main program makes the clocks. Otherwise Icarus or cocotb sees to the waves."""
+    clocks = _clocks_from_a_port if has_main_program else _clocks
+    parts = (clocks, _resets, _values, _instance, _forces, _recorder)
     body = [line for part in parts for line in part(harness)]
-    if dumps_waves:
+    if has_main_program and harness.survey.design.waves:
         body.append(f'initial begin $dumpfile("{WAVES}"); $dumpvars; end')
-    head = ["`timescale 1ps / 1ps", "// verilator lint_off ENUMVALUE", f"module {TOP};"]
+    port = f" (input wire [{MOST_CLOCKS - 1}:0] stpdp05_clocks)" if has_main_program else ""
+    head = ["`timescale 1ps / 1ps", "// verilator lint_off ENUMVALUE", f"module {TOP}{port};"]
     return "\n".join([*head, *(f"  {line}" for line in body), "endmodule", ""])
 
 
@@ -32,7 +37,6 @@ def _inner(signal: Signal) -> str:
 
 
 def _net(driver: Driver) -> str:
-    """Clocks and resets are single nets, since Verilator would take one bit's edge for the others' too."""
     role, bit = driver
     if role is Role.LEVEL:
         return f"1'b{bit}"
@@ -44,6 +48,11 @@ def _clocks(harness: Harness) -> Iterator[str]:
         net = _net(Driver(Role.CLOCK, number))
         yield f"reg {net} = 1'b0;"
         yield f"always begin #(64'd{clock.low_ps}) {net} = 1'b1; #(64'd{clock.high_ps}) {net} = 1'b0; end"
+
+
+def _clocks_from_a_port(harness: Harness) -> Iterator[str]:
+    for number in range(len(harness.controls.clocks)):
+        yield f"wire {_net(Driver(Role.CLOCK, number))} = stpdp05_clocks[{number}];"
 
 
 def _resets(harness: Harness) -> Iterator[str]:

@@ -108,22 +108,18 @@ class Binder(Speller[Source]):
         guesser = Guesser(list(nets), needs, observer=observe if self._reopen else None)
         if any(signal.is_analog for signal in taken or self.signals):
             wanted = [pin for pin in wanted if pin == "clk" or guesser.candidates(pin)]
-        example = (
-            "clk=CK,sdi=R1,G1,B1,R2,G2,B2,le=LT,oe_n=EN,row=A,B"
-            if needs.lanes == 6
-            else "clk=A,sdi=B,le=C,oe_n=D"
-        )
-        advice = f"give --pins {example}; {self.contents()}"
         try:
             chosen = guesser.guess(wanted)
         except NotFound as error:
             others = listing(self.signals, [nets[net] for net in error.passed_over])
             but = f" ({others} looks like the design's own input)" if error.passed_over else ""
             but += " with one prefix and scope" if error.apart else ""
-            raise InputError(f"{error} by their usual names{but}; {advice}") from None
+            raise InputError(
+                f"{error} by their usual names{but}; {self._advice(error.missing, needs)}"
+            ) from None
         except Ambiguous as error:
             rivals = listing(self.signals, [nets[net] for net in error.nets])
-            raise InputError(f"{error} between {rivals}; {advice}") from None
+            raise InputError(f"{error} between {rivals}; {self._advice([error.pin], needs)}") from None
         outermost = min((_depth(signal) for signal in self.signals), default=0)
         if "le" in chosen and _depth(nets[chosen["le"].nets[0]]) > outermost:
             scope = chosen["le"].nets[0].path[: len(chosen["le"].group.scope) - 1]
@@ -133,6 +129,14 @@ class Binder(Speller[Source]):
             pin: [Source(nets[net], net.width - 1 - bit) for net, bit in each.bits]
             for pin, each in chosen.items()
         }
+
+    def _advice(self, unsettled: Sequence[str], needs: Needs) -> str:
+        example = (
+            "clk=CK,sdi=R1,G1,B1,R2,G2,B2,le=LT,oe_n=EN,row=A,B"
+            if needs.lanes == 6
+            else "clk=A,sdi=B,le=C,oe_n=D"
+        )
+        return f"give --pins {example}; {self.contents()}"
 
     def bits_of(self, name: str) -> dict[int, Source]:
         """Those of a signal, of a vector that comes in pieces, or of the signal with that number."""

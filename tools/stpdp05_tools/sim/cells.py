@@ -7,8 +7,7 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from stpdp05.binding.candidates import Needs, Net
-from stpdp05.binding.guess import Guesser
+from stpdp05.binding.candidates import Directory, Needs, Net
 from stpdp05.errors import InputError, not_one_of
 
 from . import declarations
@@ -70,5 +69,5 @@ def advice(design: Design, missing: list[str]) -> str:
 
 
 def _has_led_pins(outputs: list[str]) -> bool:
-    guesser = Guesser([Net(name, 1, name) for name in outputs], Needs())
-    return bool(guesser.candidates("clk") and guesser.candidates("le"))
+    directory = Directory([Net(name, 1, name) for name in outputs])
+    return bool(directory.clock_like(scope="") and directory.candidates("le", Needs()))

@@ -61,8 +61,8 @@ def compile_commands(simulator: Simulator, design: Design, folder: Path) -> list
         always=True,
     )
     if simulator.name == "verilator":
-        verilate = commands[0]
-        commands[0] = _safe_for_make(verilate, folder) if design.under_cocotb else _with_own_main(verilate)
+        verilate, main = commands[0], design.main_program
+        commands[0] = _with_own_main(verilate, main, folder) if main else _safe_for_make(verilate, folder)
     return commands
 
 
@@ -223,11 +223,12 @@ def _safe_for_make(command: list[str], folder: Path) -> list[str]:
     return command
 
 
-def _with_own_main(command: list[str]) -> list[str]:
-    """Verilator's own main program takes the place of cocotb's, and no signal has to stay visible."""
+def _with_own_main(command: list[str], main: Path, folder: Path) -> list[str]:
+    """Without cocotb, no signal has to stay visible."""
     link_flags = command.index("-LDFLAGS")
-    del command[link_flags : link_flags + 2]
-    return [word for word in command if word not in ("--vpi", "--public-flat-rw", _COCOTBS_MAIN)] + ["--main"]
+    command[link_flags : link_flags + 2] = ["-CFLAGS", "-DVL_TIME_CONTEXT"]
+    command[command.index(_COCOTBS_MAIN)] = str(shutil.copy(main, folder))
+    return [word for word in command if word not in ("--vpi", "--public-flat-rw")]
 
 
 def _without_cocotbs_library(command: list[str]) -> list[str]:

@@ -31,8 +31,9 @@ class Design:
     verilog_2005: Sequence[Path] = ()
     #: The files of a vendor's cells. They are compiled after the sources.
     cells: Sequence[Path] = ()
-    #: Without cocotb, the top module is a bench that runs by itself.
+    #: Without cocotb, the top module is a bench that runs by itself. Verilator then needs a main program.
     under_cocotb: bool = True
+    main_program: Path | None = None
     #: Whether Icarus leaves out the instances of modules that no source defines.
     ignores_missing_modules: bool = False
 

@@ -29,7 +29,7 @@ class RuntimeLibrary:
             simulator.version,
             compiler,
             make_options,
-            # Verilator's own main program sets this macro for the library too.
+            # A build without cocotb has this macro, and it changes the library.
             "VL_TIME_CONTEXT" in (objects / "Vtop.mk").read_text(),
             [os.environ.get(each) for each in _COMPILER_VARIABLES],
         )

@@ -51,7 +51,9 @@ def vcd(seed: Path, refreshes: int) -> Path:
 def _pins_of_a_refresh(seed: Path) -> Samples:
     capture = open_capture(seed, Hints())
     profile = PROFILES["stp16dp05"]
-    wires = binding.Binder(capture, lambda: capture).bind(profile, binding.given_pins(PINS, profile), Needs())
+    wires = binding.Binder(capture.signals, lambda: capture).bind(
+        profile, binding.given_pins(PINS, profile), Needs()
+    )
     whole = reduce(Samples.then, capture.samples([source for each in wires.values() for source in each]))
     refresh = whole.rows((whole.time >= REFRESH_PS) & (whole.time < 2 * REFRESH_PS))
     return Samples(refresh.time - REFRESH_PS, refresh.symbols)

@@ -1,4 +1,4 @@
-"""The cocotb tests that the benchmark times on scanned_panel.v. Each writes its cost to a file."""
+"""The cocotb tests that the benchmark times on a panel. Each writes its cost to a file."""
 
 import json
 import os
@@ -9,6 +9,7 @@ from typing import Any
 
 import cocotb
 import numpy as np
+from cocotb.clock import Clock
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import Timer
 
@@ -53,4 +54,15 @@ async def checking(dut: Any) -> None:
     leds = LedChain(dut, "led", panel=panel, row="row", strict=True)
     await Timer(_RUN_NS, "ns")
     leds.expect_image(picture)
+    _save_cost(began)
+
+
+@cocotb.test()
+async def the_example(dut: Any) -> None:
+    """examples/hub75, which needs a clock."""
+    began = time.perf_counter()
+    leds = LedChain(dut, "led", panel="hub75:64x32", row="row", strict=True)
+    Clock(dut.clk, 25, "ns", impl="gpi").start()
+    await Timer(_RUN_NS, "ns")
+    assert leds.image().any()
     _save_cost(began)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from stpdp05.parts.profiles import PROFILES
+from stpdp05_tools.autobench.verilog import RECORDER
 from stpdp05_tools.sim.simulators import choose
 from stpdp05_tools.sources import ROOT, bench, rtl, timed
 
@@ -27,6 +28,7 @@ def _tops() -> Iterator[tuple[str, list[Path], list[str]]]:
             ["--timing", "-Wno-style", "-Wno-WAITCONST", f'-GPART="{part}"', "-GCHIPS=2"],
         )
     yield "stpdp05_chain", timed(), ["--timing", "-GCHIPS=2"]
+    yield "stpdp05_recorder", [RECORDER], ["--timing", "-Wno-BLKSEQ"]
     yield "hub75", [ROOT / "examples" / "hub75" / "hub75.v"], []
     boards = sorted((ROOT / "fpga").glob("*.v"))
     for board in boards:

@@ -1,5 +1,6 @@
 """After the choice: whether a signal that was left over may be the pin, in place of the one chosen."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from .. import pins
@@ -48,11 +49,19 @@ class SecondThoughts:
             yield f"the way from {', '.join(inner)} to a port (name the port instead)"
         for pin, each in self._chosen.items():
             claim = f"that {each.nets[0].path} is {pin.upper()}"
+            if pin == "sdi" and (lanes := self._further_lanes(each)):
+                yield f"{', '.join(lanes)} (if that is another lane, name them all as sdi)"
             has_spares = any(net.width == 1 for net in self._spare(Group(each.group.scope, "")))
             if rivals := runners_up.get(pin) or self._on_a_bus_for_leds(pin, each):
                 yield f"{claim} ({rivals[0].nets[0].path} may be, so name the pin)"
             elif pin in pins.REQUIRED and has_spares and self._looks_like_an_input(pin, each):
                 yield f"{claim} (it looks like an input, so name the pin)"
+
+    def _further_lanes(self, sdi: Candidate) -> list[str]:
+        """Such as `sdi2` beside `sdi`."""
+        numbered = re.compile(rf"{re.escape(sdi.nets[0].path)}_?[0-9]+")
+        spare = self._spare(Group(sdi.group.scope, ""))
+        return list(dict.fromkeys(net.path for net in spare if numbered.fullmatch(net.path)))
 
     def _on_a_bus_for_leds(self, pin: str, chosen: Candidate) -> list[Candidate]:
         """A bare `sck` may be a memory's, beside a `led_clk` whose LE has no prefix."""

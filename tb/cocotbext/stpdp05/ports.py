@@ -1,7 +1,9 @@
-"""The directions of a module's ports. cocotb does not tell them, so they are asked of the simulator's VPI."""
+"""What cocotb does not tell of a signal, such as a port's direction. It is asked of the simulator's VPI."""
 
 import ctypes
+import os
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import cocotb
@@ -9,7 +11,8 @@ import cocotb
 from stpdp05.binding.candidates import Direction
 
 #: The numbers of IEEE 1364's vpi_user.h.
-_NAME, _DIRECTION, _PORT = 2, 20, 44
+_TYPE, _NAME, _DIRECTION, _PORT = 1, 2, 20, 44
+_INTEGER, _MEMORY, _REG = 25, 29, 48
 _DIRECTIONS = {1: Direction.INPUT, 2: Direction.OUTPUT, 3: Direction.UNKNOWN}
 _HANDLE = ctypes.c_void_p
 _FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
@@ -27,9 +30,21 @@ def directions(module: Any, signals: Mapping[str, Any]) -> dict[str, Direction]:
     if ask is None or (vpi := _library()) is None:
         return {}
     found = {name: _DIRECTIONS[number] for name, number in ask(vpi, module, signals) if number in _DIRECTIONS}
+    if module is cocotb.top:
+        # GHDL does not tell a buffer port from a signal, so the launcher reads them from the source.
+        outputs = os.environ.get("STPDP05_OUTPUTS", "").split()
+        found |= {name: Direction.OUTPUT for name in signals if name in outputs}
     return dict.fromkeys(signals, Direction.INNER) | found if found else {}
 
 
+def is_a_variable(signal: Any) -> bool:
+    """Whether it is a register or a memory, and no net."""
+    vpi = _library()
+    handle = vpi and vpi.vpi_handle_by_name(signal._path.encode(), None)
+    return bool(handle) and vpi.vpi_get(_TYPE, handle) in (_INTEGER, _MEMORY, _REG)
+
+
+@cache
 def _library() -> Any:
     try:
         vpi = ctypes.CDLL(None)

@@ -64,6 +64,8 @@ class Signals(Speller[Wire]):
             pin = error.missing[0]
             but = f" {_names(error.passed_over)} is no output." if error.passed_over else ""
             but += " The pins' usual names are there, but with different prefixes." if error.apart else ""
+            if self._prefix and not any(name.lower().startswith(self._prefix.lower()) for name in logic):
+                but += f" No name begins with {self._prefix!r}, so leave the prefix out or mend it."
             raise InputError(
                 f'found no signal for {pin}: pass {pin}="<name>".{but} {self.contents()}'
             ) from None

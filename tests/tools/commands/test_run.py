@@ -359,3 +359,36 @@ end;
 def test_vhdl(run, arguments, status, words):
     got, text = run({"top.vhd": VHDL}, "top.vhd", "test_it.py", *arguments, sim="ghdl")
     assert (got, words in text) == (status, True), text
+
+
+INNER = "module driver (output reg q = 0); endmodule"
+
+
+def test_a_top_that_is_inside_another_module_is_named_in_the_verdict(run):
+    files = {"driver.v": INNER, "top.v": "module top (output q); driver d (q); endmodule"}
+    assert "not checked: top around driver (see --top)" in run(files, "driver.v", "top.v", "test_it.py")[1]
+    assert "not checked" not in run(files, "driver.v", "top.v", "test_it.py", "--top", "driver")[1]
+
+
+@pytest.mark.parametrize(
+    ("body", "options", "said"),
+    [
+        ("parameter [7:0] DIV = 1;", ["-P", "DIV=256"], "256 does not fit into its 8 bits"),
+        ("`define FAST 0\n", ["-D", "FAST=1"], "redefinition of macro FAST"),
+        ("", ["--top", "Top"], "give --top with one of: top"),
+        ('initial begin #1 $display("N is too small"); $finish; end', [], "last printed: N is too small"),
+        ('initial if ($fopen("logs/a.txt", "w") == 0) $error("no folder");', [], "PASSED"),
+    ],
+)
+def test_what_icarus_alone_would_hide(run, body, options, said):
+    files = {"top.v": f"module top; reg r = 0; {body} endmodule", "logs/keep": ""}
+    assert said in run(files, "top.v", "test_it.py", *options)[1]
+
+
+def test_a_vhdl_buffer_is_an_output_and_a_wrong_prefix_is_named(run):
+    design = """entity top is port (clk : in bit; sclk, sdi : buffer bit; lat : out bit); end;
+        architecture empty of top is begin end;"""
+    test = EMPTY_TEST + "    from cocotbext.stpdp05 import LedChain\n    LedChain(dut, {!r})\n"
+    for prefix, said in ((None, "Pins: clk=sclk, sdi=sdi, le=lat"), ("led", "No name begins with 'led'")):
+        files = {"top.vhd": design, "test_it.py": test.format(prefix)}
+        assert said in run(files, "top.vhd", "test_it.py", sim="ghdl")[1]

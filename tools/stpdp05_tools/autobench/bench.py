@@ -34,13 +34,17 @@ class Bench:
     ) -> None:
         self.simulator, self.harness, self.log = simulator, harness, folder / "sim.log"
         self._in_vhdl = simulator.name == "ghdl"
-        self._companions_orders = {"chain": None, **chips, **self._inner_nets()}
+        self._companions_orders = {
+            "chain": None,
+            **chips,
+            "clear": harness.clears_registers,
+            **self._inner_nets(),
+        }
         shutil.rmtree(folder, ignore_errors=True)
         self._folder = data_files.lay_out(harness.survey.design, folder.resolve())
         self._design = build.afresh(simulator, self._written(), self._folder, watcher)
-        not_the_users = [Path(TOP), verilog.RECORDER.parent, *(each.parent for each in self._design.cells)]
         build_log = (self._folder / build.LOG).read_text(errors="replace")
-        self.compiler_warnings = complaints.compiler_warnings(build_log, not_the_users)
+        self.compiler_warnings = complaints.compiler_warnings(build_log)
 
     @property
     def has_a_companion(self) -> bool:

@@ -37,6 +37,8 @@ class Harness(NamedTuple):
     taps: list[Source]
     #: The input that the last chip of each lane drives.
     sdo: list[Source]
+    #: Whether Icarus's registers and memories begin at 0 instead of X.
+    clears_registers: bool = False
 
     @property
     def tick_ps(self) -> int:

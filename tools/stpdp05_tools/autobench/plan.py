@@ -3,7 +3,7 @@
 import re
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from stpdp05 import Led
 from stpdp05.binding.candidates import Direction
@@ -67,10 +67,15 @@ class Plan(NamedTuple):
     def labels(self) -> dict[str, list[str]]:
         return {pin: [lead.label for lead in own] for pin, own in self.pins.leads.items()}
 
-    def describe(self) -> Iterator[str]:
+    def with_harness(self, **changes: Any) -> "Plan":
+        return self._replace(harness=self.harness._replace(**changes))
+
+    def describe_bench(self) -> str:
         survey = self.harness.survey
-        yield f"Bench: {', '.join(self.harness.controls.describe([*survey.ports, *survey.inner]))}."
-        yield f"Pins: {describe_wiring(self.labels | self.question.wiring(self.recorded_pins).labels)}"
+        return f"Bench: {', '.join(self.harness.controls.describe([*survey.ports, *survey.inner]))}."
+
+    def describe_pins(self) -> str:
+        return f"Pins: {describe_wiring(self.labels | self.question.wiring(self.recorded_pins).labels)}"
 
     def unchecked(self) -> Iterator[str]:
         yield from self.doubts
@@ -86,11 +91,11 @@ class Plan(NamedTuple):
         nets = [net for net in harness.survey.inner if net.width == 1 and net not in forced]
         nets = [net for net in nets if net.direction is not Direction.INPUT]
         nets.sort(key=lambda net: len(steps_of(net)))
-        for advice, likely in (
-            ("makes the clock, give --clock NET=RATE", [] if forced else usual_inputs.clocks(nets)),
-            ("says that it has locked, give --set NET=1", usual_inputs.locks(nets)),
+        for advice, named_like in (
+            ("makes the clock, give --clock NET=RATE", usual_inputs.clocks),
+            ("says that it has locked, give --set NET=1", usual_inputs.locks),
         ):
-            if likely:
+            if (likely := named_like(nets)) and not named_like([*forced]):
                 names = " or ".join(net.path for net in likely[:_LISTED_NETS])
                 yield f"If a PLL or an oscillator {advice}. It may be {names}."
         if not harness.controls.clocks and harness.survey.inputs:

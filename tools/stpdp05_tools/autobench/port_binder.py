@@ -33,6 +33,13 @@ class PortBinder(Binder):
             del chosen["sdo"]
         return chosen
 
+    def bits_of(self, name: str) -> dict[int, Source]:
+        """A net keeps its name through many modules, and the outermost one is meant."""
+        namesakes = [each for each in self.signals if name in (each.path, steps_of(each)[-1])]
+        depth = min((len(steps_of(each)) for each in namesakes), default=0)
+        outermost = [each for each in namesakes if len(steps_of(each)) == depth]
+        return super().bits_of(outermost[0].path if len(outermost) == 1 else name)
+
     def contents(self) -> str:
         top, ports = self.survey.design.top, self.survey.ports
         if not ports:

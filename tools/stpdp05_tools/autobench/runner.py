@@ -2,37 +2,37 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from stpdp05.errors import InputError
 from stpdp05.results.record import Record
 from stpdp05.rules.signals.levels import UNKNOWN_LEVEL
 from stpdp05.units import show_time
 
-from ..sim.simulators import Simulator
+from ..sim.simulators import TWO_STATES, Simulator
 from . import sweep
 from .bench import Bench
 from .controls import show_value
 from .plan import Plan
-from .trial import Onlooker, Trial
+from .trial import Onlooker, Outcome, Trial
 
 #: Icarus does so many cycles in less time than Verilator takes to compile.
 SHORT_RUN_CYCLES = 100_000
-TWO_STATES = "Verilator has two states, so it cannot show X: a register with no initial value begins at 0."
+
+
+class Simulators(NamedTuple):
+    first: Simulator
+    #: Whether that is Icarus and the user has not asked for it.
+    is_our_choice: bool
+    #: The one for a run that turns out to be long, if any.
+    faster: Simulator | None
 
 
 class Runner:
-    """If there is a `faster` simulator, a run that turns out to be long begins anew on that."""
-
     def __init__(
-        self,
-        simulator: Simulator,
-        faster: Simulator | None,
-        runs: Path,
-        onlooker: Onlooker,
-        say: Callable[[str], None],
+        self, simulators: Simulators, runs: Path, onlooker: Onlooker, say: Callable[[str], None]
     ) -> None:
-        self._simulator, self._faster, self._runs = simulator, faster, runs
-        self._onlooker, self._say = onlooker, say
+        self._simulators, self._runs, self._onlooker, self._say = simulators, runs, onlooker, say
 
     def run(self, plan: Plan) -> Record:
         record, is_dead = self._run(plan)
@@ -40,8 +40,7 @@ class Runner:
         if is_dead and any(reset.is_guessed for reset in controls.resets):
             self._say("No frame came, so the reset's other polarity is tried.")
             resets = [reset._replace(active_level=1 - reset.active_level) for reset in controls.resets]
-            harness = plan.harness._replace(controls=controls._replace(resets=resets))
-            second, is_dead = self._run(plan._replace(harness=harness))
+            second, is_dead = self._run(plan.with_harness(controls=controls._replace(resets=resets)))
             if not is_dead:
                 return second
             record.notes.append("No frame came with the reset's other polarity either.")
@@ -49,48 +48,67 @@ class Runner:
 
     def _run(self, plan: Plan) -> tuple[Record, bool]:
         """Returns the record, and whether no frame came."""
-        first = self._bench(self._simulator, plan)
-        bench, plan, notes = self._choose(first, self._faster, plan) if self._faster else (first, plan, [])
-        varied, records, are_dead = plan.harness.controls.varied, list[Record](), list[bool]()
-        for value in varied.values if varied else [0]:
-            if records and self._onlooker.interrupted.is_set():
-                break
-            trial = Trial(bench, sweep.plan_for(plan, value), value, self._onlooker)
-            records.append(trial.run())
-            are_dead.append(trial.is_dead)
-            if varied:
-                outcome = "no frame" if trial.is_dead else records[-1].verdict
-                self._say(f"  {varied.name}={show_value(value)}: {outcome}")
-        record = sweep.joined(records, are_dead, varied, bench.simulator.name) if varied else records[0]
+        bench = self._bench(self._simulators.first, plan)
+        notes, outcomes = [f"Compiler: {line}" for line in bench.compiler_warnings], list[Outcome]()
+        if self._simulators.is_our_choice:
+            bench, plan, probe = self._probe(bench, plan)
+            # A cleared register is only a guess where an `always @*` has not run yet. Verilator runs it.
+            if probe.was_paused or (plan.harness.clears_registers and self._simulators.faster):
+                bench = self._faster_bench(bench, plan, probe, notes)
+            elif not plan.harness.controls.varied:
+                outcomes = [probe]
+        outcomes = outcomes or self._each_value(bench, plan)
+        varied = plan.harness.controls.varied
+        record = sweep.joined(outcomes, varied, bench.simulator.name) if varied else outcomes[0].record
         notes += [TWO_STATES] * (bench.simulator.name == "verilator")
-        notes += [f"Compiler: {line}" for line in first.compiler_warnings]
         notes += [f"Waves: {bench.waves}"] * bench.waves.exists()
-        record.notes = [next(plan.describe()), *record.notes, *notes]
-        return record.stamp(bench.simulator.version), all(are_dead)
+        record.notes = [plan.describe_bench(), *record.notes, *notes]
+        return record.stamp(bench.simulator.version), all(each.is_dead for each in outcomes)
 
-    def _choose(self, first: Bench, faster: Simulator, plan: Plan) -> tuple[Bench, Plan, list[str]]:
-        """Every run begins on Icarus, which shows X and glitches. Returns notes on the choice too."""
-        varied, short_ps = plan.harness.controls.varied, SHORT_RUN_CYCLES * plan.harness.controls.cycle_ps
-        probe = Trial(first, plan, max(varied.values) if varied else 0, self._onlooker)
-        findings = [each for part in probe.run(pause_ps=short_ps).walk() for each in part.findings]
-        unknown = [each for each in findings if each["rule"] == UNKNOWN_LEVEL.name]
-        if self._onlooker.interrupted.is_set() or not (probe.was_paused or unknown):
-            return first, plan, []
-        if any(each["rule"] == "glitch" for each in findings):
-            return first, plan, ["It stayed on Icarus, because Verilator may not show the glitches."]
-        reason = "Icarus shows X" if unknown else f"The run lasts over {show_time(short_ps)}"
-        self._say(f"{reason}, so it begins anew on {faster.version}.")
+    def _each_value(self, bench: Bench, plan: Plan) -> list[Outcome]:
+        varied, outcomes = plan.harness.controls.varied, list[Outcome]()
+        for value in varied.values if varied else [0]:
+            outcomes.append(last := Trial(bench, sweep.plan_for(plan, value), value, self._onlooker).run())
+            if varied:
+                verdict = "no frame" if last.is_dead else last.record.verdict
+                self._say(f"  {varied.name}={show_value(value)}: {verdict}")
+            if self._onlooker.interrupted.is_set():
+                break
+        return outcomes
+
+    def _probe(self, bench: Bench, plan: Plan) -> tuple[Bench, Plan, Outcome]:
+        """The first cycles, on Icarus. It shows X, which an FPGA may cure: its registers begin at 0."""
+        controls = plan.harness.controls
+        value = max(controls.varied.values) if controls.varied else 0
+        probe = Trial(bench, plan, value, self._onlooker).run(SHORT_RUN_CYCLES * controls.cycle_ps)
+        if plan.question.strict or plan.harness.clears_registers or not (unknown := _times_of_x(probe)):
+            return bench, plan, probe
+        self._say("The pins have X, so it begins anew with every register at 0, as in an FPGA.")
+        doubt = f"the power-up (a pin is X at {show_time(min(unknown))} unless registers begin at 0)"
+        plan = plan.with_harness(clears_registers=True)._replace(doubts=[*plan.doubts, doubt])
+        return self._probe(self._bench(bench.simulator, plan), plan)
+
+    def _faster_bench(self, bench: Bench, plan: Plan, probe: Outcome, notes: list[str]) -> Bench:
+        """If there is a reason to stay, it is added to the `notes`."""
+        if (faster := self._simulators.faster) is None:
+            return bench
+        if _times_of_x(probe) or any("glitch" in each.counts for each in probe.record.walk()):
+            notes.append("It stayed on Icarus, because Verilator may not show its X or its glitches.")
+            return bench
+        self._say(
+            f"{'The run is long, so it' if probe.was_paused else 'It'} begins anew on {faster.version}."
+        )
         try:
-            second = self._bench(faster, plan)
+            return self._bench(faster, plan.with_harness(clears_registers=False))
         except InputError as error:
-            cause = " ".join(str(error).splitlines()[:2])
-            return first, plan, [f"It stayed on Icarus, because on Verilator {cause}"]
-        if unknown:
-            when = show_time(min(each["time_ps"] for each in unknown))
-            doubt = f"the X that Icarus shows on the pins at {when} (see --sim icarus)"
-            plan = plan._replace(doubts=[*plan.doubts, doubt])
-        return second, plan, []
+            notes.append(f"It stayed on Icarus, because on Verilator {' '.join(str(error).splitlines()[:2])}")
+            return bench
 
     def _bench(self, simulator: Simulator, plan: Plan) -> Bench:
         folder = self._runs / f"{plan.harness.survey.design.top}-{simulator.name}"
         return Bench(simulator, plan.harness, plan.companions_orders(), folder, self._onlooker.watcher)
+
+
+def _times_of_x(outcome: Outcome) -> list[int]:
+    findings = [each for part in outcome.record.walk() for each in part.findings if not each["waived"]]
+    return [each["time_ps"] for each in findings if each["rule"] == UNKNOWN_LEVEL.name]

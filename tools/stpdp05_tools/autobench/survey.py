@@ -11,8 +11,8 @@ from stpdp05.binding.candidates import Direction
 from stpdp05.errors import InputError
 
 from ..capture.base import Signal
-from ..sim import build, cocotb_runner, complaints, data_files, declarations, processes, scoring
-from ..sim.design import Design, is_vhdl
+from ..sim import build, cocotb_runner, complaints, data_files, processes, scoring
+from ..sim.design import Design
 from ..sim.job import Watcher
 from ..sim.simulators import Simulator
 
@@ -45,8 +45,6 @@ def take(simulator: Simulator, design: Design, folder: Path, watcher: Watcher, t
     design = build.afresh(simulator, design, built, watcher)
     found = _ask(simulator, design, built, timeout_s)
     signals = [_signal(**each) for each in found["signals"]]
-    if is_vhdl(design.sources[0]):
-        signals = _with_buffers_as_outputs(signals, design)
     ports = [each for each in signals if len(steps_of(each)) == 1 and each.direction is not Direction.INNER]
     inner = [each for each in signals if len(steps_of(each)) > 1 or each.direction is Direction.INNER]
     return Survey(design, ports, inner, found["precision"] < _PICOSECONDS)
@@ -70,12 +68,3 @@ def _signal(steps: Sequence[str | int], indices: Sequence[int], direction: str) 
     left, right = indices
     bits = range(left, right - 1, -1) if left > right else range(left, right + 1)
     return Signal(path, tuple(steps), bits, direction=Direction[direction])
-
-
-def _with_buffers_as_outputs(signals: list[Signal], design: Design) -> list[Signal]:
-    """GHDL does not tell a buffer port from a signal."""
-    outputs = {name.lower() for name in declarations.outputs(design).get(design.top.lower(), ())}
-    return [
-        each._replace(direction=Direction.OUTPUT) if each.path.lower() in outputs else each
-        for each in signals
-    ]

@@ -30,13 +30,18 @@ def _signals(scope: Any, steps: list[str | int]) -> Iterator[dict[str, object]]:
     directions = ports.directions(scope, logic)
     for name, handle in logic.items():
         yield {
-            "steps": [*steps, name],
+            "steps": [*steps, _unescaped(name)],
             "indices": _outer_indices(handle),
             "direction": directions.get(name, Direction.INNER).name,
         }
     for name, handle in children.items():
         if isinstance(handle, HierarchyObject | HierarchyArrayObject) and len(steps) < _DEEPEST:
-            yield from _signals(handle, [*steps, name])
+            yield from _signals(handle, [*steps, _unescaped(name)])
+
+
+def _unescaped(step: str | int) -> str | int:
+    """Only Verilator keeps the backslash."""
+    return step.removeprefix("\\").strip() if isinstance(step, str) else step
 
 
 def _outer_indices(handle: Any) -> tuple[int, int]:

@@ -8,6 +8,7 @@ from stpdp05.rules.plumbing.rule import INCONCLUSIVE
 
 from .controls import Setting, show_value
 from .plan import Plan
+from .trial import Outcome
 
 
 def plan_for(plan: Plan, value: int) -> Plan:
@@ -18,15 +19,16 @@ def plan_for(plan: Plan, value: int) -> Plan:
     return plan._replace(question=plan.question._replace(waivers=[*plan.question.waivers, NEVER_LIT.name]))
 
 
-def joined(records: list[Record], are_dead: Sequence[bool], varied: Setting, simulator: str) -> Record:
+def joined(outcomes: Sequence[Outcome], varied: Setting, simulator: str) -> Record:
     """A value with which no frame came, such as a divider of 0, is skipped. There must be another."""
+    records, all_are_dead = [each.record for each in outcomes], all(each.is_dead for each in outcomes)
     top, stopped = records[0].name, []
-    for record, is_dead, value in zip(records, are_dead, varied.values, strict=False):
+    for (record, is_dead, _was_paused), value in zip(outcomes, varied.values, strict=False):
         record.name = f"{varied.name}={show_value(value)}"
         record.waivers = {rule: count for rule, count in record.waivers.items() if count or value}
         for finding in (finding for each in record.walk() for finding in each.findings):
             finding["message"] = f"with {record.name}, {finding['message']}"
-        if is_dead and not all(are_dead) and _is_only_idle(record):
+        if is_dead and not all_are_dead and _is_only_idle(record):
             stopped.append(record.name)
             vars(record).update(vars(Record(record.name, SKIPPED, "no frame came")))
     whole = group(top, records, {"simulator": simulator})

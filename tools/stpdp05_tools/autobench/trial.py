@@ -14,8 +14,10 @@ from stpdp05 import Board, Fault
 from stpdp05.results.inspection import Inspection
 from stpdp05.results.lane_leds import KEPT, LaneLeds
 from stpdp05.results.record import FAILED, Record
+from stpdp05.rules.frames.framing import LAST_WORD
 from stpdp05.rules.plumbing.findings import Log
 from stpdp05.rules.plumbing.rule import INCONCLUSIVE
+from stpdp05.rules.signals.levels import UNKNOWN_LEVEL
 from stpdp05.traffic.samples import UNKNOWN, Glitch, Samples
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.units import show_time
@@ -34,6 +36,13 @@ class Onlooker(NamedTuple):
     #: It is told the share that is done, and a few words.
     progress: Callable[[float, str], None]
     interrupted: Event
+
+
+class Outcome(NamedTuple):
+    record: Record
+    #: Whether it ran to its end without a frame.
+    is_dead: bool
+    was_paused: bool
 
 
 class Trial:
@@ -60,40 +69,37 @@ class Trial:
         self._now = 0
         #: What went wrong with the simulator, and whether the design ended the run.
         self._trouble, self._has_finished = "", False
-        self.was_paused = False
+        self._was_paused = False
 
-    @property
-    def is_dead(self) -> bool:
-        """Whether it ran to its end without a frame."""
-        return not (self._schedule.frames or self._failure() or self._onlooker.interrupted.is_set())
-
-    def run(self, pause_ps: int = FOREVER) -> Record:
-        """If it would go on after `pause_ps`, it stops there and `was_paused`."""
+    def run(self, pause_ps: int = FOREVER) -> Outcome:
+        """If it would go on after `pause_ps`, it stops there."""
         began, launch = time.monotonic(), partial(self._bench.launch, self._value)
         with closing(Stream(launch, len(self._plan.harness.taps), self._plan.timeout_s)) as stream:
             try:
                 self._follow(stream, pause_ps)
             except Hang as hang:
-                self._trouble = f"the simulator hung at {show_time(stream.reached_ps)}: {hang}"
+                self._trouble = f"the simulator hung after {show_time(self._now)}: {hang}"
         self._transcript.catch_up(to_the_end=True)
         record = self._record()
         record.seconds = time.monotonic() - began
-        return record
+        was_interrupted = self._onlooker.interrupted.is_set()
+        is_dead = not (self._schedule.frames or self._failure() or was_interrupted)
+        return Outcome(record, is_dead, self._was_paused and not was_interrupted)
 
     def _follow(self, stream: Stream, pause_ps: int) -> None:
         for stop in self._schedule:
-            self.was_paused = stop > pause_ps
+            self._was_paused = stop > pause_ps
             for samples, glitches in stream.until(min(stop, pause_ps)):
                 self._feed(samples, glitches)
                 self._transcript.catch_up()
                 if self._onlooker.interrupted.is_set():
                     return
-            if stream.has_ended or self.was_paused or self._failure():
+            if stream.has_ended or self._was_paused or self._failure():
                 break
         self._has_finished = stream.has_ended
-        self.was_paused &= not (self._has_finished or self._failure())
+        self._was_paused &= not (self._has_finished or self._failure())
         if status := stream.finish():
-            self._trouble = f"the simulator crashed at {show_time(stream.reached_ps)}, with status {status}"
+            self._trouble = f"the simulator crashed after {show_time(self._now)}, with status {status}"
 
     def _feed(self, samples: Samples, glitches: list[Glitch]) -> None:
         if len(samples.time):
@@ -141,6 +147,8 @@ class Trial:
     def _findings(self) -> Record:
         question, checker = self._plan.question, self._checker
         checker.finish(cut_short=not self._has_finished)
+        if LAST_WORD in checker.log.unchecked and not self._has_finished:
+            checker.log.unchecked.remove(LAST_WORD)  # We have cut it off ourselves.
         for what in (*self._plan.unchecked(), *self._gaps()):
             checker.log.leave_unchecked(what)
         mismatch = question.mismatch(self._inspection)
@@ -149,6 +157,9 @@ class Trial:
             lane_record.detections = list(leds.detections)
         if checker.lanes[0].window_count and (outputs := self._plan.other_outputs(self._latest)):
             record.notes.append(f"At the end, the design's other outputs were: {outputs}.")
+        has_x = any(UNKNOWN_LEVEL.name in each.counts for each in record.walk())
+        if has_x and self._bench.simulator.name == "icarus" and not self._plan.harness.clears_registers:
+            record.notes.append("If the design counts on its registers to begin at 0, give --sim verilator.")
         if mismatch:
             record.verdict, record.message = FAILED, mismatch
         return record
@@ -175,16 +186,11 @@ class Trial:
             record.setup["run"]["stop"] = f"the design ended the run at {ran}"
         if not schedule.frames:
             record.verdict = FAILED
-            record.message = "\n".join([f"no frame came in {ran}", *self._still_pins(), *self._hints()])
+            record.message = "\n".join([f"no frame came in {ran}", *self._still_pins(), *self._plan.hints()])
         elif not schedule.has_lit:
             record.notes += self._still_pins()
         elif flaws := self._inspection.exposure.view().flaws if self._plan.wishes.has_a_panel else []:
             record.verdict, record.message = FAILED, record.message or f"there is no picture: {flaws[0]}"
-
-    def _hints(self) -> Iterator[str]:
-        yield from self._plan.hints()
-        if self._bench.simulator.name == "icarus" and (self._latest == UNKNOWN).any():
-            yield "If the design counts on its registers to begin at 0, give --sim verilator."
 
     def _still_pins(self) -> list[str]:
         still = [

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stpdp05.errors import InputError
 from stpdp05.results.record import group
+from stpdp05.units import counted
 
 from ..report import publish
 from ..sim import cells, declarations, folders, parameters
@@ -24,11 +25,13 @@ def main(args: Namespace) -> int:
         if not path.is_file():
             raise InputError(f"{path}: no such file")
     tests = _test_files(args.files)
-    design = _design(args)
+    design = _design(args, has_tests=bool(tests))
+    around = [] if args.top else declarations.around_the_top(design)
+    unchecked = [f"{', '.join(around)} around {design.top} (see --top)"] if around else []
     if args.cells:
         design = cells.with_cells(design, args.cells)
     if not tests:
-        return run_alone.main(args, design)
+        return run_alone.main(args, design, unchecked)
     _refuse_options_of_the_bench(args)
     settings = Settings.read(args, for_vhdl=is_vhdl(design.sources[0]))
     simulator = settings.simulator
@@ -46,7 +49,8 @@ def main(args: Namespace) -> int:
             test_files=tests,
         )
         results = run_all([settings.apply(job)], out, args.verbose)
-        return publish(group(design.top, results, {"seed": settings.seed}).stamp(simulator.version), out)
+        setup = {"seed": settings.seed} | ({"not_checked": unchecked} if unchecked else {})
+        return publish(group(design.top, results, setup).stamp(simulator.version), out)
 
 
 def _refuse_options_of_the_bench(args: Namespace) -> None:
@@ -70,7 +74,7 @@ def _test_files(files: list[Path]) -> list[Path]:
     return tests
 
 
-def _design(args: Namespace) -> Design:
+def _design(args: Namespace, has_tests: bool) -> Design:
     listed = FileList()
     for path in args.file_lists:
         listed.read(path)
@@ -89,7 +93,9 @@ def _design(args: Namespace) -> Design:
         defines=listed.defines | dict(map(parameters.define, args.defines)),
         library_folders=listed.library_folders,
     )
-    top = args.top or declarations.top_of(design, listed.library_files)
+    # With no test to say which module it is written for, the outermost one is meant.
+    outermost = None if has_tests else declarations.root_of(design, listed.library_files, not args.clock)
+    top = args.top or outermost or declarations.top_of(design, listed.library_files)
     if not re.fullmatch(r"[A-Za-z_]\w*", top):
         modules = ", ".join(declarations.modules(design))
         raise InputError(f"{top!r} cannot be a module's name; give --top with one of: {modules}")
@@ -104,7 +110,16 @@ def _design(args: Namespace) -> Design:
     else:
         defaults = declarations.modules(design).get(top, {}) if args.parameters else {}
         values = dict(parameters.parameter(text, defaults) for text in args.parameters)
+        _refuse_values_that_are_too_wide(replace(design, top=top), args.parameters)
     return replace(design, top=top, parameters=values, visible=[top] if top == BENCH else [])
+
+
+def _refuse_values_that_are_too_wide(design: Design, given: list[str]) -> None:
+    """Icarus would drop the upper bits without a word."""
+    for name, _, text in (each.partition("=") for each in given):
+        width, value = declarations.width_of_parameter(design, name), parameters.whole_number(text)
+        if width and value and value >= 1 << width:
+            raise InputError(f"-P {name}: {text} does not fit into its {counted(width, 'bit')}")
 
 
 def _each_once(paths: list[Path]) -> list[Path]:

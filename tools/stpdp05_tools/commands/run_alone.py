@@ -11,7 +11,7 @@ from stpdp05.results.record import Record
 
 from ..autobench import survey, sweep
 from ..autobench.plan import Plan
-from ..autobench.runner import Runner
+from ..autobench.runner import Runner, Simulators
 from ..autobench.survey import Survey
 from ..autobench.trial import Onlooker
 from ..question import Question, save_pictures
@@ -28,7 +28,8 @@ from ..sim.simulators import Simulator
 _HANG_SECONDS, _SECONDS_BETWEEN_LINES = 30, 15
 
 
-def main(args: Namespace, design: Design) -> int:
+def main(args: Namespace, design: Design, unchecked: list[str]) -> int:
+    """The verdict is to name what is `unchecked`."""
     if args.test:
         raise InputError("--test chooses among the tests of a Python file, and none was given")
     question = Question.read(args, inputs=design.sources)
@@ -41,6 +42,8 @@ def main(args: Namespace, design: Design) -> int:
             record, was_interrupted = _run(args, design, question, settings, out / "runs", console)
         finally:
             show_progress(None)
+        if unchecked:
+            record.setup.setdefault("not_checked", []).extend(unchecked)
         save_pictures(sweep.shown(record), args)
         report = save_views(record, out)
     status = present(record, design.sources[0], args.json, args.junit, args.html)
@@ -59,16 +62,15 @@ def _run(
     plan = Plan.make(args, question, found, settings.seed, settings.timeout_s)
     if left_out:
         plan = plan._replace(doubts=[*plan.doubts, f"{', '.join(left_out)} (no source defines it)"])
-    for line in (f"Running {design.top} on {simulator.version}", *plan.describe()):
+    for line in (f"Running {design.top} on {simulator.version}", plan.describe_bench(), plan.describe_pins()):
         console.say(line)
+    is_our_choice = args.sim is None and simulator.name == "icarus"
     # Verilator knows less of a testbench's language and of the cells' models, and SDO is slow on both.
-    may_change = args.sim is None and simulator.name == "icarus" and bool(plan.harness.controls.clocks)
-    may_change &= not (design.cells or left_out or plan.harness.sdo)
-    faster = _verilator() if may_change else None
+    suits_verilator = plan.harness.controls.clocks and not (design.cells or left_out or plan.harness.sdo)
+    choice = Simulators(simulator, is_our_choice, _verilator() if is_our_choice and suits_verilator else None)
     with processes.noting_signals() as interrupted:
-        record = Runner(
-            simulator, faster, runs, Onlooker(console, console.progress, interrupted), console.say
-        ).run(plan)
+        onlooker = Onlooker(console, console.progress, interrupted)
+        record = Runner(choice, runs, onlooker, console.say).run(plan)
     if args.vary is not None and "=" not in args.vary:
         record.setup["seed"] = settings.seed
     return record, interrupted.is_set()

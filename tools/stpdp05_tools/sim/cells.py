@@ -43,6 +43,16 @@ def _yosys_folders() -> Iterator[Path]:
         yield Path(spec.origin).parent / "share"
 
 
+def fit_for_icarus(models: Path) -> str:
+    """The text of one of Yosys's files, with all that it includes."""
+    text = models.read_text(encoding="utf-8", errors="replace")
+    text = re.sub(r'`include "(.+)"', lambda match: fit_for_icarus(models.parent / match[1]), text)
+    # In SystemVerilog an initial value does not wake `always @*`, so a pad would be X until it moves.
+    text = re.sub(r"always\s*@\s*(\*|\(\*\))", "always_comb", text)
+    # Icarus 11 cannot read these in a generate block. They guard modes that only a netlist has.
+    return re.sub(r'\$error\("unsupported .*\);', "", text)
+
+
 def missing_modules(design: Design, errors: str) -> list[str]:
     """Those that the compiler's `errors` are about."""
     lines = re.findall(r".*\b(?:unknown module|cannot find|not found)\b.*", errors, re.I)

@@ -18,6 +18,7 @@ from cocotb_tools import runner
 from stpdp05.errors import InputError
 
 from ..sources import rtl
+from . import cells, declarations
 from .design import Design, Literal
 from .simulators import Simulator
 
@@ -96,7 +97,10 @@ def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence
     )
     if not design.under_cocotb:
         return Start(_without_cocotbs_library(command) + after, {})
-    return Start(command + after, {name: planner.env[name] for name in _LIBRARY_VARIABLES})
+    env = {name: planner.env[name] for name in _LIBRARY_VARIABLES}
+    if simulator.name == "ghdl":
+        env["STPDP05_OUTPUTS"] = " ".join(declarations.outputs(design).get(design.top.lower(), ())).lower()
+    return Start(command + after, env)
 
 
 def environment(simulator: Simulator, entry_point: str, python_path: Sequence[Path] = ()) -> dict[str, str]:
@@ -167,7 +171,10 @@ def _sources(design: Design, folder: Path) -> Iterator[Path]:
             yield wrapper
         else:
             yield source
-    yield from design.cells
+    for models in design.cells:
+        copy = folder / f"stpdp05_{models.name}"
+        copy.write_text(cells.fit_for_icarus(models), encoding="utf-8")
+        yield copy
 
 
 def literals(design: Design) -> dict[str, str]:
@@ -178,7 +185,7 @@ def literals(design: Design) -> dict[str, str]:
 
 
 def _icarus_options(design: Design, folder: Path) -> list[str]:
-    options = ["-Y.sv", *(f"-y{each.resolve()}" for each in design.library_folders)]
+    options = ["-Y.sv", "-Wmacro-replacement", *(f"-y{each.resolve()}" for each in design.library_folders)]
     options += ["-i"] * design.ignores_missing_modules
     if design.waves:
         depth = 3 if design.visible else 0

@@ -1,7 +1,6 @@
 """What compilers and simulators complain of in their logs. They may well carry on, and exit with 0."""
 
 import re
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,6 +29,8 @@ _DESIGN_WARNING = re.compile(
     re.M,
 )
 _COMPILER_WARNING = re.compile(r"^(?:%Warning.*|.*: ?(?:warning|sorry):.*)", re.M)
+#: A user can do nothing about the bench, or about the copies of Yosys's cells.
+_OUR_OWN_FILE = re.compile(r"\bstpdp05_(top|recorder|cells_\w+)\.v")
 
 #: A compiler's message goes on in lines that are indented, on Icarus after their file and line.
 _MESSAGE = re.compile(r"^\S.*(?:\n(?:[ \t]|.*:\d+: +:).*)*", re.M)
@@ -52,7 +53,7 @@ def refuse_wrong_top(design: Design, log: str) -> None:
     if _PLACE.match(compiler_errors(log)):
         return
     known = declarations.modules(design)
-    if known and design.top not in known and design.top.lower() not in known:
+    if known and (design.top.lower() if is_vhdl(design.sources[0]) else design.top) not in known:
         raise InputError(
             f"no source defines a top module called {design.top}; give --top with one of: {', '.join(known)}"
         )
@@ -68,6 +69,10 @@ def refuse_wrong_parameter(design: Design, log: str) -> None:
     if unknown := [name for name in named if as_compared(name) not in map(as_compared, known)]:
         listed = ", ".join(known) or "none that we can see"
         raise InputError(f"{design.top} has no parameter {', '.join(unknown)}; it has: {listed}")
+    if in_vhdl and "unhandled type" in log:
+        raise InputError(
+            f"GHDL cannot set {', '.join(named)}: it sets only integers, booleans, enumerations and strings"
+        )
     if not in_vhdl:
         raise InputError(
             f"this simulator cannot set {', '.join(named)} of {design.top}. In a module that has a #( )"
@@ -108,12 +113,10 @@ def design_errors(log: str) -> list[str]:
     return _first_few([each for each in errors if "Verilog $stop" not in each] or errors, "errors")
 
 
-def compiler_warnings(log: str, not_about: Sequence[Path] = ()) -> list[str]:
-    """A user can do nothing about the files in the folders that they are `not_about`."""
-    lines = [
-        line for line in _COMPILER_WARNING.findall(log) if not any(str(each) in line for each in not_about)
-    ]
-    return _first_few(lines, "warnings")
+def compiler_warnings(log: str) -> list[str]:
+    return _first_few(
+        [line for line in _COMPILER_WARNING.findall(log) if not _OUR_OWN_FILE.search(line)], "warnings"
+    )
 
 
 def design_warnings(log: str) -> list[str]:

@@ -6,6 +6,7 @@ They are copies, so that a design cannot overwrite its user's.
 """
 
 import glob
+import os
 import re
 import shutil
 from collections.abc import Iterator, Sequence
@@ -42,6 +43,10 @@ def lay_out(design: Design, folder: Path, test_files: Sequence[Path] = ()) -> Pa
     for name, original in found.items():
         (working_folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(original, working_folder / name)
+    # The design may write into a folder that its user has.
+    for name in map(Path, _strings(design, places)):
+        if not name.is_absolute() and ".." not in name.parts and os.path.isdir(name.parent):
+            (working_folder / name.parent).mkdir(parents=True, exist_ok=True)
     return working_folder
 
 

@@ -53,7 +53,7 @@ def modules(design: Design) -> dict[str, dict[str, str]]:
 
 
 def outputs(design: Design) -> dict[str, list[str]]:
-    """The names of each module's or entity's outputs."""
+    """The names of each module's or entity's outputs and inouts."""
     return {name: unit.outputs for name, unit in _units(_texts(design)).items()}
 
 
@@ -61,6 +61,13 @@ def undefined(design: Design) -> set[str]:
     """The words that stand where an instance's module would, and that name none. Many are keywords."""
     units = _units(_texts(design))
     return {word for unit in units.values() for word in unit.uses} - set(units)
+
+
+def width_of_parameter(design: Design, name: str) -> int | None:
+    """That of one of the top module's, if it is declared with two plain numbers."""
+    body = dict(_MODULE.findall(whole_text(design))).get(design.top, "")
+    found = re.search(rf"\bparameter\s+(?:\w+\s+){{0,2}}\[\s*(\d+)\s*:\s*(\d+)\s*\]\s*{name}\b", body)
+    return abs(int(found[1]) - int(found[2])) + 1 if found else None
 
 
 def whole_text(design: Design) -> str:
@@ -90,11 +97,33 @@ def top_of(design: Design, library_files: Collection[Path]) -> str:
     is_declared = (name.lower() if is_vhdl(design.sources[0]) else name) in _units(texts)
     if is_declared or in_a_library or any(_NAMED_BY_A_MACRO.search(text) for _source, text in texts):
         return name
-    defined = set(design.defines)
-    units = _units((source, _active(text, defined)) for source, text in texts if source not in library_files)
+    return root_of(design, library_files) or name
+
+
+def root_of(design: Design, library_files: Collection[Path], with_testbenches: bool = True) -> str | None:
+    """The only module that no other instantiates, if there is just one."""
+    units = _active_units(design, library_files, with_testbenches)
     used = {word for own, unit in units.items() for word in unit.uses - {own}}
     unused = [each for each in units if each not in used]
-    return unused[0] if len(unused) == 1 else name
+    return unused[0] if len(unused) == 1 else None
+
+
+def around_the_top(design: Design) -> list[str]:
+    """The modules that instantiate the top one, other than testbenches."""
+    top = design.top.lower() if is_vhdl(design.sources[0]) else design.top
+    units = _active_units(design, (), with_testbenches=False)
+    return [name for name, unit in units.items() if top in unit.uses and name != top]
+
+
+def _active_units(
+    design: Design, library_files: Collection[Path], with_testbenches: bool
+) -> dict[str, _Unit]:
+    """A testbench is a module without outputs."""
+    defined = set(design.defines)
+    texts = (
+        (source, _active(text, defined)) for source, text in _texts(design) if source not in library_files
+    )
+    return {name: unit for name, unit in _units(texts).items() if with_testbenches or unit.outputs}
 
 
 def _active(text: str, defined: set[str]) -> str:
@@ -160,7 +189,7 @@ def _parameters(body: str) -> Iterator[tuple[str, str]]:
 
 
 def _modules_outputs(body: str) -> Iterator[str]:
-    for keyword in re.finditer(r"\boutput\b", body):
+    for keyword in re.finditer(r"\b(output|inout)\b", body):
         for item in _items(body[keyword.end() :], separator=","):
             if re.match(r"\s*(input|output|inout)\b", item):
                 break
@@ -174,7 +203,7 @@ def _generics(body: str) -> Iterator[tuple[str, str]]:
 
 def _entitys_outputs(body: str) -> Iterator[str]:
     for item in _clause("port", body):
-        if re.search(r":\s*(out|buffer)\b", item, re.I):
+        if re.search(r":\s*(out|inout|buffer)\b", item, re.I):
             yield from names_in(item)
 
 

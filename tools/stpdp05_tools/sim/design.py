@@ -42,7 +42,7 @@ class Design:
         """Where the files that the design names are looked for, in this order."""
         current = [Path.cwd()] if self.is_users else []
         given = [folder.resolve() for folder in self.include_folders]
-        beside_sources = [source.resolve().parent for source in (*self.sources, *self.cells)]
+        beside_sources = [source.resolve().parent for source in self.sources]
         return list(dict.fromkeys([*current, *given, *beside_sources]))
 
 

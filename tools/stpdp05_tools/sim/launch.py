@@ -12,6 +12,7 @@ from . import build, cocotb_runner, complaints, data_files, processes, scoring
 from .cocotb_runner import WAVES
 from .job import Job, Watcher
 from .journal import RUN_REGRESSION, Journal
+from .simulators import TWO_STATES
 
 
 def run(job: Job, watcher: Watcher | None = None) -> Record:
@@ -82,8 +83,8 @@ def _require_a_start(job: Job, journal: Journal, log: str, trouble: str) -> None
 
 
 def _remarks(job: Job, journal: Journal, build_log: str, log: str) -> list[str]:
-    warnings = complaints.compiler_warnings(build_log, [each.parent for each in job.design.cells])
-    remarks = [f"Compiler: {line}" for line in warnings]
+    remarks = [TWO_STATES] * (job.simulator.name == "verilator")
+    remarks += [f"Compiler: {line}" for line in complaints.compiler_warnings(build_log)]
     remarks += [f"Simulator: {line}" for line in complaints.design_warnings(log)]
     for module in job.modules:
         if not any(test.startswith(f"{module}.") for test in journal.discovered or ()):

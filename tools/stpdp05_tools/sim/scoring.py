@@ -26,6 +26,8 @@ def score(job: Job, journal: Journal, log: bytes, trouble: str) -> list[Record]:
         if own_errors := errors.get(entry.number):
             lines = ["the design reported an error:", *own_errors, *test.message.splitlines()]
             test.verdict, test.message = FAILED, "\n".join(lines)
+        elif entry.raised == "SimFailure" and (words := _last_words(text)):
+            test.message += f"\nThe design last printed: {words}"
         tests.append(test)
     # After an $error, Verilator's exit status is not 0 either.
     is_explained = journal.ended and any(errors.values())
@@ -38,6 +40,12 @@ def score(job: Job, journal: Journal, log: bytes, trouble: str) -> list[Record]:
 
 def tail(log: str) -> str:
     return "\n".join(["The log ends:", *log.splitlines()[-_TAIL_LINES:]])
+
+
+def _last_words(log: str) -> str:
+    """The line before cocotb noticed that the simulation had ended. Its own lines begin with a space."""
+    lines = log.partition("SimFailure")[0].splitlines()
+    return next((line for line in reversed(lines) if line[:1].strip() and "$finish" not in line), "")
 
 
 def _design_errors_by_test(journal: Journal, log: bytes) -> dict[int, list[str]]:

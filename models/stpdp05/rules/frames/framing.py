@@ -16,6 +16,7 @@ from ..plumbing.recording import Recording
 from ..plumbing.rule import ERROR, Rule
 from .rhythm import FRAME_LENGTH, LATCH_INSIDE_BURST, Rhythm
 
+LAST_WORD = "the last word (its LE was not yet due)"
 NO_FRAME = Rule(
     "no_frame",
     ERROR,
@@ -163,7 +164,7 @@ class FramingRules(Check):
         elif self._sharing.shared_bus:
             self._log.leave_unchecked("the clocks after the last frame (the bus is shared)")
         elif self._le_is_not_yet_due(clocks.total, waited, cut_short):
-            self._log.leave_unchecked("the last word (its LE was not yet due)")
+            self._log.leave_unchecked(LAST_WORD)
         else:
             text = f"{counted(words, 'whole word')} ({unlatched} clocks) went in, never latched by LE"
             self._log.report(FRAME_LENGTH, end, text, measured=unlatched, limit=bits)

@@ -24,7 +24,8 @@ module stpdp05_recorder #(
     $fwrite(samples, "%u%z", now_ps, wires);
     while ($fscanf(orders, "%d", until_ps) == 1) begin
       while ($time < until_ps) begin
-        #(until_ps - $time < TICK_PS ? until_ps - $time : TICK_PS);
+        // verilator lint_off ZERODLY
+        #(until_ps - $time < TICK_PS ? until_ps - $time : TICK_PS);  // It is never 0.
         now_ps = $time;
         $fflush;  // What the design has printed goes first.
         $fwrite(samples, "%u%z", now_ps, wires);

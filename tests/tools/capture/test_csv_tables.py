@@ -2,7 +2,7 @@
 
 import pytest
 
-from stpdp05_tools.capture.csv_layout import find_layout
+from stpdp05_tools.capture.tables.layout import find_layout
 
 import scope
 import writers

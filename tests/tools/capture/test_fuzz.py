@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 
 from stpdp05 import InputError
 from stpdp05.traffic.samples import Samples
-from stpdp05_tools.capture import csv_rows, open_capture, text
+from stpdp05_tools.capture import open_capture, text
 from stpdp05_tools.capture.base import Hints, Source
+from stpdp05_tools.capture.tables import rows as csv_rows
 
 import writers
 from formats import WRITERS, saved, traffic

@@ -24,20 +24,20 @@ def open_capture(path: Path, hints: Hints) -> Capture:
         with open(path, "rb") as file:
             start = file.read(16)
     if start.startswith(b"<SALEAE>"):
-        from .saleae import SaleaeCapture
+        from .analyzers.saleae import SaleaeCapture
 
         return SaleaeCapture(path, hints)
     if start.startswith(b"PK"):
         return _open_zip(path, hints)
     if start.startswith(_FST_STARTS):
-        from .fst import FstCapture
+        from .dumps.fst import FstCapture
 
         return FstCapture(path, hints)
     return _open_text(path, hints)
 
 
 def _open_zip(path: Path, hints: Hints) -> Capture:
-    from . import archive, dsview, sigrok
+    from .analyzers import archive, dsview, sigrok
 
     with archive.opened(path) as opened:
         members = opened.namelist()
@@ -65,10 +65,10 @@ def _open_text(path: Path, hints: Hints) -> Capture:
             "not a waveform: it is neither text (VCD, CSV) nor FST, sigrok, DSView or Saleae binary"
         )
     if any(line.lstrip().startswith(_VCD_KEYWORDS) for line in beginning.splitlines()):
-        from .vcd import VcdCapture
+        from .dumps.vcd import VcdCapture
 
         return VcdCapture(path, hints)
-    from .csv_export import CsvCapture
+    from .tables.export import CsvCapture
 
     try:
         return CsvCapture(path, hints)

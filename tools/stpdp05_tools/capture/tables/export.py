@@ -8,12 +8,12 @@ import numpy as np
 
 from stpdp05.traffic.samples import Readings, Samples
 
-from .base import Capture, Hints, Source, declare
-from .csv_cells import analog_columns
-from .csv_clock import CsvClock
-from .csv_dialects import recognise
-from .csv_rows import RowReader
-from .text import Lines, read_lines
+from ..base import Capture, Hints, Source, declare
+from ..text import Lines, read_lines
+from .cells import analog_columns
+from .clock import CsvClock
+from .dialects import recognise
+from .rows import RowReader
 
 _LOOKED_AT = 500
 #: So many rows are gathered at a time. The first of them give the sample period, if the file does not.

@@ -15,8 +15,8 @@ from stpdp05.errors import InputError
 from stpdp05.traffic.trace import Ints
 from stpdp05.units import MAX_TIME_PS
 
-from .base import MAX_BYTES, Hints
-from .time_base import sample_period
+from ..base import MAX_BYTES, Hints
+from ..time_base import sample_period
 
 SAMPLES_AT_ONCE = 1 << 18
 _MAX_METADATA = 1 << 20

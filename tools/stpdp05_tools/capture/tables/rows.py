@@ -14,13 +14,13 @@ from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Readings
 from stpdp05.traffic.trace import Ints
 
-from .base import Gap, Source
-from .csv_cells import symbol_in, volts_in
-from .csv_clock import CsvClock
-from .csv_layout import Layout
-from .csv_text import COMMENTS, cells_of, has_levels, number_in
-from .ila import Breaks
-from .text import Lines, count_of
+from ..base import Gap, Source
+from ..ila import Breaks
+from ..text import Lines, count_of
+from .cells import symbol_in, volts_in
+from .clock import CsvClock
+from .layout import Layout
+from .spelling import COMMENTS, cells_of, has_levels, number_in
 
 _PLAIN_CHARACTERS = b"0123456789.,;|eE+- \t\n"
 

@@ -11,8 +11,8 @@ import lz4.block
 
 from stpdp05.errors import InputError
 
-from .base import MAX_BYTES, MAX_SIGNALS
-from .text import decode
+from ..base import MAX_BYTES, MAX_SIGNALS
+from ..text import decode
 
 _HEADER, _GAPS, _NAMES_GZIP, _NAMES_LZ4, _NAMES_LZ4_TWICE, WRAPPER = 0, 2, 4, 6, 7, 254
 _ATTRIBUTE, _ATTRIBUTE_END, _SCOPE, _SCOPE_END = 252, 253, 254, 255

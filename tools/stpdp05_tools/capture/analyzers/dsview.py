@@ -9,8 +9,8 @@ import numpy as np
 from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Samples
 
+from ..base import Capture, Hints, Signal, Source
 from . import archive
-from .base import Capture, Hints, Signal, Source
 
 
 class DsviewCapture(Capture):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from stpdp05 import units
 from stpdp05.errors import InputError
 
-from .csv_layout import Layout, find_layout
-from .csv_text import cells_of, number_in
+from .layout import Layout, find_layout
+from .spelling import cells_of, number_in
 
 _SCOPE_WORDS = re.compile(r"\bvolts?\b|vertical (units?|scale)|x-axis|siglent|tektronix|rigol", re.I)
 _ILA_COUNTS = ("Sample in Buffer", "Sample in Window", "TRIGGER")

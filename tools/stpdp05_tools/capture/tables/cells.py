@@ -5,9 +5,9 @@ import re
 from stpdp05.errors import InputError
 from stpdp05.traffic.samples import HIGH, LOW, SYMBOL_OF_CHARACTER, UNKNOWN
 
-from .base import Source
-from .csv_layout import Layout
-from .csv_text import level_of, number_in
+from ..base import Source
+from .layout import Layout
+from .spelling import level_of, number_in
 
 _BASES = {"BINARY": 2, "BIN": 2, "BINARY, IN FULL": 2, "OCTAL": 8, "HEX": 16, "UNSIGNED": 10, "SIGNED": 10}
 

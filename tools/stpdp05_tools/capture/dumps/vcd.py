@@ -10,10 +10,10 @@ from stpdp05 import units
 from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Merger, Samples
 
-from .base import MAX_SIGNALS, Capture, Hints, Source, declare, wires_by_key
-from .ila import DumpMarks
-from .text import Lines, decode, read_lines
-from .time_base import dump_clock
+from ..base import MAX_SIGNALS, Capture, Hints, Source, declare, wires_by_key
+from ..ila import DumpMarks
+from ..text import Lines, decode, read_lines
+from ..time_base import dump_clock
 from .vcd_body import BodyScanner
 
 _MAX_WORDS = 100_000

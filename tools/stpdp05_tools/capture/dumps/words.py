@@ -4,7 +4,7 @@ import numpy as np
 
 from stpdp05.traffic.trace import Bools, Ints, delayed
 
-from .text import decode
+from ..text import decode
 
 #: So many bytes fit into one number, and so many digits do.
 PACKED_BYTES, _MOST_DIGITS = 8, 18

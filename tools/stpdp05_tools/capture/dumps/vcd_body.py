@@ -15,9 +15,9 @@ from stpdp05.traffic.samples import HIGH, LOW, SYMBOL_OF_CHARACTER, Samples
 from stpdp05.traffic.trace import Bools, Ints, count_until, delayed, preceded
 from stpdp05.units import MAX_TIME_PS
 
-from .base import Gap
-from .text import Lines
-from .time_base import to_ps
+from ..base import Gap
+from ..text import Lines
+from ..time_base import to_ps
 from .words import PACKED_BYTES, Words, pack
 
 _STRAY, _TIME, _KEYWORD, _BIT, _VALUE, _IDENTIFIER, _SKIPPED = range(7)

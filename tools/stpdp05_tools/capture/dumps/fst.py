@@ -21,11 +21,11 @@ from stpdp05.traffic.samples import SYMBOL_OF_CHARACTER, Merger, Samples, Symbol
 from stpdp05.traffic.trace import Ints
 from stpdp05.units import MAX_TIME_PS
 
+from ..base import Capture, Gap, Hints, Signal, Source, declare, wires_by_key
+from ..ila import DumpMarks
+from ..interleave import Stream, interleave
+from ..time_base import dump_clock, one_to_ps, to_ps
 from . import fst_blocks
-from .base import Capture, Gap, Hints, Signal, Source, declare, wires_by_key
-from .ila import DumpMarks
-from .interleave import Stream, interleave
-from .time_base import dump_clock, one_to_ps, to_ps
 
 
 class FstCapture(Capture):

@@ -12,8 +12,8 @@ from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Readings, Samples
 from stpdp05.traffic.trace import delayed
 
+from ..base import Capture, Hints, Signal, Source
 from . import archive
-from .base import Capture, Hints, Signal, Source
 
 _MAX_UNIT = 64
 _VOLTS = np.dtype("<f4")

@@ -14,10 +14,10 @@ from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Merger, Samples
 from stpdp05.traffic.trace import Ints
 
-from .base import Capture, Gap, Hints, Signal, Source, wires_by_key
-from .csv_times import coarsest_period
-from .interleave import Stream, interleave
-from .time_base import refuse_late, sample_period
+from ..base import Capture, Gap, Hints, Signal, Source, wires_by_key
+from ..interleave import Stream, interleave
+from ..time_base import refuse_late, sample_period
+from .times import coarsest_period
 
 MARK = b"<SALEAE>"
 _DIGITAL = 0

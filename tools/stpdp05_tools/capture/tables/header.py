@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from stpdp05.errors import InputError
 
-from .csv_text import COMMENTS, has_levels
-from .csv_times import is_time, unit_named
+from .spelling import COMMENTS, has_levels
+from .times import is_time, unit_named
 
 TIME_HEADING = re.compile(r"\W*(time|zeit|temps|t\b|t_|x-axis|(milli|micro|nano|pico)?seconds?\b)", re.I)
 #: A setting such as `500mV` is not one.

@@ -11,9 +11,10 @@ from stpdp05 import units
 from stpdp05.errors import InputError, not_one_of
 from stpdp05.traffic.trace import Ints
 
-from .base import Hints
-from .csv_layout import Layout
-from .csv_times import (
+from ..base import Hints
+from ..time_base import refuse_late, sample_period, stated_rate, to_ps
+from .layout import Layout
+from .times import (
     UNITS,
     Times,
     coarsest_period,
@@ -24,7 +25,6 @@ from .csv_times import (
     unit_in,
     unit_named,
 )
-from .time_base import refuse_late, sample_period, stated_rate, to_ps
 
 #: Rows this far apart in "seconds" are more likely in another unit.
 _IMPLAUSIBLE_GAP_PS = 10**10

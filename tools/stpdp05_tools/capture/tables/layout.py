@@ -11,9 +11,9 @@ from statistics import multimode
 
 from stpdp05.errors import InputError
 
-from .csv_header import TIME_HEADING, Line, find_names, millivolt_columns, refuse_a_damaged_row
-from .csv_text import cells_of, level_of, number_in
-from .csv_times import is_time, unit_in
+from .header import TIME_HEADING, Line, find_names, millivolt_columns, refuse_a_damaged_row
+from .spelling import cells_of, level_of, number_in
+from .times import is_time, unit_in
 
 DELIMITERS = (";", "\t", ",", "|", " ")
 _COUNT_HEADING = re.compile(r"\W*(samples?|index)\b", re.I)

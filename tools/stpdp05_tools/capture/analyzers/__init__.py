@@ -1,0 +1,1 @@
+"""The binary files of logic analyzers: sigrok, DSView and Saleae."""

@@ -1,0 +1,1 @@
+"""VCD and FST, which simulators write, and some analyzers too."""

@@ -148,6 +148,7 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--sample-rate", metavar="RATE", help="such as 24MHz, or exact; overrides the file")
     check.add_argument("--time-unit", metavar="UNIT", help="of a CSV's time column, such as s, ns or 100ps")
     check.add_argument("--volts", action="store_true", help="a CSV is in volts, though it begins like logic")
+    check.add_argument("--millivolts", action="store_true", help="a CSV is in mV, and does not say so")
     check.add_argument("--glitch", metavar="T", help="drop pulses of this length or less")
     _add_reports(check)
 

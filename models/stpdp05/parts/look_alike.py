@@ -7,6 +7,7 @@ from collections.abc import Collection
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from .. import units
 from ..errors import InputError, not_one_of
@@ -44,7 +45,8 @@ def _profile(table: _Table, file_name: str) -> Profile:
     _require_keys(table, "", ("name", "channels", "timing", "sdo"), optional=("source", "turn_off"))
     name, source, channels = table["name"], table.get("source", file_name), table["channels"]
     for key, text in (("name", name), ("source", source)):
-        if not isinstance(text, str) or not text.strip() or not text.isprintable():
+        # That form makes a plain space of a no-break one, as text that was pasted from a PDF has.
+        if not isinstance(text, str) or not text.strip() or not normalize("NFKC", text).isprintable():
             raise InputError(f"{key} must be one line of text, in quotes")
     if type(channels) is not int or not 1 <= channels <= _MOST_CHANNELS:
         raise InputError(f"channels is {channels!r}; valid: a whole number from 1 to {_MOST_CHANNELS}")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from stpdp05_tools.capture.tables.layout import find_layout
+from stpdp05_tools.capture.tables.header import split_volts
 
 import scope
 import writers
@@ -49,8 +49,7 @@ def test_channels_with_times_of_their_own_must_agree(tmp_path, vendor):
     [("CH1 [mV]", True), ("C1 in mV", True), ("CH1mV", True), ("pwmV", False), ("CH1 500mV", False)],
 )
 def test_a_heading_gives_millivolts_only_as_a_unit(heading, is_in_millivolts):
-    layout = find_layout([(1, f"Time (s),{heading}"), (2, "0.0,12.5"), (3, "1e-9,3300.0")])
-    assert layout.in_millivolts == ({1} if is_in_millivolts else set())
+    assert (split_volts(heading)[1] == "mV") == is_in_millivolts
 
 
 @pytest.mark.parametrize("step", [1, -1], ids=["time first", "time last"])

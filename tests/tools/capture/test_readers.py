@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from stpdp05_tools.capture import text
 from stpdp05_tools.capture.analyzers import archive
 from stpdp05_tools.capture.tables import export as csv_export
-from stpdp05_tools.capture.tables.times import coarsest_period
+from stpdp05_tools.capture.time_base import coarsest_period
 
 import writers
 from formats import traffic

@@ -4,23 +4,50 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from stpdp05.binding.candidates import Direction
 from stpdp05.traffic.samples import Glitch, Readings, Samples
+from stpdp05.traffic.trace import Ints
 
 #: The most that a zip or a gzip may unpack to.
 MAX_BYTES = 4 << 30
 MAX_SIGNALS = 2_000_000
 
 
+class EvenTimes(NamedTuple):
+    """The times of a file's rows, in place of those that it has printed."""
+
+    start_ps: int
+    step_ps: float
+    #: How far an interval that matters may be off, since the step is an estimate.
+    error_ps: int
+
+    def of_rows(self, first: int, count: int) -> Ints:
+        offsets: Ints = np.rint(self.step_ps * np.arange(first, first + count)).astype(np.int64)
+        return self.start_ps + offsets
+
+
 class Hints(NamedTuple):
-    """What the user said about the file."""
+    """What the user said about the file, and what an earlier reading of it has shown."""
 
     #: In Hz; 0 is "exact".
     sample_rate: Fraction | None = None
     time_unit: str | None = None
     in_volts: bool = False
+    in_millivolts: bool = False
+    even_times: EvenTimes | None = None
+    least_sample_ps: int = 0
+
+
+class ReadAgain(Exception):
+    """What was taken from the start of a file does not hold for the rest. These `hints` do."""
+
+    def __init__(self, hints: Hints) -> None:
+        self.hints = hints
 
 
 class Signal(NamedTuple):
@@ -32,6 +59,8 @@ class Signal(NamedTuple):
     bits: range = range(1)
     is_analog: bool = False
     direction: Direction = Direction.UNKNOWN
+    #: Its name with its unit, where a table gives one.
+    heading: str = ""
 
     @property
     def width(self) -> int:
@@ -70,12 +99,16 @@ class Gap(NamedTuple):
 
 class Capture(ABC):
     signals: list[Signal]
-    #: The sample period; 0 for a simulator's exact times. Final once the first samples have been read.
+    #: The sample period; 0 for a simulator's exact times. It may grow while the file is read.
     sample_ps: int = 0
+    #: In readings: how far an interval between two samples may be off. It may grow too.
+    rounding_ps: int = 0
     #: Whether it comes from a board, and so may begin and end anywhere.
     from_analyzer: bool = True
     #: Whether its times are finer than a picosecond. Final once the first samples have been read.
     rounded: bool = False
+    #: A dump's `$timezero`: a waveform viewer adds it to every time, and so does the report.
+    zero_ps: int = 0
     #: The share of the file that has been read.
     progress: float = 0.0
 
@@ -106,6 +139,13 @@ def declare(path: str, width: int | None, key: Hashable) -> Signal:
         if width in (None, len(declared)):
             path, bits = path[:-1000] + ranged[1], declared
     return Signal(path.replace(" [", "["), key, bits)
+
+
+def path_in_a_dump(scopes: Sequence[str], name: str) -> str:
+    """Verilator gives an array a scope, and repeats its name in each element's."""
+    steps = [*filter(None, scopes), name.removeprefix("\\")]
+    kept = [step for step, inner in pairwise(steps) if not inner.startswith(f"{step}[")]
+    return ".".join([*kept, steps[-1]])
 
 
 def wires_by_key(sources: Sequence[Source]) -> dict[object, list[int]]:

@@ -56,6 +56,7 @@ class Binder(Speller[Source]):
         self.signals, self._reopen = signals, reopen
         #: What the verdict must say about the guesses.
         self.doubts: list[str] = []
+        self.notes: list[str] = []
 
     def has(self, name: str) -> bool:
         return bool(_named(self.signals, name, lambda each: each.as_piece()[0]))
@@ -141,15 +142,15 @@ class Binder(Speller[Source]):
     def bits_of(self, name: str) -> dict[int, Source]:
         """Those of a signal, of a vector that comes in pieces, or of the signal with that number."""
         signals = self.signals
-        found = _named(signals, name, attrgetter("path")) or _named(
-            signals, name, lambda each: each.as_piece()[0]
+        found = (
+            _named(signals, name, attrgetter("path"))
+            or _named(signals, name, lambda each: each.as_piece()[0])
+            or [each for each in signals if each.heading and names.plain(each.heading) == names.plain(name)]
         )
-        if (
-            not found
-            and (number := re.fullmatch("#?([0-9]{1,9})", name))
-            and 1 <= int(number[1]) <= len(signals)
-        ):
-            found = [signals[int(number[1]) - 1]]
+        if (number := re.fullmatch("#?([0-9]{1,9})", name)) and 1 <= int(number[1]) <= len(signals):
+            numbered = signals[int(number[1]) - 1]
+            found = found or [numbered]
+            self._tell_name_from_number(name, found[0], numbered)
         bits = _bits_by_index(found)
         if len(found) <= 1:
             return bits
@@ -163,6 +164,19 @@ class Binder(Speller[Source]):
         raise InputError(
             f"{name!r} is ambiguous; give the whole path or the number of one of {listing(signals, found)}"
         )
+
+    def _tell_name_from_number(self, text: str, taken: Signal, numbered: Signal) -> None:
+        """`2` may be the second column, or a channel that is called 2 or CH2."""
+        with_that_number = re.compile(rf"(ch|channel|c|d|digital)?0*{text}")
+        if text.startswith("#") or with_that_number.fullmatch(names.plain(numbered.path)):
+            return
+        namesakes = [each for each in self.signals if with_that_number.fullmatch(names.plain(each.path))]
+        are_numbered = all(each.path.isdecimal() for each in self.signals)
+        if namesakes or are_numbered:
+            other = [numbered] if taken is not numbered else namesakes
+            but = f", and not {listing(self.signals, other)}" if other else ", since no signal has that name"
+            chosen = listing(self.signals, [taken])
+            self.notes.append(f"In --pins, {text} is taken for {chosen}{but}. A # marks a column's number.")
 
     def inverted(self, wire: Source) -> Source:
         return wire._replace(is_inverted=not wire.is_inverted)

@@ -11,6 +11,7 @@ from stpdp05.units import MAX_TIME_PS
 
 from .base import Gap, Signal, Source
 
+MARKS_OF_A_DUMP = {"_TRIGGER", "_WINDOW"}
 Reader = Callable[[Sequence[Source]], Iterator[Samples]]
 
 
@@ -41,13 +42,13 @@ class DumpMarks:
 
     def __init__(self, signals: Sequence[Signal], gaps: list[Gap]) -> None:
         by_name = {signal.path.rpartition(".")[2]: signal for signal in signals}
-        self.found = "_TRIGGER" in by_name and "_WINDOW" in by_name
+        self._found = by_name.keys() >= MARKS_OF_A_DUMP
         self._marks = [Source(by_name[name]) for name in ("_WINDOW", "_GAP") if name in by_name]
         self._breaks = Breaks(gaps)
 
     def follow(self, read: Reader, sources: Sequence[Source], tick_ps: Fraction) -> Iterator[Samples]:
         """Give what `read` gives for the sources, and note the breaks on the way. A tick is one sample."""
-        if not self.found:
+        if not self._found:
             yield from read(sources)
             return
         for batch in read([*sources, *self._marks]):

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,8 @@ from stpdp05.errors import InputError
 from stpdp05.traffic.trace import Ints
 from stpdp05.units import MAX_TIME_PS
 
-from .base import Hints
+from .base import Hints, Signal
+from .ila import MARKS_OF_A_DUMP
 
 _ANALYZERS = re.compile(
     r"sigrok|pulseview|dsview|chronovu|saleae|kingst|digilent|waveforms|logic analy|signal ?tap|\bila\b", re.I
@@ -27,6 +30,7 @@ _RATE_FIELD = re.compile(
 )
 #: A smaller number without a unit more likely lacks its "MHz" than means hertz.
 _LOWEST_BARE_RATE = 1000
+_MOST_SAMPLES_TRIED = 5000
 
 
 class DumpClock(NamedTuple):
@@ -38,9 +42,12 @@ class DumpClock(NamedTuple):
     notes: list[str]
 
 
-def dump_clock(header: str, tick_ps: Fraction, hints: Hints, has_ila_signals: bool) -> DumpClock:
+def dump_clock(header: str, tick_ps: Fraction, hints: Hints, signals: Sequence[Signal]) -> DumpClock:
     """`header` is what the dump says about the tool that wrote it, and `tick_ps` is its timescale."""
-    if (has_ila_signals or _VIVADO_ILA.search(header)) and hints.sample_rate != 0:
+    names = {signal.path.rpartition(".")[2] for signal in signals}
+    if {"scope_clk", "scope_trig"} <= names and hints.sample_rate != 0:
+        return _litescopes_clock(tick_ps, hints)
+    if (names >= MARKS_OF_A_DUMP or _VIVADO_ILA.search(header)) and hints.sample_rate != 0:
         if hints.sample_rate is None:
             raise InputError(
                 "a tick of Vivado's ILA is one sample, whatever the timescale says: give the ILA's clock, as"
@@ -63,6 +70,15 @@ def dump_clock(header: str, tick_ps: Fraction, hints: Hints, has_ila_signals: bo
         " slower."
     )
     return DumpClock(tick_ps, math.ceil(tick_ps), True, [note])
+
+
+def _litescopes_clock(tick_ps: Fraction, hints: Hints) -> DumpClock:
+    """It writes each sample twice, so that `scope_clk` has both its levels."""
+    if hints.sample_rate:
+        tick_ps = units.PS_PER_SECOND / hints.sample_rate / 2
+    elif tick_ps <= 1:
+        raise InputError("this LiteScope does not state its clock: give that, as in --sample-rate 100MHz")
+    return DumpClock(tick_ps, math.ceil(2 * tick_ps), True, [])
 
 
 def sample_period(rate: Fraction, tick_ps: Fraction = Fraction(1)) -> int:
@@ -116,3 +132,33 @@ def _ungrouped(number: str) -> str:
     if re.fullmatch(r"[0-9]+,(?![0-9]{3}$)[0-9]+(e.*)?", number, re.I):
         return number.replace(",", ".")
     return re.sub(r"\s", "?", number)
+
+
+def coarsest_period(times: Sequence[int], digit_ps: int) -> int:
+    """The longest sample period that explains these times, each of which may be rounded to `digit_ps`.
+
+    The true one is no longer, so the verdicts that rest on it are safe. The shortest gap is tried as one
+    sample, then as two, and so on, until every other gap is a whole number of such samples too.
+    """
+    gaps = sorted({later - earlier for earlier, later in pairwise(times)})
+    if not gaps:
+        return 0
+    exact = math.gcd(*gaps)
+    for samples in range(1, min(gaps[0] // (3 * digit_ps), _MOST_SAMPLES_TRIED) + 1):
+        if periods := _periods_that_fit(gaps, samples, digit_ps):
+            shortest, longest = periods
+            return exact if shortest - 1e-6 <= exact <= longest + 1e-6 else math.ceil(longest) + digit_ps
+    return exact if exact > 1 else 0
+
+
+def _periods_that_fit(gaps: list[int], samples_in_first: int, digit_ps: int) -> tuple[float, float] | None:
+    """The range of periods that fit all the gaps. Each gap whose number of samples is sure narrows it."""
+    shortest, longest = (gaps[0] - digit_ps) / samples_in_first, (gaps[0] + digit_ps) / samples_in_first
+    for gap in gaps:
+        fewest = math.ceil((gap - digit_ps) / longest - 1e-9)
+        most = math.floor((gap + digit_ps) / shortest + 1e-9)
+        if fewest > most:
+            return None
+        if fewest == most:
+            shortest, longest = max(shortest, (gap - digit_ps) / most), min(longest, (gap + digit_ps) / most)
+    return shortest, longest

@@ -8,8 +8,7 @@ from stpdp05.errors import InputError
 from stpdp05.results.record import FAILED
 
 from .. import options
-from ..capture import open_capture
-from ..capture.base import Hints
+from ..capture.base import Hints, ReadAgain
 from ..capture.filters import Span
 from ..question import Question, save_pictures
 from ..report import present
@@ -26,9 +25,14 @@ def main(args: Namespace) -> int:
         raise InputError("--glitch must be longer than zero")
     began = time.monotonic()
     try:
-        hints = Hints(_rate(args.sample_rate), args.time_unit, args.volts)
-        check = FileCheck(lambda: open_capture(args.file, hints), question, span, glitch_ps or 0)
-        inspection = check.run()
+        hints = Hints(_rate(args.sample_rate), args.time_unit, args.volts, args.millivolts)
+        while True:
+            try:
+                check = FileCheck(args.file, hints, question, span, glitch_ps or 0)
+                inspection = check.run()
+                break
+            except ReadAgain as again:
+                hints = again.hints
     except InputError as error:
         raise InputError(f"{args.file}: {error}") from None
     finally:

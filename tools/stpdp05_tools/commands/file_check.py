@@ -1,9 +1,11 @@
 """The work of `stpdp05 check`: it takes a file's samples through the filters and the rules."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from stpdp05 import units
 from stpdp05.errors import InputError
@@ -18,20 +20,20 @@ from stpdp05.rules.signals.digitizer import Digitizer
 from stpdp05.traffic.samples import Glitch, Readings, Samples, take_glitches
 from stpdp05.traffic.trace import FOREVER
 
-from ..capture import binding
-from ..capture.base import Capture, Source
+from ..capture import binding, open_capture
+from ..capture.base import Hints, ReadAgain, Source
 from ..capture.filters import GlitchFilter, Span
 from ..question import Question
 from ..report.progress import show_progress
 
 
 class FileCheck:
-    """Pulses of `glitch_ps` or less are dropped."""
+    """Pulses of `glitch_ps` or less are dropped. It raises `ReadAgain` if its uncertainty was too small."""
 
-    def __init__(
-        self, open_file: Callable[[], Capture], question: Question, span: Span, glitch_ps: int
-    ) -> None:
+    def __init__(self, path: Path, hints: Hints, question: Question, span: Span, glitch_ps: int) -> None:
+        open_file = partial(open_capture, path, hints)
         self._capture, self._question, self._span, self._glitch_ps = open_file(), question, span, glitch_ps
+        self._hints = hints
         self._log = Log(question.chain.profile, question.waivers)
         self._binder = binding.Binder(
             self._capture.signals, None if self._capture.from_analyzer else open_file
@@ -57,8 +59,11 @@ class FileCheck:
         for samples in itertools.chain([first], batches):
             last = int(samples.time[-1])
             self._refuse_gaps(began, last)
-            self._feed(inspection, samples, began)
+            if self._needed_ps <= inspection.checker.recording.sample_ps:
+                self._feed(inspection, samples, began)
             show_progress(capture.progress)
+        if self._needed_ps > inspection.checker.recording.sample_ps:
+            raise ReadAgain(self._hints._replace(least_sample_ps=self._needed_ps))
         cut_short = capture.from_analyzer or span.cuts_the_end
         inspection.checker.finish(cut_short, span.end if span.cuts_the_end else None)
         self._store_frames(inspection)
@@ -82,17 +87,20 @@ class FileCheck:
                     )
                     for window in lane.windows
                 ]
-        record.setup["sample_ps"] = self._sample_ps
+        record.setup["sample_ps"] = sample_ps = inspection.checker.recording.sample_ps
         if self._digitizer:
             record.setup["volts"] = self._digitizer.overview
         if self._glitch_ps:
             record.setup["glitches_dropped"] = self._glitch_filter.dropped
-        record.notes += self._notes()
+        record.notes += self._notes(sample_ps)
         return record
 
     @property
-    def _sample_ps(self) -> int:
-        return self._digitizer.sample_ps if self._digitizer else self._capture.sample_ps
+    def _needed_ps(self) -> int:
+        """How far an interval may be off, in all that has been read."""
+        capture = self._capture
+        own = self._digitizer.sample_ps + capture.rounding_ps if self._digitizer else capture.sample_ps
+        return max(own, self._hints.least_sample_ps)
 
     def _batches(self) -> Iterator[Samples]:
         wires = [(pin, source) for pin, sources in self._sources.items() for source in sources]
@@ -124,8 +132,9 @@ class FileCheck:
                 if batch is None:
                     return
                 coming = reader.submit(read)
-                self._glitches += glitches
-                yield batch
+                zero_ps = self._capture.zero_ps
+                self._glitches += [glitch._replace(time=glitch.time + zero_ps) for glitch in glitches]
+                yield batch._replace(time=batch.time + zero_ps) if zero_ps else batch
 
     def _within_span(self, batches: Iterator[Readings]) -> Iterator[Readings]:
         """The volts outside `--from` and `--to` are not judged either."""
@@ -141,9 +150,9 @@ class FileCheck:
         capture, question, wiring = self._capture, self._question, self._wiring
         recording = replace(
             question.recording(wiring),
-            sample_ps=self._sample_ps,
+            sample_ps=self._needed_ps,
             rounded=capture.rounded,
-            unseen_ps=FOREVER if capture.from_analyzer or began != 0 else 0,
+            unseen_ps=FOREVER if capture.from_analyzer or began != capture.zero_ps else 0,
             in_volts=self._digitizer is not None,
             has_chips_sdo="sdo" in self._sources,
         )
@@ -175,20 +184,22 @@ class FileCheck:
 
     def _refuse_gaps(self, began: int, last: int) -> None:
         for start, end, cause in self._capture.gaps:
+            start, end = start + self._capture.zero_ps, end + self._capture.zero_ps
             if start < last and end > began:
                 raise InputError(
                     f"{cause} from {units.show_time(start)}; choose one recorded stretch with --from and --to"
                 )
 
-    def _notes(self) -> Iterator[str]:
+    def _notes(self, sample_ps: int) -> Iterator[str]:
         signals = self._capture.signals
         if "oe_n" not in self._sources:
             note = "OE is not given: it is taken as low, and its rules are not checked."
             if likely := self._binder.named_like("oe_n"):
                 note += f" Is it {binding.listing(signals, likely)}?"
             yield note
-        if self._sample_ps:
-            yield f"Sampled: every interval is uncertain by {units.show_time(self._sample_ps)}."
+        if sample_ps:
+            yield f"Sampled: every interval is uncertain by {units.show_time(sample_ps)}."
         yield from self._capture.notes
+        yield from dict.fromkeys(self._binder.notes)
         if glitch_ps := self._glitch_ps:
             yield f"Dropped {self._glitch_filter.dropped} glitches of {units.show_time(glitch_ps)} or less."

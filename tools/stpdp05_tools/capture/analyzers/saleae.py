@@ -16,8 +16,7 @@ from stpdp05.traffic.trace import Ints
 
 from ..base import Capture, Gap, Hints, Signal, Source, wires_by_key
 from ..interleave import Stream, interleave
-from ..time_base import refuse_late, sample_period
-from .times import coarsest_period
+from ..time_base import coarsest_period, refuse_late, sample_period
 
 MARK = b"<SALEAE>"
 _DIGITAL = 0

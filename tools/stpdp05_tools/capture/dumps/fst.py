@@ -43,8 +43,9 @@ class FstCapture(Capture):
         header, _the_same = (worker.receive("header") for worker in self._workers)
         self.signals = _signals(self._contents.variables, header["signals"])
         self._ila_marks = DumpMarks(self.signals, self.gaps)
-        clock = dump_clock(header["version"], Fraction(header["tick"]), hints, self._ila_marks.found)
+        clock = dump_clock(header["version"], Fraction(header["tick"]), hints, self.signals)
         self._tick_ps, self.sample_ps, self.from_analyzer, self.notes = clock
+        self.zero_ps = one_to_ps(self._contents.zero_tick, self._tick_ps)
         self.rounded = self._tick_ps.denominator != 1
         self._find_gaps()
 

@@ -11,7 +11,7 @@ import lz4.block
 
 from stpdp05.errors import InputError
 
-from ..base import MAX_BYTES, MAX_SIGNALS
+from ..base import MAX_BYTES, MAX_SIGNALS, path_in_a_dump
 from ..text import decode
 
 _HEADER, _GAPS, _NAMES_GZIP, _NAMES_LZ4, _NAMES_LZ4_TWICE, WRAPPER = 0, 2, 4, 6, 7, 254
@@ -33,6 +33,8 @@ class Variable(NamedTuple):
 class Contents:
     first_tick: int = 0
     last_tick: int = 0
+    #: What a viewer adds to every time.
+    zero_tick: int = 0
     #: Each time that dumping was switched: the tick, and whether it went on.
     switches: list[tuple[int, bool]] = field(default_factory=list)
     variables: list[Variable] = field(default_factory=list)
@@ -83,7 +85,9 @@ def read_contents(path: Path) -> Contents:
         for kind, length in _blocks(file):
             try:
                 if kind == _HEADER:
-                    contents.first_tick, contents.last_tick = (int.from_bytes(file.read(8)) for _ in range(2))
+                    header = file.read(length)
+                    contents.first_tick, contents.last_tick = map(int.from_bytes, (header[:8], header[8:16]))
+                    contents.zero_tick = int.from_bytes(header[-8:], signed=True)
                 elif kind == _GAPS:
                     contents.switches = list(_switches(_Bytes(file.read(length))))
                 elif kind in (_NAMES_GZIP, _NAMES_LZ4, _NAMES_LZ4_TWICE):
@@ -148,5 +152,4 @@ def _variables(names: _Bytes) -> Iterator[Variable]:
             nets, count = nets + (alias == 0), count + 1
             if count > MAX_SIGNALS:
                 raise InputError(f"it has more than the limit of {MAX_SIGNALS} signals")
-            path = ".".join([*filter(None, scopes), name.removeprefix("\\")])
-            yield Variable(path, width, (alias or nets) - 1, direction)
+            yield Variable(path_in_a_dump(scopes, name), width, (alias or nets) - 1, direction)

@@ -10,10 +10,10 @@ from stpdp05 import units
 from stpdp05.errors import InputError
 from stpdp05.traffic.samples import Merger, Samples
 
-from ..base import MAX_SIGNALS, Capture, Hints, Source, declare, wires_by_key
+from ..base import MAX_SIGNALS, Capture, Hints, Source, declare, path_in_a_dump, wires_by_key
 from ..ila import DumpMarks
 from ..text import Lines, decode, read_lines
-from ..time_base import dump_clock
+from ..time_base import dump_clock, one_to_ps
 from .vcd_body import BodyScanner
 
 _MAX_WORDS = 100_000
@@ -29,10 +29,12 @@ class VcdCapture(Capture):
         self._words = self._split()
         self.signals = []
         self._identifiers: set[bytes] = set()
+        self._zero_tick = 0
         about, timescale = self._read_header()
         self._ila_marks = DumpMarks(self.signals, self.gaps)
-        clock = dump_clock(about, _tick_ps(timescale, hints), hints, self._ila_marks.found)
+        clock = dump_clock(about, _tick_ps(timescale, hints), hints, self.signals)
         self._tick_ps, self.sample_ps, self.from_analyzer, self.notes = clock
+        self.zero_ps = one_to_ps(self._zero_tick, self._tick_ps)
         self.rounded = self._tick_ps.denominator != 1
 
     def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
@@ -95,6 +97,10 @@ class VcdCapture(Capture):
                 del scopes[-1:]
             elif keyword == "$timescale":
                 timescale = text
+            elif keyword == "$timezero":
+                if not re.fullmatch("[-+]?[0-9]{1,19}", text):
+                    raise self._error(f"cannot read the $timezero {text[:40]!r}")
+                self._zero_tick = int(text)
             elif keyword == "$version" or (
                 keyword == "$comment" and re.search("acquisition|sampl", text, re.I)
             ):
@@ -111,7 +117,7 @@ class VcdCapture(Capture):
         kind, width, identifier, *name = words
         self._identifiers.add(identifier)
         if decode(kind) not in _NOT_LOGIC and int(width):
-            path = ".".join([*filter(None, scopes), decode(b" ".join(name)).removeprefix("\\")])
+            path = path_in_a_dump(scopes, decode(b" ".join(name)))
             self.signals.append(declare(path, int(width), identifier))
 
 

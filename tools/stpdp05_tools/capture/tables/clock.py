@@ -1,9 +1,11 @@
 """The time base of a CSV. Where it is in doubt, the user is asked."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
+from statistics import fmean
 
 import numpy as np
 
@@ -12,12 +14,12 @@ from stpdp05.errors import InputError, not_one_of
 from stpdp05.traffic.trace import Ints
 
 from ..base import Hints
-from ..time_base import refuse_late, sample_period, stated_rate, to_ps
+from ..time_base import coarsest_period, refuse_late, sample_period, stated_rate, to_ps
 from .layout import Layout
+from .spacing import Digits
 from .times import (
     UNITS,
     Times,
-    coarsest_period,
     is_time,
     lacks_unit,
     maybe_grouped,
@@ -28,6 +30,11 @@ from .times import (
 
 #: Rows this far apart in "seconds" are more likely in another unit.
 _IMPLAUSIBLE_GAP_PS = 10**10
+_FEWEST_FALLING_ROWS = 8
+
+
+class TimeStandsStill(Exception):
+    """Two rows have one time. That is no damage if the file has only printed too few digits."""
 
 
 class CsvClock:
@@ -39,16 +46,24 @@ class CsvClock:
         if self._rate is None:
             self._rate = layout.rate or stated_rate(layout.preamble)
         self._times: Times | None = None
+        self._first_times: list[int] = []
+        #: The period that the first times show, and their last digit.
+        self._first_guess: tuple[int, int] | None = None
+        self._are_rebuilt = hints.even_times is not None
+        #: Whether each row must be later than the one before.
+        self.must_advance = True
+        self.digits = Digits([])
         if layout.time_column is not None and not layout.counts_samples:
             cells = [row[layout.time_column] for row in layout.rows]
             self._times = Times(*self._unit(cells, layout.names[layout.time_column], hints))
+            self.digits = Digits(cells)
             # They give the origin and the digits, which the bulk reader does not see.
-            for cell in filter(is_time, cells):
-                try:
-                    self._times.read(cell)
-                except InputError:
-                    break  # It is reported with its line, when the rows are read.
-            return
+            with suppress(InputError):  # It is reported with its line, when the rows are read.
+                self._first_times.extend(map(self._times.read, filter(is_time, cells)))
+            if not self._counts_down(hints):
+                return
+            layout.ignored.add(layout.time_column)
+            self._times = layout.time_column = None
         counting_rate = self._rate or layout.rate
         if not counting_rate:
             raise InputError(
@@ -60,6 +75,16 @@ class CsvClock:
     @property
     def rounded(self) -> bool:
         return self._times is not None and self._times.rounded
+
+    @property
+    def prints_times(self) -> bool:
+        return self._times is not None
+
+    def digit_ps(self) -> int:
+        """The step of the last printed digit, in the times that `digits` has followed."""
+        if self._times is None or self._are_rebuilt:
+            return 1
+        return max(int(10 ** max(self._times.finest, 0)), self.digits.last_ps)
 
     def stamp(self, cells: list[str], row_number: int) -> int:
         column = self._layout.time_column
@@ -85,17 +110,46 @@ class CsvClock:
     def show(self, stamp: int) -> str:
         return units.show_time(stamp) if self._times else f"sample {stamp}"
 
-    def sample_ps(self, first_times: Ints) -> int:
-        digit_ps = 10 ** max(self._times.finest, 0) if self._times else 1
+    def why_times_repeat(self) -> str:
+        """With the way out."""
+        rows_of_each = [len(list(run)) for _time, run in groupby(self._first_times)]
+        if set(rows_of_each[1:-1]) == {2}:
+            return "each time has two rows, as in peak detect or envelope mode: record in sample mode"
+        if self._rate:
+            return "its times have too few digits, and do not fit the sample rate: export it with more digits"
+        return (
+            "its digits may have been cut off, and its rows are not even samples: export it with more digits"
+        )
+
+    def sample_ps(self, times: Ints) -> int:
+        """How far an interval may be off, in all the rows so far. The first `times` give the period."""
+        digit_ps = self.digit_ps()
         if self._rate is not None:
             return sample_period(self._rate, Fraction(digit_ps))
-        # The first and last rows mark the capture's ends, which need not fall on a sample.
-        times = np.unique(first_times).tolist()
-        if period := coarsest_period(times[1:-1] if len(times) > 3 else times, digit_ps):
-            self._notes.append(
-                "The file states no sample rate, so its times give one; --sample-rate overrides that."
+        if self._first_guess is None:
+            # The first and last rows mark the capture's ends, which need not fall on a sample.
+            inner = np.unique(times).tolist()
+            self._first_guess = coarsest_period(inner[1:-1] if len(inner) > 3 else inner, digit_ps), digit_ps
+            if self._first_guess[0]:
+                self._notes.append(
+                    "The file states no sample rate, so its times give one; --sample-rate overrides that."
+                )
+        period, first_digit_ps = self._first_guess
+        has_grown_coarser = digit_ps > first_digit_ps and (not period or period % digit_ps != 0)
+        return period + digit_ps * has_grown_coarser
+
+    def _counts_down(self, hints: Hints) -> bool:
+        """Some scopes print the time that is left. Only the user can tell that from rows in reverse."""
+        steps = [earlier - later for earlier, later in pairwise(self._first_times)]
+        if len(steps) < _FEWEST_FALLING_ROWS or min(steps) <= 0:
+            return False
+        if not hints.sample_rate:
+            rate = units.show_rate(units.PS_PER_SECOND / fmean(steps)).replace(" ", "")
+            raise InputError(
+                f"its times count down. If its first row is the earliest, give --sample-rate {rate}; or else"
+                " reverse its rows"
             )
-        return period
+        return True
 
     def _unit(self, cells: list[str], heading: str, hints: Hints) -> tuple[str, Decimal]:
         if grouped := maybe_grouped(cells):

@@ -1,23 +1,36 @@
-"""The lines above a CSV's data, which give the columns their names and units."""
+"""The lines above a CSV's data, read upwards: the units, then the names, and then the settings."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from stpdp05.errors import InputError
 
-from .spelling import COMMENTS, has_levels
+from .spelling import COMMENTS, has_levels, number_in
 from .times import is_time, unit_named
 
 TIME_HEADING = re.compile(r"\W*(time|zeit|temps|t\b|t_|x-axis|(milli|micro|nano|pico)?seconds?\b)", re.I)
-#: A setting such as `500mV` is not one.
-_MILLIVOLT_HEADING = re.compile(r"(.*[(\[_]|.* in |CH[0-9] ?)?(mV|[mM]illivolts?)[)\]]?")
+_VOLTS = r"m?V|(?:[mM]illi)?[vV]olts?"
+#: As in `CH1 (V)`, `C1 in V`, `CH1 / V` and `CH1V`. A setting such as `500mV` is none.
+_WITH_VOLTS = re.compile(rf"(?:(.*?)(?: ?[(\[_]| in | / )|(CH ?[0-9]) ?)?({_VOLTS})[)\]]?")
+#: In a row of units, these say nothing.
+_NO_UNITS = ("", "-", "sequence", "value", "index")
+#: The settings that name the channels.
+_SOURCES = ("source", "channel data")
 
 
 class Line(NamedTuple):
     number: int
     text: str
     cells: list[str]
+
+
+def split_volts(heading: str) -> tuple[str, str]:
+    """A channel's name, and "V", "mV" or nothing."""
+    if not (match := _WITH_VOLTS.fullmatch(heading)):
+        return heading, ""
+    return match[1] or match[2] or "", "mV" if match[3].lower().startswith("m") else "V"
 
 
 def refuse_a_damaged_row(above: Sequence[Line]) -> None:
@@ -35,40 +48,57 @@ def refuse_a_damaged_row(above: Sequence[Line]) -> None:
             return
 
 
-def find_names(above: Sequence[Line], width: int) -> list[str] | None:
-    """The columns' headings, from the filled lines above the data. The time's has its unit."""
-    wide = [line for line in above if len(line.cells) >= width]
-    # A commented-out header counts only where there is no other.
-    plain = [line.cells for line in wide if not line.text.startswith(COMMENTS)]
-    commented = [
-        [line.cells[0].lstrip("#;/ "), *line.cells[1:]]
-        for line in wide
-        if len(line.cells) == width and ":" not in line.cells[0]
-    ]
-    headers = plain or commented
-    if not headers:
-        return None
-    # The unit may have a row of its own.
-    last = above[-1].cells
-    others = [cells for cells in headers if cells is not last]
-    if others and len(last) >= width and {cell.lower() for cell in last} == {"second", "volt"}:
-        names_and_units = zip(others[-1], last, strict=False)
-        return ["Time (s)" if unit.lower() == "second" else name for name, unit in names_and_units]
-    if others and (names := _with_time_unit(others[-1], last)) != others[-1]:
-        return names
-    return next((cells for cells in reversed(headers) if any(map(TIME_HEADING.match, cells))), headers[-1])
+def headings(above: Sequence[Line], width: int) -> list[str]:
+    """One for each column, with its unit. It is empty where the file gives neither."""
+    # Keysight's rows have only a time until the record begins.
+    plain = [line.cells for line in above if not line.text.startswith(COMMENTS)]
+    plain = [cells for cells in plain if not (len(cells) == 1 and is_time(cells[0]))]
+    units = plain.pop() if plain and _are_units(plain[-1]) else []
+    names, sources = _names(plain, width) or _commented_names(above, width), _sources(plain, width)
+    bare = Counter(split_volts(name)[0] for name in names if not TIME_HEADING.match(name))
+    if sources and (not names or names[0].lower() in _SOURCES):
+        names = sources
+    elif sources and max(bare.values(), default=0) > 1:
+        names, units = [names[0], *sources[1:]], ["", *(split_volts(name)[1] for name in names[1:])]
+    names = names or [""] * width
+    return list(map(_with_unit, names, units + [""] * len(names)))
 
 
-def _with_time_unit(names: list[str], below: list[str]) -> list[str]:
-    """Add to the time's heading the unit that stands below it, if one does."""
-    joined = list(names)
-    for at, (name, cell) in enumerate(zip(names, below, strict=False)):
-        if (at == 0 or TIME_HEADING.match(name)) and unit_named(cell.strip("[]() ")):
-            joined[at] = f"{name} {cell}"
-    return joined
+def _unit_in(cell: str) -> str | None:
+    word = cell.strip("[]() ")
+    return unit_named(word) or (split_volts(word)[1] if re.fullmatch(_VOLTS, word) else None)
 
 
-def millivolt_columns(names: list[str], above: Sequence[Line]) -> set[int]:
-    """The unit stands in a column's heading, or in a row of its own below it."""
-    last = above[-1].cells if above else []
-    return {at for row in (names, last) for at, text in enumerate(row) if _MILLIVOLT_HEADING.fullmatch(text)}
+def _are_units(cells: list[str]) -> bool:
+    return any(map(_unit_in, cells)) and all(_unit_in(cell) or cell.lower() in _NO_UNITS for cell in cells)
+
+
+def _with_unit(name: str, cell: str) -> str:
+    if not (unit := _unit_in(cell)) or split_volts(name)[1]:
+        return name
+    return f"{name if TIME_HEADING.match(name) or not unit_named(unit) else 'Time'} ({unit})".strip()
+
+
+def _names(plain: list[list[str]], width: int) -> list[str]:
+    """They stand right above the data. Further up, a line counts only if it has the time's heading."""
+    for distance, cells in enumerate(reversed(plain)):
+        if len(cells) >= width and not any("=" in cell for cell in cells):
+            is_all_words = not any(cell[:1].isdigit() or number_in(cell) is not None for cell in cells)
+            if distance == 0 or (is_all_words and any(map(TIME_HEADING.match, cells))):
+                return cells
+    return []
+
+
+def _commented_names(above: Sequence[Line], width: int) -> list[str]:
+    for _number, text, cells in reversed(above):
+        if text.startswith(COMMENTS) and len(cells) == width and ":" not in cells[0] and "=" not in text:
+            return [cells[0].lstrip("#;/ ") or "Index", *cells[1:]]
+    return []
+
+
+def _sources(plain: list[list[str]], width: int) -> list[str]:
+    """From `Source,CH1,CH2`, or from `Source,CH1,Source,CH2` where each channel has its times."""
+    for cells in plain:
+        if len(cells) == width and cells[0].lower() in _SOURCES:
+            return ["Time (s)" if cell == cells[0] else cell for cell in cells]
+    return []

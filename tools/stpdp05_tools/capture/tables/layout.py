@@ -1,22 +1,24 @@
-"""Working out, from a CSV's first lines, where its header, time column and data are.
+"""Finding the block of data among a CSV's first lines, and then what each column is.
 
-This is for any table of levels or volts. `csv_dialects` knows the files that break its rules.
+This is for any table of levels or volts. `instruments` knows the files that break its rules.
 """
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from statistics import multimode
 
 from stpdp05.errors import InputError
 
-from .header import TIME_HEADING, Line, find_names, millivolt_columns, refuse_a_damaged_row
-from .spelling import cells_of, level_of, number_in
+from .header import TIME_HEADING, Line, headings, refuse_a_damaged_row, split_volts
+from .spelling import HEX, cells_of, level_of, number_in
 from .times import is_time, unit_in
 
 DELIMITERS = (";", "\t", ",", "|", " ")
-_COUNT_HEADING = re.compile(r"\W*(samples?|index)\b", re.I)
+_MOST_DAMAGED_ROWS = 3
+_COUNT_HEADING = re.compile(r"\W*(samples?|index|nr)\b", re.I)
 
 
 @dataclass
@@ -45,8 +47,6 @@ class Layout:
     gap_column: int | None = None
     #: Further columns of times, where channels have their own. They must agree with the first.
     repeated_times: list[int] = field(default_factory=list)
-    #: The columns whose heading says that bare numbers are millivolts.
-    in_millivolts: set[int] = field(default_factory=set)
     #: Whether it is surely an oscilloscope's.
     is_from_scope: bool = False
 
@@ -57,7 +57,7 @@ def _is_data(cells: list[str]) -> bool:
     if sum(bool(level_of(cell)) for cell in cells[1:]) >= min(2, len(cells) - 1):
         return True
     # Whole numbers alone may well be the names of channels.
-    volts = [cell for cell in cells[1:] if cell]
+    volts = [cell for cell in cells[1:] if cell and not HEX.fullmatch(cell)]
     return all(number_in(cell) is not None for cell in volts) and not "".join(cells).isdigit()
 
 
@@ -71,22 +71,25 @@ def find_layout(numbered: Sequence[tuple[int, str]]) -> Layout:
     lines = [Line(number, text, cells_of(text, delimiter)) for number, text in numbered]
     first = next((index for index, line in enumerate(lines) if _is_data(line.cells)), None)
     if first is None:
-        raise InputError(
-            f"not a waveform: none of its first {len(lines)} lines is a row of logic levels or volts"
-        )
+        raise InputError(_why_there_is_no_data([text for _number, text in numbered]))
     rows = [line.cells for line in lines[first:] if _is_data(line.cells)]
     width = max(multimode(map(len, rows)))
     above = [line for line in lines[:first] if line.cells]
     refuse_a_damaged_row(above)
-    names = find_names(above, width) or [""] * width
+    names = headings(above, width)
     rows = [row for row in rows if len(row) >= width]
     column, counts_samples = _time_column(names, rows, width)
     preamble = "\n".join(line.text for line in lines[:first])
     layout = Layout(delimiter, lines[first].number, names, column, counts_samples, preamble, rows)
     layout.repeated_times = _timed_columns(names, rows, width)[1:]
     layout.ignored = set(layout.repeated_times)
-    layout.in_millivolts = millivolt_columns(names, above)
     return layout
+
+
+def _why_there_is_no_data(lines: list[str]) -> str:
+    if 2 * sum(number_in(line.strip(" ,;\t")) is not None for line in lines) > len(lines):
+        return "it has a single column of numbers, and no times; export it again, with its times or X values"
+    return f"not a waveform: none of its first {len(lines)} lines is a row of logic levels or volts"
 
 
 def _holds_only_levels(rows: list[list[str]], column: int) -> bool:
@@ -109,6 +112,14 @@ def _time_column(names: list[str], rows: list[list[str]], width: int) -> tuple[i
         return timed[0], False
     if counted := [at for at, name in enumerate(names[:width]) if _COUNT_HEADING.match(name)]:
         return counted[0], True
-    if not _holds_only_levels(rows, 0) or (TIME_HEADING.match(names[0]) and unit_in(names[0])):
+    if TIME_HEADING.match(names[0]) and unit_in(names[0]):
         return 0, False
-    return None, False
+    is_a_signal = _holds_only_levels(rows, 0) or split_volts(names[0])[1] or _wanders(rows, 0)
+    return (None, False) if is_a_signal else (0, False)
+
+
+def _wanders(rows: list[list[str]], column: int) -> bool:
+    """Times go one way, but for damage. Volts go up and down."""
+    numbers = [number for row in rows if (number := number_in(row[column])) is not None]
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    return min(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) > _MOST_DAMAGED_ROWS

@@ -17,8 +17,9 @@ from stpdp05.traffic.trace import Ints
 from ..base import Gap, Source
 from ..ila import Breaks
 from ..text import Lines, count_of
-from .cells import symbol_in, volts_in
-from .clock import CsvClock
+from .cells import place_of, symbol_in, volts_in
+from .clock import CsvClock, TimeStandsStill
+from .header import split_volts
 from .layout import Layout
 from .spelling import COMMENTS, cells_of, has_levels, number_in
 
@@ -26,15 +27,18 @@ _PLAIN_CHARACTERS = b"0123456789.,;|eE+- \t\n"
 
 
 class RowReader:
-    """Gives a table of times, with a line of values for each source. They are symbols, or else `in_volts`."""
+    """Gives a table of times, with a line of values for each source.
+
+    They are symbols, unless a `bare_unit` says what a number means whose heading does not: "V" or "mV".
+    """
 
     def __init__(
-        self, layout: Layout, clock: CsvClock, sources: Sequence[Source], in_volts: bool, gaps: list[Gap]
+        self, layout: Layout, clock: CsvClock, sources: Sequence[Source], bare_unit: str, gaps: list[Gap]
     ) -> None:
-        self._layout, self._clock, self._sources, self._in_volts = layout, clock, sources, in_volts
+        self._layout, self._clock, self._sources, self._in_volts = layout, clock, sources, bool(bare_unit)
         self._breaks = Breaks(gaps)
-        self._columns = [int(str(source.signal.key)) for source in sources]
-        self._units = ["mV" if column in layout.in_millivolts else "V" for column in self._columns]
+        self._columns = [place_of(source).column for source in sources]
+        self._units = [split_volts(layout.names[column])[1] or bare_unit for column in self._columns]
         self._width = min(map(len, layout.rows))
         self._decoded: dict[tuple[str, ...], tuple[float, ...]] = {}
         #: The number of rows so far, and the last one's stamp, window, place in that window, and values.
@@ -58,14 +62,14 @@ class RowReader:
                     values.append(self._values)
             except InputError as error:
                 raise InputError(f"line {number}: {error}") from None
-        return np.array(stamps, np.int64), np.array(values, float).reshape(-1, len(self._sources)).T
+        return np.array(stamps, np.int64), np.array(values, float).reshape(len(stamps), len(self._sources)).T
 
     def read_in_bulk(self, lines: Lines) -> tuple[Ints, np.ndarray] | None:
         layout, data, mark = self._layout, lines.data, "."
         if (
             layout.radixes
             or layout.window_column
-            or "mV" in self._units
+            or any(place_of(source).bit is not None for source in self._sources)
             or self._blank_line
             or data.translate(None, _PLAIN_CHARACTERS)
         ):
@@ -79,12 +83,20 @@ class RowReader:
         levels = values[[not source.signal.is_analog for source in self._sources]]
         if not ((levels == 0) | (levels == 1)).all() or not np.isfinite(values).all():
             return None
+        is_in_millivolts = [
+            each.signal.is_analog and unit == "mV"
+            for each, unit in zip(self._sources, self._units, strict=True)
+        ]
+        values[is_in_millivolts] /= 1000
         times = table[len(self._sources) :]
         if (times != times[:1]).any():
             return None
         counts = self._count + np.arange(values.shape[1])
         stamps = counts if layout.time_column is None else self._clock.stamps(table[-1], mark)
-        if stamps is None or (np.diff(stamps) <= 0).any() or (self._count and stamps[0] <= self._stamp):
+        if stamps is None:
+            return None
+        steps = np.diff(stamps, prepend=self._stamp if self._count else stamps[0] - 1)
+        if (steps <= 0).any() and self._clock.must_advance:
             return None
         self._count, self._stamp, self._values = int(counts[-1]) + 1, int(stamps[-1]), tuple(values[:, -1])
         return stamps, values
@@ -127,12 +139,12 @@ class RowReader:
             )
         stamp, values = self._clock.stamp(cells, self._count), self._decode(cells)
         self._refuse_unequal_times(cells)
-        is_new = not self._count or stamp > self._stamp
-        if self._count and stamp < self._stamp:
+        is_new = not self._count or stamp > self._stamp or not self._clock.must_advance
+        if not is_new and stamp < self._stamp:
             show = self._clock.show
             raise InputError(f"time runs backwards, from {show(self._stamp)} to {show(stamp)}")
         if not is_new and values != self._values:
-            raise InputError("the pins change but the time does not; its digits may have been cut off")
+            raise TimeStandsStill(f"line {number}: the pins change but the time does not")
         if self._layout.window_column is not None:
             self._follow_ila(cells, cells[self._layout.window_column], stamp)
         self._count, self._stamp, self._values = self._count + 1, stamp, values

@@ -6,6 +6,7 @@ import re
 _LEVEL_WORDS = {"l": "0", "low": "0", "false": "0", "h": "1", "high": "1", "true": "1", "x": "x", "z": "z"}
 _LEVEL_NUMBER = re.compile(r"\+?([01])(?:[.,]0*)?(?:e[-+]?0+)?")
 _VOLTS = re.compile(r"([-+]?(?:[0-9]{1,20}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?) ?(m?V)?")
+HEX = re.compile("0[xX][0-9a-fA-F]{1,16}")
 COMMENTS = ("#", ";", "//")
 
 
@@ -39,7 +40,7 @@ def has_levels(cells: list[str]) -> bool:
 
 def number_in(cell: str, bare_unit: str = "V") -> float | None:
     """A number of volts, which may have a decimal comma and its unit."""
-    number = _VOLTS.fullmatch(cell)
+    number = _VOLTS.fullmatch(cell.replace("\u2212", "-"))
     if not number:
         return None
     return float(number[1].replace(",", ".")) / (1000 if (number[2] or bare_unit) == "mV" else 1)

@@ -1,11 +1,10 @@
-"""The time column of a CSV, and the sample period that its values betray."""
+"""The time column of a CSV."""
 
 import math
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
-from itertools import pairwise
 
 import numpy as np
 
@@ -34,7 +33,6 @@ _DATED = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,]([0-9]{1,30}))? 
 _EPOCH_SECONDS = 10**6
 #: Up to this time, a float is within that error of the number that was printed.
 _FLOATS_ARE_EXACT_PS, _FLOAT_ERROR_PS, _NEAR_A_HALF = 10**14, 0.04, 0.45
-_MOST_SAMPLES_TRIED = 5000
 
 
 def unit_named(word: str) -> str | None:
@@ -136,33 +134,3 @@ class Times:
         while self.finest > 0 and (times % 10**self.finest).any():
             self.finest -= 1
         return times
-
-
-def coarsest_period(times: Sequence[int], digit_ps: int) -> int:
-    """The longest sample period that explains these times, each of which may be rounded to `digit_ps`.
-
-    The true one is no longer, so the verdicts that rest on it are safe. The shortest gap is tried as one
-    sample, then as two, and so on, until every other gap is a whole number of such samples too.
-    """
-    gaps = sorted({later - earlier for earlier, later in pairwise(times)})
-    if not gaps:
-        return 0
-    exact = math.gcd(*gaps)
-    for samples in range(1, min(gaps[0] // (3 * digit_ps), _MOST_SAMPLES_TRIED) + 1):
-        if periods := _periods_that_fit(gaps, samples, digit_ps):
-            shortest, longest = periods
-            return exact if shortest - 1e-6 <= exact <= longest + 1e-6 else math.ceil(longest) + digit_ps
-    return exact if exact > 1 else 0
-
-
-def _periods_that_fit(gaps: list[int], samples_in_first: int, digit_ps: int) -> tuple[float, float] | None:
-    """The range of periods that fit all the gaps. Each gap whose number of samples is sure narrows it."""
-    shortest, longest = (gaps[0] - digit_ps) / samples_in_first, (gaps[0] + digit_ps) / samples_in_first
-    for gap in gaps:
-        fewest = math.ceil((gap - digit_ps) / longest - 1e-9)
-        most = math.floor((gap + digit_ps) / shortest + 1e-9)
-        if fewest > most:
-            return None
-        if fewest == most:
-            shortest, longest = max(shortest, (gap - digit_ps) / most), min(longest, (gap + digit_ps) / most)
-    return shortest, longest

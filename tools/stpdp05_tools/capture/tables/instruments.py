@@ -1,8 +1,9 @@
-"""The CSV files of FPGA tools and oscilloscopes that are no plain table under a plain header."""
+"""What is special to one instrument's CSV. Each has a pattern for one of its lines, and a short function."""
 
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from stpdp05 import units
@@ -13,13 +14,12 @@ from .spelling import cells_of, number_in
 
 _SCOPE_WORDS = re.compile(r"\bvolts?\b|vertical (units?|scale)|x-axis|siglent|tektronix|rigol", re.I)
 _ILA_COUNTS = ("Sample in Buffer", "Sample in Window", "TRIGGER")
-_ILA_GAP = len(_ILA_COUNTS)
 #: Tektronix's older layout has so many columns for each channel, of which these hold the time and the volts.
 _TEK_COLUMNS, _TEK_TIME, _TEK_VOLTS = 6, 3, 4
 
 
 class _Header(NamedTuple):
-    """A line that may be a dialect's header, and the filled lines after it with their numbers."""
+    """A line that may be an instrument's header, and the filled lines after it with their numbers."""
 
     number: int
     delimiter: str
@@ -38,7 +38,7 @@ class _Header(NamedTuple):
 
 def recognise(numbered: Sequence[tuple[int, str]]) -> Layout:
     for at, (number, text) in enumerate(numbered):
-        for pattern, read in _DIALECTS:
+        for pattern, read in _INSTRUMENTS:
             if found := pattern.match(text):
                 delimiter = found["delimiter"]
                 later = [(each, cells_of(line, delimiter)) for each, line in numbered[at + 1 :]]
@@ -52,16 +52,18 @@ def recognise(numbered: Sequence[tuple[int, str]]) -> Layout:
 
 def _vivado_ila(header: _Header) -> Layout:
     """Older versions have no row of radixes."""
-    has_radixes = bool(header.later) and header.later[0][1][0].lower().startswith("radix")
-    layout = header.layout(header.cells, skipped=int(has_radixes))
-    layout.ignored = {at for at, name in enumerate(header.cells) if name in _ILA_COUNTS}
-    if "Sample in Window" in header.cells:
-        layout.window_column = header.cells.index("Sample in Window")
-    if header.cells[: _ILA_GAP + 1] == [*_ILA_COUNTS, "GAP"]:
-        layout.gap_column = _ILA_GAP
-        layout.ignored.add(_ILA_GAP)
+    names, below = header.cells, [cell.upper() for cell in header.later[0][1]] if header.later else []
+    has_radixes = any(cell.startswith("RADIX") for cell in below)
+    count_column = [name.lower() for name in names].index("sample in buffer")
+    layout = header.layout(names, int(has_radixes), count_column)
+    layout.ignored = {at for at, name in enumerate(names) if name in _ILA_COUNTS}
+    if "Sample in Window" in names:
+        layout.window_column = names.index("Sample in Window")
+    if {"GAP", "TRIGGER"} in map(set, pairwise(names)):
+        layout.gap_column = names.index("GAP")
+        layout.ignored.add(layout.gap_column)
     if has_radixes:
-        _take_radixes(layout, [radix.upper() for radix in header.later[0][1]])
+        _take_radixes(layout, below)
     return layout
 
 
@@ -92,10 +94,10 @@ def _signaltap(header: _Header) -> Layout:
 
 
 def _rigol(header: _Header) -> Layout:
-    """`X,CH1,Start,Increment`, with those two figures in the row of the units."""
+    """`X,CH1,Start,Increment`, with those two figures in the row of the units. X may be missing."""
     names = header.cells[:-2]
     figures = header.later[0][1][len(names) :] if header.later else []
-    return _timed_by(header.layout(names, skipped=1), figures)
+    return _timed_by(header.layout(names, 1, 0 if names[0].upper() == "X" else None), figures)
 
 
 def _rigol_without_counts(header: _Header) -> Layout:
@@ -129,12 +131,25 @@ def _tektronix(header: _Header) -> Layout:
     return layout
 
 
-_DIALECTS = [
+def _hantek(header: _Header) -> Layout:
+    """`#timebase=500000(ps),#voltbase=1000000(uV)`, and then times and millivolts."""
+    layout = header.layout(["Time (s)", "CH1 (mV)"])
+    layout.counts_samples, layout.is_from_scope = False, True
+    return layout
+
+
+def _gw_instek_fast(_header: _Header) -> Layout:
+    raise InputError("GW Instek's Fast CSV has raw converter values and no times; save it as Detail CSV")
+
+
+_INSTRUMENTS = [
     (re.compile(pattern.replace("<>", r'"?(?P<delimiter>[,;\t])'), re.I), read)
     for pattern, read in (
-        (r'\s*"?Sample in Buffer\s*<>', _vivado_ila),
+        (r'(?=[^,;\t]*<>)(.*[,;\t])?\s*"?Sample in Buffer"?\s*([,;\t]|$)', _vivado_ila),
         (r'\s*"?time unit:\s*\w*\s*<>', _signaltap),
-        (r'\s*"?X\s*<>.*\bStart\W+Increment\W*$', _rigol),
+        (r'\s*"?\w+\s*<>.*\bStart\W+Increment\W*$', _rigol),
+        (r"Mode<>Fast\b", _gw_instek_fast),
+        (r"#timebase=[^,;\t]*<>#voltbase=", _hantek),
         (r"\W*\w[\w() ]*<>.*\bt0\s*=.*\btInc\s*=", _rigol_without_counts),
         (
             r'\s*"?Record Length\s*<>([^,;\t]*[,;\t]){2}([ "]*[-+.0-9][^,;\t]*([,;\t]|$)){2}',

@@ -95,12 +95,10 @@ def _bench_options() -> _Parser:
         ("--reset", "NAME", "an active-high reset (default: found by its name)"),
         ("--reset-n", "NAME", "an active-low reset"),
         ("--set", "NAME=VALUE", "hold an input at a value (default 0)"),
+        ("--vary", "NAME[=1,2,3]", "run once for each of one input's telling values"),
         ("--fault", "CHIP:CHANNEL", "open an LED, for a design that reads SDO"),
     ):
         parser.add_argument(flag, action="append", default=[], metavar=value, help=meaning)
-    parser.add_argument(
-        "--vary", metavar="NAME[=1,2,3]", help="run once for each of an input's telling values"
-    )
     parser.add_argument(
         "--for", dest="duration", metavar="T", help="such as 2s (default: it stops by itself)"
     )

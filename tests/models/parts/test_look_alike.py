@@ -77,3 +77,8 @@ def test_a_wrong_key_is_named(tmp_path, old, new, words):
     (tmp_path / "a.toml").write_text(TEXT.replace(old, new))
     with pytest.raises(InputError, match=re.escape(words)):
         Chain(tmp_path / "a.toml")
+
+
+def test_a_no_break_space_in_its_name(tmp_path):
+    (tmp_path / "part.toml").write_text(re.sub(r'name = ".*"', 'name = "XY\u00a012"', TEXT), encoding="utf-8")
+    assert Chain(tmp_path / "part.toml").profile.name == "XY\u00a012"

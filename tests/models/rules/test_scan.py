@@ -253,3 +253,13 @@ def test_selects_of_the_wrong_polarity(name):
     assert messages(scanner) == []
     scanner.invert(name)
     assert counts(inspect(scanner, "matrix:16x4").checker) == {"selects_inverted": 1}
+
+
+def test_the_rows_of_a_register_that_a_capture_has_not_seen_fill_are_no_stall():
+    scanner = Scanner(row_clk=1, row_data=1)
+    for turn in range(8):
+        scanner.set(100 * NS, row_data=int(turn % 4 == 0))
+        scanner.set(100 * NS, row_clk=1)
+        scanner.set(row_clk=0)
+        scanner.show(WORDS[turn % 4], 0, 20_000 * US)
+    assert "scan_stalled" not in counts(inspect(scanner, "matrix:16x4", span=(US, scanner.time)).checker)

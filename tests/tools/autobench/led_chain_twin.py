@@ -19,6 +19,6 @@ async def twin(dut):
     Clock(dut.clk, 25, "ns", impl="gpi").start(start_high=False)
     if "reset" in told["chain"]:
         dut.rst.value = 1
-        await Timer(2_506_250, "ps")
+        await Timer(60_006_250, "ps")
         dut.rst.value = 0
     await Timer(told["ns"] * 1000 - round(cocotb.simtime.get_sim_time("ps")), "ps")

@@ -63,6 +63,11 @@ def test_a_long_run_moves_to_verilator_and_a_short_one_does_not(tmp_path):
         assert result["line"] == "PASSED: no findings"
 
 
+def test_inner_vectors_are_set_whole_or_in_part(tmp_path):
+    source = sign(tmp_path, word="{high, low}", more="reg [7:0] high = 1; wire [7:0] low = 8'h10;")
+    assert words(run(source, *BRIEFLY, "--set", "high=0xAB", "--set", "low[1:0]=3")) == {"AB13"}
+
+
 def test_a_held_input_reaches_combinational_logic(tmp_path):
     source = sign(
         tmp_path, ports="input [15:0] a, b,", word="sum", more="reg [15:0] sum; always @* sum = a + b;"
@@ -186,6 +191,7 @@ entity Sign is
   port (
     Word : in unsigned(BITS - 1 downto 0);  -- a comment; with a semicolon
     Length : in length_t;
+    Spare : in natural range 0 to BITS;
     Mode : in mode_t;
     Reset : in boolean;
     Led_Sdo : in std_logic;
@@ -221,6 +227,8 @@ def test_vhdl_with_ports_of_many_types_an_inner_clock_and_sdo(tmp_path):
     options = ["--clock", "fast=20MHz", "--for", "50us", "--pins", "oe_n=pins[1]", "--set", "Word=0xBEEF"]
     short, long = run(source, *options, "--vary", "length=1,20")["children"]
     assert (set(short["counts"]), long["counts"], words(long)) == ({"t_wen"}, {}, {"BEEF"})
+    assert "valid: 1 to 25" in refused(source, *options, "--set", "length=26")
+    assert "outside the range of spare" in run(source, *options, "--set", "spare=17")["message"]
     assert "too hot" in run(source, *options, "-P", "HOT=true")["message"]
 
 

@@ -76,6 +76,24 @@ def test_a_scan_that_stops_has_no_picture(tmp_path):
     assert (result["verdict"], "there is no picture" in result["message"]) == ("failed", True)
 
 
+def test_frames_that_cease_are_named_and_fail_a_scan(tmp_path):
+    more = AGE + "always @(posedge led_le) row <= !row;"
+    source = sign(tmp_path, ports="output reg row = 0,", stopped="age > 1020", more=more)
+    assert run(source, "--clock", "100kHz")["line"] == "PASSED: no findings; no frame came after 9.935 ms"
+    assert "the scan stopped at 9.935 ms" in run(source, "--clock", "100kHz", "--pins", "row=row")["message"]
+
+
+def test_it_does_not_stop_in_a_dimmers_first_dark_phase(tmp_path):
+    source = sign(tmp_path, length="(age[16:14] == 0 ? 20 : 0)", more=AGE)
+    assert run(source, *ICARUS, "--strict")["line"] == "PASSED: no findings"
+
+
+def test_the_reset_reaches_a_divided_clock(tmp_path):
+    more = f"{AGE} reg [15:0] kept; always @(posedge age[9]) if (rst) kept <= 16'hCAFE;"
+    result = run(sign(tmp_path, ports="input rst,", stopped="rst", word="kept", more=more), *ICARUS)
+    assert (words(result), result["verdict"]) == ({"CAFE"}, "passed")
+
+
 def test_a_movie_lasts_a_second(tmp_path):
     source = sign(tmp_path, word="16'h8000 >> age / 6400", more=AGE)
     run(source, "--clock", "64kHz", "--panel", "matrix:16x1", "--movie", tmp_path / "a.gif")

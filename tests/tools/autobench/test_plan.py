@@ -36,13 +36,13 @@ def plan(tmp_path):
     [
         ("clk", "--clock 25MHz", "clock clk at 25 MHz, no reset"),
         ("CLOCK_50 spi_clk clk_en", "--clock 50MHz", "clock CLOCK_50 at 50 MHz, no reset"),
-        ("pin3 rst", "--clock 1MHz", "clock pin3 at 1 MHz, reset rst high for 100.25 us"),
+        ("pin3 rst", "--clock 1MHz", "clock pin3 at 1 MHz, reset rst high for 10.00025 ms"),
         (
             "i_clk i_rst_n first preset",
             "--clock 1MHz",
-            "clock i_clk at 1 MHz, reset i_rst_n low for 100.25 us",
+            "clock i_clk at 1 MHz, reset i_rst_n low for 10.00025 ms",
         ),
-        ("clk rst key", "--clock 1MHz --reset-n key", "clock clk at 1 MHz, reset key low for 100.25 us"),
+        ("clk rst key", "--clock 1MHz --reset-n key", "clock clk at 1 MHz, reset key low for 10.00025 ms"),
         ("clk rst", "--clock 1MHz --set rst=1", "clock clk at 1 MHz, no reset, rst held at 1"),
         (
             "a_clk b_clk",
@@ -116,8 +116,9 @@ def test_in_doubt_it_asks_and_lists_the_ports(plan, inputs, options, asked):
     ("options", "said"),
     [
         ("--clock 2MHz", "name each"),
-        ("--set level=16", "does not fit into 4 bits"),
+        ("--set level=16", "valid: -8 to 15"),
         ("--set level=1.5", "cannot read '1.5'"),
+        ("--vary level --vary led_sdo", "takes one input"),
         ("--set level", "write it like"),
         ("--set level=1 --vary level", "two options drive level[0]"),
         ("--reset level", "must name one bit"),
@@ -141,6 +142,11 @@ def test_pins_are_outputs_and_those_not_named_are_still_found(plan):
     )
     assert found.describe_pins() == "Pins: clk=ck, sdi=sdi, le=le, oe_n=blank"
     assert list(found.harness.held_at_zero()) == ["data", "load", "oe"]
+
+
+def test_an_address_that_is_a_line_short(plan):
+    with pytest.raises(InputError, match="scans 8 rows, and row can select 4"):
+        plan("clk", "--clock 1MHz --panel matrix:16x8", outputs=f"{PINS} A B")
 
 
 def test_sdo_is_driven_unless_it_is_set(plan):

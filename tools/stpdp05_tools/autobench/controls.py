@@ -14,10 +14,14 @@ from .. import options
 from ..capture.base import Signal, Source
 from ..capture.binding import label, listing
 from ..sim import declarations, parameters
+from ..sim.design import is_vhdl
 from . import usual_inputs
 from .port_binder import PortBinder
+from .vhdl_types import PortTypes
 
-RESET_CYCLES, MOST_CLOCKS = 100, 16
+MOST_CLOCKS = 16
+#: A reset is long, for registers on a divided clock. It is shorter with a slow clock, and in a short run.
+_MOST_RESET_CYCLES, _FEWEST_RESET_CYCLES, _LONGEST_RESET_PS = 10_000, 100, 10**11
 #: This stands in for a cycle if the design makes its own clock.
 _ASSUMED_CYCLE_PS = 20_000
 _FASTEST_HZ, _RANDOM_VALUES, _WIDEST_VARIED = 10**10, 4, 256
@@ -57,17 +61,21 @@ class Controls(NamedTuple):
     resets: list[Reset]
     held: list[Setting]
     varied: Setting | None
+    longest_reset_ps: int
 
     @staticmethod
     def read(args: Namespace, binder: PortBinder, seed: int) -> "Controls":
         if len(args.clock) > MOST_CLOCKS:
             raise InputError(f"the bench drives up to {MOST_CLOCKS} clocks")
         held = [_held(binder, text) for text in args.set]
-        varied = None if args.vary is None else _varied(binder, args.vary, seed)
+        if args.vary[1:]:
+            raise InputError("--vary takes one input, so give the others with --set")
+        varied = _varied(binder, args.vary[0], seed) if args.vary else None
+        tenth_ps = _LONGEST_RESET_PS if args.duration is None else options.time_ps(args.duration) // 10
         resets = [Reset(_one_wire(binder, "--reset", name), 1) for name in args.reset]
         resets += [Reset(_one_wire(binder, "--reset-n", name), 0) for name in args.reset_n]
         clocks = [_named_clock(binder, text) for text in args.clock if "=" in text]
-        controls = Controls(clocks, resets, held, varied)
+        controls = Controls(clocks, resets, held, varied, min(_LONGEST_RESET_PS, tenth_ps))
         clocks += _guessed_clock(binder, controls, [text for text in args.clock if "=" not in text])
         resets += [] if resets else _guessed_reset(binder, controls)
         for wire, count in Counter(controls.wires).items():
@@ -94,7 +102,8 @@ class Controls(NamedTuple):
     def reset_ps(self) -> int:
         """The reset ends between two edges of the slowest clock."""
         slowest_ps = max((clock.period_ps for clock in self.clocks), default=_ASSUMED_CYCLE_PS)
-        return RESET_CYCLES * slowest_ps + slowest_ps // 4 if self.resets else 0
+        cycles = max(min(self.longest_reset_ps // slowest_ps, _MOST_RESET_CYCLES), _FEWEST_RESET_CYCLES)
+        return cycles * slowest_ps + slowest_ps // 4 if self.resets else 0
 
     def describe(self, signals: Sequence[Signal]) -> Iterator[str]:
         for wire, period_ps in self.clocks:
@@ -188,7 +197,7 @@ def _held(binder: PortBinder, text: str) -> Setting:
     if not equals:
         raise InputError(f"cannot read --set {text!r}: write it like brightness=255")
     wires = _wires(binder, "--set", name)
-    return Setting(name.strip(), wires, [_value("--set", name, value, len(wires))])
+    return Setting(name.strip(), wires, [_value("--set", name, value, wires, _range_of(binder, wires))])
 
 
 def _varied(binder: PortBinder, text: str, seed: int) -> Setting:
@@ -196,20 +205,33 @@ def _varied(binder: PortBinder, text: str, seed: int) -> Setting:
     wires = _wires(binder, "--vary", name)
     if (width := len(wires)) > _WIDEST_VARIED:
         raise InputError(f"--vary takes up to {_WIDEST_VARIED} bits, so name a part of {name}")
+    allowed = _range_of(binder, wires)
     if listed:
-        values = [_value("--vary", name, each, width) for each in listed.split(",")]
+        values = [_value("--vary", name, each, wires, allowed) for each in listed.split(",")]
     else:
-        draw = random.Random(seed)
-        values = [0, *(1 << bit for bit in range(width)), (1 << width) - 1]
-        values += [draw.getrandbits(width) for _ in range(_RANDOM_VALUES)]
+        draw, lowest = random.Random(seed), max(allowed.start, 0)
+        values = [lowest, *(1 << bit for bit in range(width) if 1 << bit in allowed), allowed.stop - 1]
+        values += [draw.randrange(lowest, allowed.stop) for _ in range(_RANDOM_VALUES)]
     return Setting(name.strip(), wires, list(dict.fromkeys(values)))
 
 
-def _value(option: str, name: str, text: str, width: int) -> int:
+def _range_of(binder: PortBinder, wires: list[Source]) -> range:
+    """A vector takes signed and unsigned numbers. An integer of VHDL has a range of its own."""
+    design, signal = binder.survey.design, wires[0].signal
+    is_a_vhdl_port = (
+        is_vhdl(design.sources[0]) and signal in binder.survey.ports and len(wires) == signal.width
+    )
+    own = PortTypes(design).range_of(signal.path) if is_a_vhdl_port else None
+    return own or range(-(1 << len(wires) - 1), 1 << len(wires))
+
+
+def _value(option: str, name: str, text: str, wires: list[Source], allowed: range) -> int:
     if (value := parameters.whole_number(text)) is None:
         raise InputError(
             f"{option} {name}: cannot read {text!r} as a number; write it like 16, 0xFF or 8'hFF"
         )
-    if not -(1 << width - 1) <= value < 1 << width:
-        raise InputError(f"{option} {name}: {text} does not fit into {units.counted(width, 'bit')}")
-    return value % (1 << width)
+    if value not in allowed:
+        raise InputError(
+            f"{option} {name}: {text} does not fit; valid: {allowed.start} to {show_value(allowed.stop - 1)}"
+        )
+    return value % (1 << len(wires))

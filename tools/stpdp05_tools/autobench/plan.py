@@ -135,7 +135,7 @@ def _refuse_a_misfit(question: Question, pins: Pins, binder: PortBinder) -> None
             wiring = question.wiring(pins)
             question.placement.refuse_misfit(wiring.lanes, wiring.row_pins)
     except InputError as error:
-        raise InputError(f"{error}; --pins names them, and {binder.contents()}") from None
+        raise InputError(f"{error}. See --panel and --pins; {binder.contents()}") from None
 
 
 def _wishes(args: Namespace, question: Question, harness: Harness) -> Wishes:

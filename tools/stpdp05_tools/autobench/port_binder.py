@@ -7,6 +7,7 @@ from stpdp05.binding import names
 from stpdp05.binding.candidates import Direction, Needs, Net
 from stpdp05.errors import InputError
 from stpdp05.parts.datasheet import Profile
+from stpdp05.traffic.rows import ADDRESS
 
 from ..capture.base import Signal, Source
 from ..capture.binding import Binder, listing
@@ -52,6 +53,14 @@ class PortBinder(Binder):
     def _pins_to_find(self, profile: Profile, some_are_given: bool) -> Sequence[str]:
         """A port with OE's name is OE, whichever other pins were named."""
         return profile.pin_names
+
+    def _guess(self, wanted: list[str], needs: Needs, taken: list[Signal]) -> dict[str, list[Source]]:
+        """An address that is a line short is taken too, so that the panel's refusal can say so."""
+        chosen = super()._guess(wanted, needs, taken)
+        if ADDRESS in wanted and ADDRESS not in chosen and needs.rows > 2:
+            address = super()._guess(wanted, needs._replace(rows=needs.rows // 2), taken).get(ADDRESS, [])
+            chosen |= {ADDRESS: address} if 1 < 2 ** len(address) < needs.rows else {}
+        return chosen
 
     def _advice(self, unsettled: Sequence[str], needs: Needs) -> str:
         """Only those pins need a name."""

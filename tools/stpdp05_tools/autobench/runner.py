@@ -52,6 +52,7 @@ class Runner:
         notes, outcomes = [f"Compiler: {line}" for line in bench.compiler_warnings], list[Outcome]()
         if self._simulators.is_our_choice:
             bench, plan, probe = self._probe(bench, plan)
+            notes += [note for note in probe.record.notes if note.startswith("Simulator:")]
             # A cleared register is only a guess where an `always @*` has not run yet. Verilator runs it.
             if probe.was_paused or (plan.harness.clears_registers and self._simulators.faster):
                 bench = self._faster_bench(bench, plan, probe, notes)
@@ -62,7 +63,7 @@ class Runner:
         record = sweep.joined(outcomes, varied, bench.simulator.name) if varied else outcomes[0].record
         notes += [TWO_STATES] * (bench.simulator.name == "verilator")
         notes += [f"Waves: {bench.waves}"] * bench.waves.exists()
-        record.notes = [plan.describe_bench(), *record.notes, *notes]
+        record.notes = list(dict.fromkeys([plan.describe_bench(), *record.notes, *notes]))
         return record.stamp(bench.simulator.version), all(each.is_dead for each in outcomes)
 
     def _each_value(self, bench: Bench, plan: Plan) -> list[Outcome]:

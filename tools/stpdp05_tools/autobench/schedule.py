@@ -5,6 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from stpdp05.results.inspection import Inspection
+from stpdp05.rules.light.lighting import LightingRules
 from stpdp05.scan.refreshes import GLANCE_PS
 from stpdp05.units import PS_PER_SECOND, show_time
 
@@ -23,7 +24,7 @@ class Ending(Enum):
     AS_TOLD = "as --for says"
     ENOUGH_FRAMES = "until there were enough frames"
     STEADY = "until the picture had repeated"
-    MOVING = "and the picture kept changing"
+    MOVING = "and no picture was steady"
     FILMED = "until the movie was long enough"
     BOUND = "which is the bound (see --for)"
 
@@ -106,7 +107,11 @@ class Schedule:
             yield from self._step(self.horizon_ps)
             if self.frames - before >= (FEW_FRAMES if self._now - began >= A_WHILE_PS else ENOUGH_FRAMES):
                 self.ending = Ending.ENOUGH_FRAMES
-                return
+                break
+        # A dimmer's dark phase must not be taken for an OE that never falls again.
+        lighting, deadline = self._inspection.checker.running(LightingRules), self._now + _DARK_SCAN_PS
+        while lighting.has_unlit_frames and self._now < min(deadline, self.horizon_ps):
+            yield from self._step(self.horizon_ps)
 
     def _watch_the_picture(self) -> Iterator[int]:
         exposure, began = self._inspection.exposure, self._now

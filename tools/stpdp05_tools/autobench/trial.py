@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from threading import Event
 from typing import NamedTuple
 
@@ -29,6 +30,9 @@ from .plan import Plan
 from .schedule import Bounds, Ending, Schedule
 from .stream import Hang, Stream
 from .transcript import Transcript
+
+#: Frames have ceased if none has come for so many of their longest gaps, and for a tenth of the run.
+_SILENT_GAPS = 4
 
 
 class Onlooker(NamedTuple):
@@ -66,7 +70,7 @@ class Trial:
         #: For each tap: its latest symbol, and whether it has been low and high since the reset.
         self._latest = np.full(len(plan.harness.taps), UNKNOWN, np.uint8)
         self._has_been = np.zeros((2, len(plan.harness.taps)), bool)
-        self._now = 0
+        self._now = self._rows_moved_ps = 0
         #: What went wrong with the simulator, and whether the design ended the run.
         self._trouble, self._has_finished = "", False
         self._was_paused = False
@@ -107,6 +111,8 @@ class Trial:
             for leds in self._leds:
                 leds.follow_detections()
             self._now, self._latest = int(samples.time[-1]), samples.symbols[:, -1]
+            if (slots := self._checker.slots) and slots[0].turn != slots[-1].turn:
+                self._rows_moved_ps = slots[-1].start
             if not self._has_been.all():
                 after_reset = samples.symbols[:, samples.time >= self._plan.harness.controls.reset_ps]
                 self._has_been |= [(after_reset == level).any(axis=1) for level in (0, 1)]
@@ -187,10 +193,28 @@ class Trial:
         if not schedule.frames:
             record.verdict = FAILED
             record.message = "\n".join([f"no frame came in {ran}", *self._still_pins(), *self._plan.hints()])
-        elif not schedule.has_lit:
+            return
+        if not schedule.has_lit:
             record.notes += self._still_pins()
-        elif flaws := self._inspection.exposure.view().flaws if self._plan.wishes.has_a_panel else []:
+        flaws = (
+            self._inspection.exposure.view().flaws
+            if self._plan.wishes.has_a_panel and schedule.has_lit
+            else []
+        )
+        if (last_ps := self._time_of_the_last_frame()) is not None:
+            record.setup["run"]["last_frame_ps"] = last_ps
+            rows_rest = self._rows_moved_ps < (last_ps + self._now) / 2
+            if self._checker.recording.scans_rows and rows_rest and not self._has_finished:
+                flaws = [f"the scan stopped at {show_time(last_ps)}"]
+        if flaws:
             record.verdict, record.message = FAILED, record.message or f"there is no picture: {flaws[0]}"
+
+    def _time_of_the_last_frame(self) -> int | None:
+        """It is None unless the frames have ceased. Only the user knows whether a chain may rest."""
+        times = [frame.time_ps for frame in self._checker.lanes[0].frames]
+        longest_gap_ps = max((later - earlier for earlier, later in pairwise(times)), default=0)
+        silence_ps = self._now - times[-1]
+        return times[-1] if silence_ps > max(_SILENT_GAPS * longest_gap_ps, self._now // 10) else None
 
     def _still_pins(self) -> list[str]:
         still = [

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..capture.base import Signal
+from ..capture.base import Signal, Source
 from ..sim.cocotb_runner import WAVES, literals
 from .controls import MOST_CLOCKS
 from .harness import TOP, Driver, Harness, Role
@@ -83,11 +83,21 @@ def _instance(harness: Harness) -> Iterator[str]:
 
 
 def _forces(harness: Harness) -> Iterator[str]:
-    """Icarus follows a forced value only if that is a whole net."""
-    for number, (wire, driver) in enumerate(harness.forced.items()):
-        bit = f"[{wire.signal.bits[wire.place]}]" if wire.signal.width > 1 else ""
-        yield f"wire forced_{number} = {_net(driver)};"
-        yield f"initial force {_inner(wire.signal)}{bit} = forced_{number};"
+    """Icarus follows a forced value only from one whole net to another."""
+    forced = harness.forced
+    for number, signal in enumerate(dict.fromkeys(wire.signal for wire in forced)):
+        bits = {
+            place: _net(forced[wire])
+            for place in range(signal.width)
+            if (wire := Source(signal, place)) in forced
+        }
+        if len(bits) == signal.width:
+            yield f"wire [{signal.width - 1}:0] forced_{number} = {{{', '.join(bits.values())}}};"
+            yield f"initial force {_inner(signal)} = forced_{number};"
+        else:
+            yield from (
+                f"initial force {_inner(signal)}[{signal.bits[at]}] = {net};" for at, net in bits.items()
+            )
 
 
 def _recorder(harness: Harness) -> Iterator[str]:

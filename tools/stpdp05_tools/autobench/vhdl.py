@@ -1,18 +1,17 @@
 """The top entity of a VHDL bench. It declares the design's generics and ports in the design's own words."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from stpdp05.errors import InputError
 
-from ..capture.base import Signal, Source
+from ..capture.base import Source
 from ..sim import declarations
 from .harness import TOP, Driver, Harness, Role
+from .vhdl_types import PortTypes
 
 RECORDER = Path(__file__).parent / "hdl" / "stpdp05_recorder.vhd"
 _TAPS = "work.stpdp05_taps"
-_INTEGERS = ("integer", "natural", "positive")
 
 
 def text(harness: Harness) -> str:
@@ -21,14 +20,8 @@ def text(harness: Harness) -> str:
 
 class _Writer:
     def __init__(self, harness: Harness) -> None:
-        self._harness, design = harness, harness.survey.design
-        self._entity, self._source = declarations.top_entity(design), declarations.whole_text(design)
-        #: By each port's name. GHDL gives names in lower case.
-        self._types = {
-            name.lower(): _type_in(port)
-            for port in self._entity.ports
-            for name in declarations.names_in(port)
-        }
+        self._harness, self._types = harness, PortTypes(harness.survey.design)
+        self._entity = self._types.entity
 
     def lines(self) -> Iterator[str]:
         own = ["stpdp05_samples, stpdp05_orders : natural := 0", f'{Role.VARIED.value} : string := "0"']
@@ -57,9 +50,9 @@ class _Writer:
     def _port_signals(self) -> Iterator[str]:
         """An integer has its value from the start, since the design may index with it."""
         driven = {port.path: drivers for port, drivers in self._harness.driven_ports.items()}
-        for number, (name, kind) in enumerate(self._types.items()):
+        for number, (name, kind) in enumerate(self._types.declared.items()):
             value = ""
-            if name in driven and self._base_type(name) in _INTEGERS:
+            if name in driven and self._types.is_an_integer(name):
                 value = f" := {_TAPS}.number(({', '.join(map(_net, driven[name]))}))"
                 if set(driven[name]) == {Driver(Role.LEVEL, 0)}:
                     value = f" := maximum(0, stpdp05_type_{number}'low)"
@@ -79,9 +72,13 @@ class _Writer:
     def _inputs(self) -> Iterator[str]:
         """An enumeration keeps its first value."""
         for port, drivers in self._harness.driven_ports.items():
-            if self._is_an_enumeration(port) and set(drivers) != {Driver(Role.LEVEL, 0)}:
+            if self._types.is_an_enumeration(port.path) and set(drivers) != {Driver(Role.LEVEL, 0)}:
                 raise InputError(f"the bench cannot set {port.path}, which is an enumeration")
-            if self._base_type(port.path) not in _INTEGERS and not self._is_an_enumeration(port):
+            if self._types.is_an_integer(port.path):
+                kind = f"stpdp05_type_{list(self._types.declared).index(port.path)}"
+                yield f"assert {port.path} >= {kind}'low and {port.path} <= {kind}'high"
+                yield f'  report "the value given is outside the range of {port.path}" severity failure;'
+            elif not self._types.is_an_enumeration(port.path):
                 for place, driver in enumerate(drivers):
                     yield f"{_TAPS}.drive({self._element(Source(port, place))}, {_net(driver)});"
 
@@ -90,43 +87,22 @@ class _Writer:
         yield f"stpdp05_dut : entity work.{self._harness.survey.design.top}"
         if generics:
             yield f"  generic map ({', '.join(f'{name} => {name}' for name in generics)})"
-        yield f"  port map ({', '.join(f'{name} => {name}' for name in self._types)});"
+        yield f"  port map ({', '.join(f'{name} => {name}' for name in self._types.declared)});"
 
     def _recorder(self) -> Iterator[str]:
         for number, tap in enumerate(self._harness.taps):
             if tap.signal not in self._harness.survey.ports:
                 raise InputError(f"in VHDL only ports can be recorded, and {tap.signal.path} is none")
-            is_integer = self._base_type(tap.signal.path) in _INTEGERS
+            is_integer = self._types.is_an_integer(tap.signal.path)
             what = f"{tap.signal.path}, {tap.from_right}" if is_integer else self._element(tap)
-            level = "'X'" if self._is_an_enumeration(tap.signal) else f"{_TAPS}.level({what})"
+            level = "'X'" if self._types.is_an_enumeration(tap.signal.path) else f"{_TAPS}.level({what})"
             yield f"stpdp05_wires({number}) <= {level};"
         generics = f"stpdp05_samples, stpdp05_orders, {self._harness.tick_ps} ps"
         yield f"stpdp05_tap : entity work.stpdp05_recorder generic map ({generics}) port map (stpdp05_wires);"
 
     def _element(self, wire: Source) -> str:
         port = wire.signal
-        is_single = self._base_type(port.path) in ("std_logic", "std_ulogic", "bit", "boolean")
-        return port.path if is_single else f"{port.path}({port.bits[wire.place]})"
-
-    def _base_type(self, port: str) -> str:
-        """The name of its type, behind any subtypes of the design's own."""
-        name = _first_name(self._types[port])
-        if subtype := re.search(rf"\bsubtype\s+{re.escape(name)}\s+is\s+([^;]*)", self._source, re.I):
-            return _first_name(subtype[1])
-        return name
-
-    def _is_an_enumeration(self, port: Signal) -> bool:
-        return bool(re.search(rf"\btype\s+{self._base_type(port.path)}\s+is\s*\(", self._source, re.I))
-
-
-def _type_in(declaration: str) -> str:
-    after_the_names = declaration.partition(":")[2].partition(":=")[0]
-    return re.sub(r"^\s*(in|out|inout|buffer)\s", "", after_the_names, flags=re.I).strip()
-
-
-def _first_name(kind: str) -> str:
-    """`ieee.numeric_std.unsigned(7 downto 0)` gives `unsigned`."""
-    return re.split(r"[^\w.]", kind.strip().lower())[0].rpartition(".")[2]
+        return port.path if self._types.is_one_bit(port.path) else f"{port.path}({port.bits[wire.place]})"
 
 
 def _net(driver: Driver) -> str:

@@ -71,7 +71,7 @@ def _run(
     with processes.noting_signals() as interrupted:
         onlooker = Onlooker(console, console.progress, interrupted)
         record = Runner(choice, runs, onlooker, console.say).run(plan)
-    if args.vary is not None and "=" not in args.vary:
+    if args.vary and "=" not in args.vary[0]:
         record.setup["seed"] = settings.seed
     return record, interrupted.is_set()
 

@@ -80,6 +80,11 @@ class LightingRules(Check):
     def lit_lanes(self) -> list[bool]:
         return [lane.has_been_lit for lane in self._lanes]
 
+    @property
+    def has_unlit_frames(self) -> bool:
+        """Whether `never_lit` would fire if the trace ended now."""
+        return any(run.is_suspect for run in self._dark_runs.values())
+
     def follow(self, step: Step) -> None:
         """Look at every moment at which the latch or an OE moved."""
         lanes, edges, latches = step.lanes, step.shared.edges, step.shared.latches

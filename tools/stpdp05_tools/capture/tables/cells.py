@@ -15,6 +15,8 @@ from .spelling import HEX, level_of, number_in
 _BASES = {"BINARY": 2, "BIN": 2, "BINARY, IN FULL": 2, "OCTAL": 8, "HEX": 16, "UNSIGNED": 10, "SIGNED": 10}
 
 
+#: A logic signal may well be called `DATA_V`.
+_UNIT_APART = re.compile(r"[(\[]m?V[)\]]$| in m?V$")
 _POD = re.compile(r"D([0-9]{1,2}) ?[-~:] ?D([0-9]{1,2})")
 
 
@@ -39,7 +41,8 @@ def signals_in(layout: Layout, in_volts: bool) -> list[Signal]:
     for at in columns:
         signals += [Signal(name, Place(at, bit)) for bit, name in enumerate(packed.get(at, ()))]
         if at not in packed:
-            name, unit = split_volts(layout.names[at]) if at in analog else (layout.names[at], "")
+            has_a_unit = at in analog or _UNIT_APART.search(layout.names[at])
+            name, unit = split_volts(layout.names[at]) if has_a_unit else (layout.names[at], "")
             # Only a tool that states radixes writes a bus into one cell.
             signal = declare(name, None if layout.radixes or layout.ignored else 1, Place(at))
             signals.append(signal._replace(is_analog=at in analog, heading=layout.names[at] if unit else ""))
@@ -72,7 +75,7 @@ def _analog_columns(layout: Layout, columns: list[int], in_volts: bool) -> set[i
         return set()
 
     has_ones = any(level_of(row[column]) == "1" for row in layout.rows for column in columns)
-    names_volts = any(re.search(r"[(\[]m?V[)\]]$| in m?V$", layout.names[column]) for column in columns)
+    names_volts = any(_UNIT_APART.search(layout.names[column]) for column in columns)
     is_from_scope = layout.is_from_scope or (names_volts and not has_ones)
 
     def cells(column: int) -> list[str]:

@@ -82,7 +82,7 @@ def _with_unit(name: str, cell: str) -> str:
 def _names(plain: list[list[str]], width: int) -> list[str]:
     """They stand right above the data. Further up, a line counts only if it has the time's heading."""
     for distance, cells in enumerate(reversed(plain)):
-        if len(cells) >= width and not any("=" in cell for cell in cells):
+        if len(cells) >= width and 2 * sum("=" in cell for cell in cells) <= len(cells):
             is_all_words = not any(cell[:1].isdigit() or number_in(cell) is not None for cell in cells)
             if distance == 0 or (is_all_words and any(map(TIME_HEADING.match, cells))):
                 return cells

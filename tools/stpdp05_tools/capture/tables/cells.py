@@ -17,7 +17,7 @@ _BASES = {"BINARY": 2, "BIN": 2, "BINARY, IN FULL": 2, "OCTAL": 8, "HEX": 16, "U
 
 #: A logic signal may well be called `DATA_V`.
 _UNIT_APART = re.compile(r"[(\[]m?V[)\]]$| in m?V$")
-_POD = re.compile(r"D([0-9]{1,2}) ?[-~:] ?D([0-9]{1,2})")
+_POD = re.compile(r"D([0-9]{1,2})[-~:_ ]{1,3}D([0-9]{1,2})", re.I)
 
 
 class Place(NamedTuple):

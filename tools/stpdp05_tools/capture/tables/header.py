@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 from stpdp05.errors import InputError
 
@@ -11,9 +12,9 @@ from .spelling import COMMENTS, has_levels, number_in
 from .times import is_time, unit_named
 
 TIME_HEADING = re.compile(r"\W*(time|zeit|temps|t\b|t_|x-axis|(milli|micro|nano|pico)?seconds?\b)", re.I)
-_VOLTS = r"m?V|(?:[mM]illi)?[vV]olts?"
+_VOLTS = r"(?i:m?v|(?:milli)?volts?)"
 #: As in `CH1 (V)`, `C1 in V`, `CH1 / V` and `CH1V`. A setting such as `500mV` is none.
-_WITH_VOLTS = re.compile(rf"(?:(.*?)(?: ?[(\[_]| in | / )|(CH ?[0-9]) ?)?({_VOLTS})[)\]]?")
+_WITH_VOLTS = re.compile(rf"(?:(.*?)(?: ?[(\[_]| in | / )|((?i:CH) ?[0-9]) ?)?({_VOLTS})[)\]]?")
 #: In a row of units, these say nothing.
 _NO_UNITS = ("", "-", "sequence", "value", "index")
 #: The settings that name the channels.
@@ -28,7 +29,8 @@ class Line(NamedTuple):
 
 def split_volts(heading: str) -> tuple[str, str]:
     """A channel's name, and "V", "mV" or nothing."""
-    if not (match := _WITH_VOLTS.fullmatch(heading)):
+    match = _WITH_VOLTS.fullmatch(normalize("NFKC", heading))
+    if not match:
         return heading, ""
     return match[1] or match[2] or "", "mV" if match[3].lower().startswith("m") else "V"
 

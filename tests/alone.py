@@ -8,6 +8,7 @@ SIGN = """
 module sign (input clk, {ports} output led_clk, led_oe_n, output reg led_sdi = 0, output reg led_le = 0);
   reg [5:0] step = 0;
   reg pulse = 0, lit = 0;
+  {more}
   wire [15:0] word = {word};
   wire tick = {tick};
   always @(posedge tick)
@@ -20,8 +21,7 @@ module sign (input clk, {ports} output led_clk, led_oe_n, output reg led_sdi = 0
       lit <= step >= 36 && step < 36 + {length};
     end
   assign led_clk = {led_clk};
-  assign led_oe_n = !lit;
-  {more}
+  assign led_oe_n = {led_oe_n};
 endmodule
 """
 USUAL = {
@@ -31,6 +31,7 @@ USUAL = {
     "stopped": "0",
     "length": "20",
     "led_clk": "pulse",
+    "led_oe_n": "!lit",
     "more": "",
 }
 

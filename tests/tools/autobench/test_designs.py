@@ -87,6 +87,19 @@ def test_registers_without_a_first_value_begin_at_0_and_the_verdict_says_so(tmp_
         assert "unknown_level" in run(source, *BRIEFLY, option)["counts"]
 
 
+def test_a_floating_oe_keeps_a_long_run_on_icarus(tmp_path):
+    result = run(sign(tmp_path, led_oe_n="1'bz"), "--clock", "20MHz", "--for", "6ms")
+    assert ("nothing was lit" in result["line"], list(result["counts"])) == (True, ["never_lit"])
+
+
+def test_a_failed_build_leaves_no_old_report(tmp_path):
+    (tmp_path / "old.xml").write_text("a pass")
+    assert "does not compile" in refused(
+        sign(tmp_path, more="oops"), *BRIEFLY, "--junit", tmp_path / "old.xml"
+    )
+    assert not (tmp_path / "old.xml").exists()
+
+
 def test_an_x_that_no_fpga_cures_fails(tmp_path):
     source = sign(tmp_path, word="clash", more="wire [15:0] clash = 1; assign clash = 2;")
     assert "unknown_level" in run(source, "--clock", "20MHz", "--for", "6ms")["counts"]

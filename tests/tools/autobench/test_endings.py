@@ -88,6 +88,10 @@ def test_it_does_not_stop_in_a_dimmers_first_dark_phase(tmp_path):
     assert run(source, *ICARUS, "--strict")["line"] == "PASSED: no findings"
 
 
+def test_it_follows_a_fade_to_its_end(tmp_path):
+    assert "t_wen" in run(sign(tmp_path, length="(20 - age / 5000)", more=AGE), *ICARUS)["counts"]
+
+
 def test_the_reset_reaches_a_divided_clock(tmp_path):
     more = f"{AGE} reg [15:0] kept; always @(posedge age[9]) if (rst) kept <= 16'hCAFE;"
     result = run(sign(tmp_path, ports="input rst,", stopped="rst", word="kept", more=more), *ICARUS)

@@ -54,6 +54,8 @@ def table(folder, header, row="{t},{a},{b},{c}", scale=1):
         ("CH1,CH2,CH3,Start,Increment,\nVolt,Volt,Volt,0,5e-09", "{a},{b},{c},", CHANNELS),
         ("X,CH1,D7-D0,Start,Increment,\nSequence,Volt,,0,5e-09", "{n},{a},{pod},", "clk=D0,sdi=D1,le=D2"),
         ("X,CH1,D15-D8,Start,Increment,\nSequence,Volt,,0,5e-09", "{n},{a},{pod},", "clk=CH1,sdi=D9,le=D10"),
+        ("Time interval :,0.005uS\nindex,CH1,CH2,CH3", "{n},{a},{b},{c}", CHANNELS),
+        ("#,Time(s),CH1,CH2,CH3", "{n},{t},{a},{b},{c}", "clk=1,sdi=2,le=3"),
         ("Time (s),bus", "{t},{pod}", "clk=bus[0],sdi=bus[1],le=bus[2]"),
     ],
 )
@@ -140,3 +142,16 @@ def test_an_arrays_scope_is_no_part_of_its_elements_names(tmp_path, save):
 def test_a_channel_in_millivolts_that_rests_at_a_bare_zero_at_first(tmp_path):
     path, options = WRITERS["millivolts"](tmp_path, traffic(words=(0, 1)))
     assert frames(check(path, *options)) == ["0000", "0001"]
+
+
+def test_a_column_that_is_not_bound_may_end_early(tmp_path):
+    path = table(tmp_path, "t / s,CH1,CH2,CH3,f / Hz", "{t},{a},{b},{c},{n}.5")
+    path.write_text(re.sub(r",[6-9][0-9]{2}\.5$", ",", path.read_text(), flags=re.M))
+    assert frames(check(path, "--pins", CHANNELS)) == WORDS
+
+
+def test_a_pod_in_floating_point_is_read_and_one_in_bare_hex_is_not(tmp_path):
+    path = table(tmp_path, "Time(s),D7-D0", "{t},{pod}")
+    text, pins = path.read_text(), ["--pins", "clk=D0,sdi=D1,le=D2"]
+    assert frames(check(saved(tmp_path, re.sub("0x0(.)", r"\1.000000E+00", text)), *pins)) == WORDS
+    assert "or like 0x0F" in refusal("check", saved(tmp_path, text.replace("0x", "")), *pins)

@@ -152,3 +152,27 @@ def test_litescope_writes_each_sample_twice(tmp_path, timescale, options):
     )
     if options:
         assert "--sample-rate" in refusal("check", saved(tmp_path, dump))
+
+
+def every_20_ns(folder, above, heading, unit_ps):
+    rows = [(20 * NS * at, level, 0) for at, level in enumerate(writers.samples(word(4), 20 * NS).tolist())]
+    return saved(
+        folder, writers.csv(rows, heading=heading, time=lambda ps: f"{ps / unit_ps:.9f}", above=above)
+    )
+
+
+def test_rows_that_are_further_apart_than_the_stated_rate(tmp_path):
+    result = check(every_20_ns(tmp_path, ["Sample rate: 1 GHz"], "Time (s)", 1e12))
+    assert (result["setup"]["sample_ps"], result["verdict"]) == (20 * NS, "inconclusive")
+
+
+def test_times_without_a_unit_that_contradict_the_header(tmp_path):
+    path = every_20_ns(tmp_path, ["Sample Interval,2e-08"], "Time", 1e9)
+    assert "give --time-unit" in refusal("check", path)
+    assert check(path, "--time-unit", "ms")["setup"]["sample_ps"] == 20 * NS
+
+
+def test_a_last_row_long_after_the_traffic_blurs_nothing(tmp_path):
+    rows = [*word(40), (5 * 10**12, 2, 0)]
+    path = saved(tmp_path, writers.csv(rows, ("clk", "sdi", "le"), time=lambda ps: f"{ps / 1e12:g}"))
+    assert check(path, "--sample-rate", "1GHz")["setup"]["sample_ps"] == NS

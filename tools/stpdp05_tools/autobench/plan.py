@@ -98,6 +98,8 @@ class Plan(NamedTuple):
             if (likely := named_like(nets)) and not named_like([*forced]):
                 names = " or ".join(net.path for net in likely[:_LISTED_NETS])
                 yield f"If a PLL or an oscillator {advice}. It may be {names}."
+        if harness.controls.resets:
+            yield "Check the reset's polarity: --reset NAME is active high, and --reset-n NAME active low."
         if not harness.controls.clocks and harness.survey.inputs:
             yield "The bench drives no clock. To have one, give --clock NAME=RATE."
         yield "If the design waits for longer after power-up, give --for."

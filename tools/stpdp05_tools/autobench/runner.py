@@ -85,16 +85,29 @@ class Runner:
         if plan.question.strict or plan.harness.clears_registers or not (unknown := _times_of_x(probe)):
             return bench, plan, probe
         self._say("The pins have X, so it begins anew with every register at 0, as in an FPGA.")
-        doubt = f"the power-up (a pin is X at {show_time(min(unknown))} unless registers begin at 0)"
-        plan = plan.with_harness(clears_registers=True)._replace(doubts=[*plan.doubts, doubt])
-        return self._probe(self._bench(bench.simulator, plan), plan)
+        plan = plan.with_harness(clears_registers=True)
+        bench, plan, cleared = self._probe(self._bench(bench.simulator, plan), plan)
+        if _times_of_x(cleared):
+            return bench, plan, cleared
+        doubt = (
+            f"the power-up (a pin is X at {show_time(min(unknown))} unless registers and memories begin at 0)"
+        )
+        doubts = [doubt] + ["the words that a data file lacks"] * any(
+            "$readmem" in each for each in probe.record.notes
+        )
+        cleared.record.setup.setdefault("not_checked", []).extend(doubts)
+        return bench, plan._replace(doubts=[*plan.doubts, *doubts]), cleared
 
     def _faster_bench(self, bench: Bench, plan: Plan, probe: Outcome, notes: list[str]) -> Bench:
         """If there is a reason to stay, it is added to the `notes`."""
         if (faster := self._simulators.faster) is None:
             return bench
-        if _times_of_x(probe) or any("glitch" in each.counts for each in probe.record.walk()):
-            notes.append("It stayed on Icarus, because Verilator may not show its X or its glitches.")
+        if (
+            probe.has_floated
+            or _times_of_x(probe)
+            or any("glitch" in each.counts for each in probe.record.walk())
+        ):
+            notes.append("It stayed on Icarus, because Verilator may not show its X, Z or glitches.")
             return bench
         self._say(
             f"{'The run is long, so it' if probe.was_paused else 'It'} begins anew on {faster.version}."

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from stpdp05.results.inspection import Inspection
 from stpdp05.rules.light.lighting import LightingRules
+from stpdp05.rules.timing.enable_width import T_WEN
 from stpdp05.scan.refreshes import GLANCE_PS
+from stpdp05.traffic.trace import FOREVER
 from stpdp05.units import PS_PER_SECOND, show_time
 
 ENOUGH_FRAMES = 1000
@@ -59,6 +61,7 @@ class Schedule:
     def __init__(self, inspection: Inspection, wishes: Wishes, bounds: Bounds, reset_ps: int) -> None:
         self._inspection, self._wishes, self._bounds, self._reset_ps = inspection, wishes, bounds, reset_ps
         self._now = self._frames_in_reset = 0
+        self._shortest_pulse_ps, self._shortest_pulse_at = FOREVER, 0
         self.ending = Ending.BOUND
         #: For the progress bar. The run may well end sooner.
         self.horizon_ps = wishes.end_ps or (wishes.start_ps or 0) + bounds.time_ps
@@ -97,7 +100,8 @@ class Schedule:
         checker, began = self._inspection.checker, self._now
         most_clocks = checker.clocks + self._bounds.dark_clocks
         while not self.has_lit and self._now < self.horizon_ps and checker.clocks < most_clocks:
-            if self.frames >= FEW_FRAMES and self._now - began >= _DARK_SCAN_PS:
+            has_waited = self._now - began >= (GLANCE_PS if self._has_failed else _DARK_SCAN_PS)
+            if self.frames >= FEW_FRAMES and has_waited:
                 return
             yield from self._step(self.horizon_ps)
 
@@ -108,10 +112,20 @@ class Schedule:
             if self.frames - before >= (FEW_FRAMES if self._now - began >= A_WHILE_PS else ENOUGH_FRAMES):
                 self.ending = Ending.ENOUGH_FRAMES
                 break
-        # A dimmer's dark phase must not be taken for an OE that never falls again.
+        # A dimmer's dark phase must not be taken for an OE that never falls again, and a fade may go too far.
         lighting, deadline = self._inspection.checker.running(LightingRules), self._now + _DARK_SCAN_PS
-        while lighting.has_unlit_frames and self._now < min(deadline, self.horizon_ps):
+        while (lighting.has_unlit_frames or self._is_fading) and self._now < min(deadline, self.horizon_ps):
             yield from self._step(self.horizon_ps)
+
+    @property
+    def _is_fading(self) -> bool:
+        """Whether the shortest OE pulse so far came in the later half of the run."""
+        return not self._has_failed and 2 * self._shortest_pulse_at > self._now + self._reset_ps
+
+    @property
+    def _has_failed(self) -> bool:
+        checker = self._inspection.checker
+        return any(log.errors() for log in (checker.log, *(lane.log for lane in checker.lanes)))
 
     def _watch_the_picture(self) -> Iterator[int]:
         exposure, began = self._inspection.exposure, self._now
@@ -140,7 +154,7 @@ class Schedule:
                 self.ending = Ending.STEADY
                 return
             self.ending = Ending.MOVING
-            if self._now >= self.horizon_ps:
+            if self._now >= self.horizon_ps or (self._has_failed and length_ps > GLANCE_PS):
                 return
 
     def _run_to(self, end_ps: int) -> Iterator[int]:
@@ -160,3 +174,6 @@ class Schedule:
             self._frames_in_reset = checker.lanes[0].frame_count
         yield stop
         self._now = stop
+        for margin in checker.log.margins.values():
+            if margin.parameter == T_WEN.name and margin.worst_ps < self._shortest_pulse_ps:
+                self._shortest_pulse_ps, self._shortest_pulse_at = margin.worst_ps, stop

@@ -23,7 +23,7 @@ def joined(outcomes: Sequence[Outcome], varied: Setting, simulator: str) -> Reco
     """A value with which no frame came, such as a divider of 0, is skipped. There must be another."""
     records, all_are_dead = [each.record for each in outcomes], all(each.is_dead for each in outcomes)
     top, stopped = records[0].name, []
-    for (record, is_dead, _was_paused), value in zip(outcomes, varied.values, strict=False):
+    for (record, is_dead, *_), value in zip(outcomes, varied.values, strict=False):
         record.name = f"{varied.name}={show_value(value)}"
         record.waivers = {rule: count for rule, count in record.waivers.items() if count or value}
         for finding in (finding for each in record.walk() for finding in each.findings):

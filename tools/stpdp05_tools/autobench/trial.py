@@ -19,7 +19,7 @@ from stpdp05.rules.frames.framing import LAST_WORD
 from stpdp05.rules.plumbing.findings import Log
 from stpdp05.rules.plumbing.rule import INCONCLUSIVE
 from stpdp05.rules.signals.levels import UNKNOWN_LEVEL
-from stpdp05.traffic.samples import UNKNOWN, Glitch, Samples
+from stpdp05.traffic.samples import FLOATING, UNKNOWN, Glitch, Samples
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.units import show_time
 
@@ -47,6 +47,8 @@ class Outcome(NamedTuple):
     #: Whether it ran to its end without a frame.
     is_dead: bool
     was_paused: bool
+    #: Whether a pin was ever floating.
+    has_floated: bool
 
 
 class Trial:
@@ -73,7 +75,7 @@ class Trial:
         self._now = self._rows_moved_ps = 0
         #: What went wrong with the simulator, and whether the design ended the run.
         self._trouble, self._has_finished = "", False
-        self._was_paused = False
+        self._was_paused = self._has_floated = False
 
     def run(self, pause_ps: int = FOREVER) -> Outcome:
         """If it would go on after `pause_ps`, it stops there."""
@@ -88,7 +90,7 @@ class Trial:
         record.seconds = time.monotonic() - began
         was_interrupted = self._onlooker.interrupted.is_set()
         is_dead = not (self._schedule.frames or self._failure() or was_interrupted)
-        return Outcome(record, is_dead, self._was_paused and not was_interrupted)
+        return Outcome(record, is_dead, self._was_paused and not was_interrupted, self._has_floated)
 
     def _follow(self, stream: Stream, pause_ps: int) -> None:
         for stop in self._schedule:
@@ -111,6 +113,7 @@ class Trial:
             for leds in self._leds:
                 leds.follow_detections()
             self._now, self._latest = int(samples.time[-1]), samples.symbols[:, -1]
+            self._has_floated |= bool(samples.symbols.max() == FLOATING)
             if (slots := self._checker.slots) and slots[0].turn != slots[-1].turn:
                 self._rows_moved_ps = slots[-1].start
             if not self._has_been.all():
@@ -164,7 +167,11 @@ class Trial:
         if checker.lanes[0].window_count and (outputs := self._plan.other_outputs(self._latest)):
             record.notes.append(f"At the end, the design's other outputs were: {outputs}.")
         has_x = any(UNKNOWN_LEVEL.name in each.counts for each in record.walk())
-        if has_x and self._bench.simulator.name == "icarus" and not self._plan.harness.clears_registers:
+        if has_x and self._plan.harness.clears_registers:
+            record.notes.append(
+                "The X remains with all registers at 0: look for an undriven net or a bad index."
+            )
+        elif has_x and self._bench.simulator.name == "icarus":
             record.notes.append("If the design counts on its registers to begin at 0, give --sim verilator.")
         if mismatch:
             record.verdict, record.message = FAILED, mismatch

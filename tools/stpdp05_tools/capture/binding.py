@@ -77,7 +77,10 @@ class Binder(Speller[Source]):
             chosen |= self._guess(
                 missing, needs, [source.signal for own in chosen.values() for source in own]
             )
-        _refuse_bad_wiring(chosen)
+        try:
+            _refuse_bad_wiring(chosen)
+        except InputError as error:
+            raise InputError(". ".join([str(error), *self.notes])) from None
         return {pin: chosen[pin] for pin in _valid_pins(profile) if pin in chosen}
 
     def _pins_to_find(self, profile: Profile, some_are_given: bool) -> Sequence[str]:

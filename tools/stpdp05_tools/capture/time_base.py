@@ -28,6 +28,10 @@ _RATE_FIELD = re.compile(
     rf"(?:[ \t,;\"]{{0,3}}(?P<unit>{_RATE_UNIT}|[kMG])(?![\w/])|[ \t,;\"]*$)",
     re.I | re.M,
 )
+_INTERVAL_FIELD = re.compile(
+    r"(?:sampl(?:e|ing) (?:interval|period)|time interval)[\s:=,;\"]{1,20}([0-9][0-9.e+-]{0,20} ?[munp]?s?)",
+    re.I,
+)
 #: A smaller number without a unit more likely lacks its "MHz" than means hertz.
 _LOWEST_BARE_RATE = 1000
 _MOST_SAMPLES_TRIED = 5000
@@ -122,6 +126,16 @@ def stated_rate(text: str) -> Fraction | None:
         return None
     lowest = 1 if unit else _LOWEST_BARE_RATE
     return rate if rate >= lowest and rate <= units.PS_PER_SECOND else None
+
+
+def stated_interval(text: str) -> Fraction | None:
+    """The time between two samples in a scope's header, in seconds."""
+    try:
+        field = _INTERVAL_FIELD.search(text)
+        seconds = units.parse(field[1].lower(), "s") if field else None
+    except InputError:
+        return None
+    return seconds if seconds and Fraction(1, units.PS_PER_SECOND) <= seconds <= 1 else None
 
 
 def _ungrouped(number: str) -> str:

@@ -58,7 +58,8 @@ def _refuse_options_of_the_bench(args: Namespace) -> None:
         if getattr(args, name) != default:
             flag = {"start": "from", "duration": "for"}.get(name, name).replace("_", "-")
             raise InputError(
-                f"--{flag} applies only without a test file, since a test sets up its own LedChain"
+                f"--{flag} applies only without a test file. A test sets up its own LedChain, and its reports"
+                f" go to {args.out}"
             )
 
 

@@ -36,8 +36,10 @@ def main(args: Namespace, design: Design, unchecked: list[str]) -> int:
     settings = Settings.read(args, is_vhdl(design.sources[0]), default_timeout_s=_HANG_SECONDS)
     console = _Console(args.verbose, is_json=args.json)
     with folders.claimed(args.out) as out, processes.stopping_on_signals():
-        for name in OUTPUTS:  # An old pass must not outlive a run that breaks off.
-            (out / name).unlink(missing_ok=True)
+        # An old pass must not outlive a run that breaks off.
+        for path in (*(out / name for name in OUTPUTS), args.junit, args.html):
+            if path and path.is_file() and not path.is_symlink():
+                path.unlink()
         try:
             record, was_interrupted = _run(args, design, question, settings, out / "runs", console)
         finally:

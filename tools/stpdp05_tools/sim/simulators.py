@@ -17,7 +17,7 @@ from stpdp05.errors import InputError, not_one_of
 
 #: Those that take Verilog, and so run the regression.
 NAMES = ("icarus", "verilator")
-TWO_STATES = "Verilator has two states, so it cannot show X: a register with no initial value begins at 0."
+TWO_STATES = "Verilator has two states, so it cannot show X: an unset register and an undriven pin read 0."
 _OLDEST_VERILATOR = (5, 36)
 _WAYS_TO_A_VERILATOR = (
     "cocotb 2 needs 5.036 or newer. Get it from your system's packages if they have one so new, from"

@@ -17,6 +17,7 @@ _BASES = {"BINARY": 2, "BIN": 2, "BINARY, IN FULL": 2, "OCTAL": 8, "HEX": 16, "U
 
 #: A logic signal may well be called `DATA_V`.
 _UNIT_APART = re.compile(r"[(\[]m?V[)\]]$| in m?V$")
+_OVER_RANGE = "; the channel is over its range, so record with more volts to a division"
 _POD = re.compile(r"D([0-9]{1,2})[-~:_ ]{1,3}D([0-9]{1,2})", re.I)
 
 
@@ -101,9 +102,7 @@ def symbol_in(cell: str, source: Source, radix: str | None) -> int:
     """A bus follows its `radix`. A single bit is the same in any radix, but SIGNED makes 1 into -1."""
     width, bit = source.signal.width, place_of(source).bit
     if bit is not None:
-        if not HEX.fullmatch(cell) and not re.fullmatch("0|[1-9][0-9]{0,18}", cell):
-            raise InputError(f"{cell[:40]!r} is no number for several logic channels")
-        return int(cell, 0) >> bit & 1
+        return _packed_number(cell) >> bit & 1
     if width == 1 and (level := level_of("1" if (cell, radix) == ("-1", "SIGNED") else cell)):
         return int(SYMBOL_OF_CHARACTER[ord(level)])
     # The bulk reader sees only numbers, so any way to write 0 or 1 must do here too.
@@ -135,6 +134,17 @@ def symbol_in(cell: str, source: Source, radix: str | None) -> int:
     return value >> source.from_right & 1
 
 
+def _packed_number(cell: str) -> int:
+    if HEX.fullmatch(cell):
+        return int(cell, 16)
+    number = None if re.match("0[0-9]", cell) else number_in(cell)
+    if number is None or number < 0 or not number.is_integer():
+        raise InputError(
+            f"cannot tell the logic channels in {cell[:40]!r}; export them in decimal, or like 0x0F"
+        )
+    return int(number)
+
+
 def volts_in(cell: str, source: Source, bare_unit: str) -> float:
     if not source.signal.is_analog:
         if (symbol := symbol_in(cell, source, radix=None)) > HIGH:
@@ -142,5 +152,7 @@ def volts_in(cell: str, source: Source, bare_unit: str) -> float:
         return symbol
     volts = number_in(cell, bare_unit)
     if volts is None:
-        raise InputError(f"{cell[:40]!r} is no number of volts")
+        raise InputError(
+            f"{cell[:40]!r} is no number of volts{_OVER_RANGE * bool(re.search('(?i)∞|inf', cell))}"
+        )
     return volts

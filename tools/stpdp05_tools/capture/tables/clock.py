@@ -14,7 +14,7 @@ from stpdp05.errors import InputError, not_one_of
 from stpdp05.traffic.trace import Ints
 
 from ..base import Hints
-from ..time_base import coarsest_period, refuse_late, sample_period, stated_rate, to_ps
+from ..time_base import coarsest_period, refuse_late, sample_period, stated_interval, stated_rate, to_ps
 from .layout import Layout
 from .spacing import Digits
 from .times import (
@@ -30,7 +30,8 @@ from .times import (
 
 #: Rows this far apart in "seconds" are more likely in another unit.
 _IMPLAUSIBLE_GAP_PS = 10**10
-_FEWEST_FALLING_ROWS = 8
+_FEWEST_FALLING_ROWS, _ANOTHER_UNIT = 8, 999
+_FEW_DIGITS = "Its times' last digit is coarser than a sample, so only more digits can make it more certain."
 
 
 class TimeStandsStill(Exception):
@@ -45,6 +46,9 @@ class CsvClock:
         self._rate = hints.sample_rate
         if self._rate is None:
             self._rate = layout.rate or stated_rate(layout.preamble)
+        interval = stated_interval(layout.preamble)
+        #: It is trusted less, since a scope may save only some of its samples.
+        self._claimed_rate = self._rate or layout.rate or (interval and 1 / interval)
         self._times: Times | None = None
         self._first_times: list[int] = []
         #: The period that the first times show, and their last digit.
@@ -64,12 +68,13 @@ class CsvClock:
                 return
             layout.ignored.add(layout.time_column)
             self._times = layout.time_column = None
-        counting_rate = self._rate or layout.rate
+        counting_rate = self._claimed_rate
         if not counting_rate:
             raise InputError(
                 "it counts samples, and states no sample rate that can be read; give one, as in --sample-rate"
                 " 24MHz"
             )
+        self._rate = counting_rate if self._rate is None else self._rate
         self._tick_ps = units.PS_PER_SECOND / counting_rate / layout.count_step
 
     @property
@@ -116,7 +121,7 @@ class CsvClock:
         if set(rows_of_each[1:-1]) == {2}:
             return "each time has two rows, as in peak detect or envelope mode: record in sample mode"
         if self._rate:
-            return "its times have too few digits, and do not fit the sample rate: export it with more digits"
+            return "its times have too few digits, and do not fit the sample rate: leave that out, or mend it"
         return (
             "its digits may have been cut off, and its rows are not even samples: export it with more digits"
         )
@@ -124,8 +129,12 @@ class CsvClock:
     def sample_ps(self, times: Ints) -> int:
         """How far an interval may be off, in all the rows so far. The first `times` give the period."""
         digit_ps = self.digit_ps()
+        if self._rate and digit_ps > units.period_ps(self._rate) and _FEW_DIGITS not in self._notes:
+            self._notes.append(_FEW_DIGITS)
         if self._rate is not None:
-            return sample_period(self._rate, Fraction(digit_ps))
+            are_samples = self._rate and self._has_a_row_for_each_sample()
+            between_rows = _even_step(self._first_times, digit_ps) if are_samples else 0
+            return max(sample_period(self._rate, Fraction(digit_ps)), between_rows)
         if self._first_guess is None:
             # The first and last rows mark the capture's ends, which need not fall on a sample.
             inner = np.unique(times).tolist()
@@ -137,6 +146,12 @@ class CsvClock:
         period, first_digit_ps = self._first_guess
         has_grown_coarser = digit_ps > first_digit_ps and (not period or period % digit_ps != 0)
         return period + digit_ps * has_grown_coarser
+
+    def _has_a_row_for_each_sample(self) -> bool:
+        """Others have a row only for each change."""
+        at = self._layout.time_column
+        values = [[cell for column, cell in enumerate(row) if column != at] for row in self._layout.rows]
+        return sum(earlier == later for earlier, later in pairwise(values)) > 2
 
     def _counts_down(self, hints: Hints) -> bool:
         """Some scopes print the time that is left. Only the user can tell that from rows in reverse."""
@@ -170,6 +185,12 @@ class CsvClock:
         if bare := [cell for cell in cells if lacks_unit(cell)]:
             seconds = sorted({Times("s").read(cell) for cell in cells if is_time(cell)})
             closest = min((later - earlier for earlier, later in pairwise(seconds)), default=0)
+            period_ps = units.PS_PER_SECOND / self._claimed_rate if self._claimed_rate else None
+            if period_ps and _even_step(seconds, closest // 10) >= _ANOTHER_UNIT * period_ps:
+                raise InputError(
+                    f"in seconds, its rows would be {units.show_time(closest)} apart, which does not fit its"
+                    " sample rate; give --time-unit, such as us"
+                )
             if closest >= _IMPLAUSIBLE_GAP_PS or any(re.search("[a-df-zµμ]", cell) for cell in cells):
                 raise InputError(
                     f"the time {bare[0]!r} has no unit; give --time-unit, or --sample-rate and the heading"
@@ -179,3 +200,9 @@ class CsvClock:
                 "The time column names no unit, so it is taken as seconds; --time-unit changes that."
             )
         return "s", scale
+
+
+def _even_step(times: list[int], tolerance_ps: int) -> int:
+    """It is 0 unless the times are evenly spaced."""
+    steps = [later - earlier for earlier, later in pairwise(times)]
+    return max(steps) if len(steps) > 2 and max(steps) - min(steps) <= tolerance_ps else 0

@@ -61,7 +61,7 @@ class CsvCapture(Capture):
                         line.error_ps,
                     )
                 elif self._clock.prints_times:
-                    self._note_the_rounding(table.time, sources, bare_unit)
+                    self._note_the_rounding(table, sources, bare_unit)
                 rows_done += len(table.time)
                 yield table
         except TimeStandsStill as repeat:
@@ -69,9 +69,10 @@ class CsvCapture(Capture):
                 raise ReadAgain(self._hints._replace(even_times=line)) from None
             raise InputError(f"{repeat}; {self._clock.why_times_repeat()}") from None
 
-    def _note_the_rounding(self, times: Ints, sources: Sequence[Source], bare_unit: str) -> None:
-        self._clock.digits.follow(times)
-        if len(gaps := np.diff(times)):
+    def _note_the_rounding(self, table: Readings, sources: Sequence[Source], bare_unit: str) -> None:
+        moves = (table.volts[:, 1:] != table.volts[:, :-1]).any(axis=0)
+        self._clock.digits.follow(np.append(table.time[1:][moves], table.time[0]))
+        if len(gaps := np.diff(table.time)):
             jitter_ps = int(gaps.max() - gaps.min())
             self.rounding_ps = max(self.rounding_ps, min(jitter_ps, self._clock.digit_ps()))
             if self._may_be_even and jitter_ps > _SLIGHT_JITTER * gaps.min():

@@ -82,7 +82,10 @@ def find_layout(numbered: Sequence[tuple[int, str]]) -> Layout:
     preamble = "\n".join(line.text for line in lines[:first])
     layout = Layout(delimiter, lines[first].number, names, column, counts_samples, preamble, rows)
     layout.repeated_times = _timed_columns(names, rows, width)[1:]
-    layout.ignored = set(layout.repeated_times)
+    counters = [
+        at for at in range(width) if _COUNT_HEADING.match(names[at]) and not _holds_only_levels(rows, at)
+    ]
+    layout.ignored = {*layout.repeated_times, *counters} - {column}
     return layout
 
 

@@ -56,6 +56,8 @@ class RowReader:
             cells = cells_of(line, self._layout.delimiter)
             if not cells or self._is_comment(line, cells):
                 continue
+            if self._in_volts and line.count(self._layout.delimiter) >= self._width - 1:
+                cells += [""] * (self._width - len(cells))  # A column that is not bound may end early.
             try:
                 if self._take_row(number, cells):
                     stamps.append(self._stamp)

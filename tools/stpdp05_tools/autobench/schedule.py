@@ -141,9 +141,8 @@ class Schedule:
         if not (view := exposure.view()).is_steady and view.rows_repeat and not view.flaws:
             # The average of an animation is a blur, so take a snapshot.
             exposure.restart()
-            yield from self._run_to(
-                self._now + max(2 * GLANCE_PS, round(3 * PS_PER_SECOND / (view.refresh_hz or 1e9)))
-            )
+            refreshes_ps = round(3 * PS_PER_SECOND / view.refresh_hz) if view.refresh_hz else 0
+            yield from self._run_to(self._now + max(2 * GLANCE_PS, refreshes_ps))
 
     def _expose(self) -> Iterator[int]:
         exposure = self._inspection.exposure

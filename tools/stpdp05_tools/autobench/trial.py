@@ -5,11 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 from threading import Event
 from typing import NamedTuple
-
-import numpy as np
 
 from stpdp05 import Board, Fault
 from stpdp05.results.inspection import Inspection
@@ -19,7 +16,7 @@ from stpdp05.rules.frames.framing import LAST_WORD
 from stpdp05.rules.plumbing.findings import Log
 from stpdp05.rules.plumbing.rule import INCONCLUSIVE
 from stpdp05.rules.signals.levels import UNKNOWN_LEVEL
-from stpdp05.traffic.samples import FLOATING, UNKNOWN, Glitch, Samples
+from stpdp05.traffic.samples import Glitch, Samples
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.units import show_time
 
@@ -28,11 +25,9 @@ from ..sim.job import Watcher
 from .bench import Bench
 from .plan import Plan
 from .schedule import Bounds, Ending, Schedule
+from .signs_of_life import SignsOfLife
 from .stream import Hang, Stream
 from .transcript import Transcript
-
-#: Frames have ceased if none has come for so many of their longest gaps, and for a tenth of the run.
-_SILENT_GAPS = 4
 
 
 class Onlooker(NamedTuple):
@@ -69,13 +64,10 @@ class Trial:
         bounds = Bounds.of(controls.cycle_ps, is_compiled, wakes_python=bool(plan.harness.sdo))
         self._schedule = Schedule(self._inspection, plan.wishes, bounds, controls.reset_ps)
         self._transcript = Transcript(bench.log, onlooker.watcher)
-        #: For each tap: its latest symbol, and whether it has been low and high since the reset.
-        self._latest = np.full(len(plan.harness.taps), UNKNOWN, np.uint8)
-        self._has_been = np.zeros((2, len(plan.harness.taps)), bool)
-        self._now = self._rows_moved_ps = 0
+        self._life = SignsOfLife(self._checker, wiring, len(plan.harness.taps), controls.reset_ps)
         #: What went wrong with the simulator, and whether the design ended the run.
         self._trouble, self._has_finished = "", False
-        self._was_paused = self._has_floated = False
+        self._was_paused = False
 
     def run(self, pause_ps: int = FOREVER) -> Outcome:
         """If it would go on after `pause_ps`, it stops there."""
@@ -84,13 +76,13 @@ class Trial:
             try:
                 self._follow(stream, pause_ps)
             except Hang as hang:
-                self._trouble = f"the simulator hung after {show_time(self._now)}: {hang}"
+                self._trouble = f"the simulator hung after {show_time(self._life.now)}: {hang}"
         self._transcript.catch_up(to_the_end=True)
         record = self._record()
         record.seconds = time.monotonic() - began
         was_interrupted = self._onlooker.interrupted.is_set()
         is_dead = not (self._schedule.frames or self._failure() or was_interrupted)
-        return Outcome(record, is_dead, self._was_paused and not was_interrupted, self._has_floated)
+        return Outcome(record, is_dead, self._was_paused and not was_interrupted, self._life.has_floated)
 
     def _follow(self, stream: Stream, pause_ps: int) -> None:
         for stop in self._schedule:
@@ -105,22 +97,16 @@ class Trial:
         self._has_finished = stream.has_ended
         self._was_paused &= not (self._has_finished or self._failure())
         if status := stream.finish():
-            self._trouble = f"the simulator crashed after {show_time(self._now)}, with status {status}"
+            self._trouble = f"the simulator crashed after {show_time(self._life.now)}, with status {status}"
 
     def _feed(self, samples: Samples, glitches: list[Glitch]) -> None:
         if len(samples.time):
             self._inspection.feed(samples, glitches)
             for leds in self._leds:
                 leds.follow_detections()
-            self._now, self._latest = int(samples.time[-1]), samples.symbols[:, -1]
-            self._has_floated |= bool(samples.symbols.max() == FLOATING)
-            if (slots := self._checker.slots) and slots[0].turn != slots[-1].turn:
-                self._rows_moved_ps = slots[-1].start
-            if not self._has_been.all():
-                after_reset = samples.symbols[:, samples.time >= self._plan.harness.controls.reset_ps]
-                self._has_been |= [(after_reset == level).any(axis=1) for level in (0, 1)]
-        words = f"{show_time(round(self._now, -6))}, {self._schedule.frames} frames"
-        self._onlooker.progress(min(self._now / self._schedule.horizon_ps, 1), words)
+            self._life.follow(samples)
+        words = f"{show_time(round(self._life.now, -6))}, {self._schedule.frames} frames"
+        self._onlooker.progress(min(self._life.now / self._schedule.horizon_ps, 1), words)
 
     def _failure(self) -> str:
         """One that the rules cannot see."""
@@ -132,7 +118,7 @@ class Trial:
         if self._trouble:
             return f"{self._trouble}\n{transcript.tail()}".strip()
         if self._has_finished and (self._plan.harness.controls.clocks or self._checker.latest is None):
-            early = f"the design ended the simulation at {show_time(self._now)}, before the run was over"
+            early = f"the design ended the simulation at {show_time(self._life.now)}, before the run was over"
             return f"{early}\n{transcript.tail()}".strip()
         return ""
 
@@ -141,13 +127,13 @@ class Trial:
         is_futile = self._transcript.missing_files or (self._failure() and not self._schedule.frames)
         record = Record("") if is_futile or self._checker.latest is None else self._findings()
         record.name = self._plan.harness.survey.design.top
-        record.setup["run"] = {"ran_ps": self._now, "held_at_0": list(self._plan.harness.held_at_zero())}
+        record.setup["run"] = {"ran_ps": self._life.now, "held_at_0": list(self._plan.harness.held_at_zero())}
         record.notes += [f"Simulator: {line}" for line in self._transcript.warnings]
         if failure := self._failure():
             record.verdict, record.message = FAILED, failure
             record.setup["log"] = str(self._bench.log)
         elif self._onlooker.interrupted.is_set():
-            record.setup["run"]["stop"] = f"cut short at {show_time(self._now)}"
+            record.setup["run"]["stop"] = f"cut short at {show_time(self._life.now)}"
             record.verdict = FAILED if self._schedule.frames and record.verdict == FAILED else INCONCLUSIVE
         else:
             self._explain_the_end(record)
@@ -164,7 +150,7 @@ class Trial:
         record = self._inspection.record(self._plan.labels | self._wiring.labels, question.strict)
         for lane_record, leds in zip(record.children or [record], self._leds, strict=True):
             lane_record.detections = list(leds.detections)
-        if checker.lanes[0].window_count and (outputs := self._plan.other_outputs(self._latest)):
+        if checker.lanes[0].window_count and (outputs := self._plan.other_outputs(self._life.latest)):
             record.notes.append(f"At the end, the design's other outputs were: {outputs}.")
         has_x = any(UNKNOWN_LEVEL.name in each.counts for each in record.walk())
         if has_x and self._plan.harness.clears_registers:
@@ -189,44 +175,27 @@ class Trial:
             and self._schedule.ending is Ending.BOUND
             and not self._has_finished
         ):
-            yield f"the testbench after {show_time(self._now)} (see --for)"
+            yield f"the testbench after {show_time(self._life.now)} (see --for)"
 
     def _explain_the_end(self, record: Record) -> None:
-        ran, schedule = show_time(self._now), self._schedule
+        ran, schedule = show_time(self._life.now), self._schedule
         why = "until the design ended it" if self._has_finished else schedule.ending.value
         record.notes.append(f"It ran for {ran}, {why}.")
         if self._has_finished:
             record.setup["run"]["stop"] = f"the design ended the run at {ran}"
         if not schedule.frames:
             record.verdict = FAILED
-            record.message = "\n".join([f"no frame came in {ran}", *self._still_pins(), *self._plan.hints()])
+            record.message = "\n".join(
+                [f"no frame came in {ran}", *self._life.still_pins(), *self._plan.hints()]
+            )
             return
         if not schedule.has_lit:
-            record.notes += self._still_pins()
-        flaws = (
-            self._inspection.exposure.view().flaws
-            if self._plan.wishes.has_a_panel and schedule.has_lit
-            else []
-        )
-        if (last_ps := self._time_of_the_last_frame()) is not None:
+            record.notes += self._life.still_pins()
+        has_a_picture = self._plan.wishes.has_a_panel and schedule.has_lit
+        flaws = self._inspection.exposure.view().flaws if has_a_picture else []
+        if (last_ps := self._life.frames_ceased_at()) is not None:
             record.setup["run"]["last_frame_ps"] = last_ps
-            rows_rest = self._rows_moved_ps < (last_ps + self._now) / 2
-            if self._checker.recording.scans_rows and rows_rest and not self._has_finished:
+            if self._life.scan_stopped_after(last_ps) and not self._has_finished:
                 flaws = [f"the scan stopped at {show_time(last_ps)}"]
         if flaws:
             record.verdict, record.message = FAILED, record.message or f"there is no picture: {flaws[0]}"
-
-    def _time_of_the_last_frame(self) -> int | None:
-        """It is None unless the frames have ceased. Only the user knows whether a chain may rest."""
-        times = [frame.time_ps for frame in self._checker.lanes[0].frames]
-        longest_gap_ps = max((later - earlier for earlier, later in pairwise(times)), default=0)
-        silence_ps = self._now - times[-1]
-        return times[-1] if silence_ps > max(_SILENT_GAPS * longest_gap_ps, self._now // 10) else None
-
-    def _still_pins(self) -> list[str]:
-        still = [
-            f"{pin} ({label}, at {'01XZ'[self._latest[wires[0]]]})"
-            for pin, wires in self._wiring.wires.items()
-            if not self._has_been[:, wires].all(axis=0).any() and (label := self._wiring.labels[pin][0])
-        ]
-        return [f"These pins never moved: {', '.join(still)}."] if still else []

@@ -56,6 +56,13 @@ def table(folder, header, row="{t},{a},{b},{c}", scale=1):
         ("X,CH1,D15-D8,Start,Increment,\nSequence,Volt,,0,5e-09", "{n},{a},{pod},", "clk=CH1,sdi=D9,le=D10"),
         ("Time interval :,0.005uS\nindex,CH1,CH2,CH3", "{n},{a},{b},{c}", CHANNELS),
         ("#,Time(s),CH1,CH2,CH3", "{n},{t},{a},{b},{c}", "clk=1,sdi=2,le=3"),
+        ("CH1,CH2,CH3,Start,Increment\nmV,Volt,Volt,0,5e-09", "{a}e3,{b},{c}", CHANNELS),
+        ("Vertical Units,V,mV,V\nTIME,CH1,CH2,CH3", "{t},{a},{b}e3,{c}", CHANNELS),
+        (
+            '"TraceName","CH1","CH2","CH3"\n"VUnit","V","mV","V"\n"HResolution",5e-9,5e-9,5e-9',
+            ",{a},{b}e3,{c},",
+            CHANNELS,
+        ),
         ("Time (s),bus", "{t},{pod}", "clk=bus[0],sdi=bus[1],le=bus[2]"),
     ],
 )

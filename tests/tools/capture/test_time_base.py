@@ -168,8 +168,21 @@ def test_rows_that_are_further_apart_than_the_stated_rate(tmp_path):
 
 def test_times_without_a_unit_that_contradict_the_header(tmp_path):
     path = every_20_ns(tmp_path, ["Sample Interval,2e-08"], "Time", 1e9)
-    assert "give --time-unit" in refusal("check", path)
+    assert "give --time-unit, which seems to be ms" in refusal("check", path)
     assert check(path, "--time-unit", "ms")["setup"]["sample_ps"] == 20 * NS
+
+
+def test_a_unit_that_only_the_settings_name_is_asked_about(tmp_path):
+    assert "give --time-unit ms" in refusal("check", every_20_ns(tmp_path, ["Time Unit,ms"], "Time", 1e9))
+
+
+def test_times_that_begin_as_nothing_but_zeros_follow_the_stated_interval(tmp_path):
+    rows = [
+        f"{n * 1e-9:.6f},{a:.2f},{b:.2f},{c:.2f}"
+        for n, (a, b, c) in enumerate(in_volts(word(40), NS, 4 * NS).T)
+    ]
+    path = saved(tmp_path, "\n".join(["Sample Interval,1e-09", "TIME,CH1,CH2,CH3", *rows]))
+    assert frames(check(path, "--pins", "clk=1,sdi=2,le=3")) == ["A5C3"]
 
 
 def test_a_last_row_long_after_the_traffic_blurs_nothing(tmp_path):

@@ -1,5 +1,6 @@
 """The time base of a CSV. Where it is in doubt, the user is asked."""
 
+import math
 import re
 from contextlib import suppress
 from decimal import Decimal
@@ -48,7 +49,7 @@ class CsvClock:
             self._rate = layout.rate or stated_rate(layout.preamble)
         interval = stated_interval(layout.preamble)
         #: It is trusted less, since a scope may save only some of its samples.
-        self._claimed_rate = self._rate or layout.rate or (interval and 1 / interval)
+        self.claimed_rate = self._rate or layout.rate or (interval and 1 / interval)
         self._times: Times | None = None
         self._first_times: list[int] = []
         #: The period that the first times show, and their last digit.
@@ -68,13 +69,17 @@ class CsvClock:
                 return
             layout.ignored.add(layout.time_column)
             self._times = layout.time_column = None
-        counting_rate = self._claimed_rate
+        counting_rate = self.claimed_rate
         if not counting_rate:
             raise InputError(
                 "it counts samples, and states no sample rate that can be read; give one, as in --sample-rate"
                 " 24MHz"
             )
         self._rate = counting_rate if self._rate is None else self._rate
+        if layout.rate and layout.rate != counting_rate:
+            notes.append(
+                f"The file states {units.show_rate(float(layout.rate))}, and --sample-rate overrides that."
+            )
         self._tick_ps = units.PS_PER_SECOND / counting_rate / layout.count_step
 
     @property
@@ -153,6 +158,22 @@ class CsvClock:
         values = [[cell for column, cell in enumerate(row) if column != at] for row in self._layout.rows]
         return sum(earlier == later for earlier, later in pairwise(values)) > 2
 
+    def _refuse_seconds_against_the_header(self, step_ps: int) -> None:
+        """`step_ps` is the time between the rows if it is in seconds, or 0 if they are uneven."""
+        samples_apart = step_ps * self.claimed_rate / units.PS_PER_SECOND if self.claimed_rate else 0
+        stated = re.search(r"(?:time|horizontal) units?\W+([munp]s)\b", self._layout.preamble, re.I)
+        if samples_apart >= _ANOTHER_UNIT:
+            likely = ("ms", "us", "ns", "ps")[min(round(math.log10(samples_apart) / 3), 4) - 1]
+            raise InputError(
+                f"in seconds, its rows would be {units.show_time(step_ps)} apart, which does not fit its"
+                f" sample rate; give --time-unit, which seems to be {likely}"
+            )
+        if stated and not samples_apart:
+            raise InputError(
+                f"its settings name the unit {stated[1]}, and its times none; give --time-unit"
+                f" {stated[1]}, or --time-unit s if that is only the screen's"
+            )
+
     def _counts_down(self, hints: Hints) -> bool:
         """Some scopes print the time that is left. Only the user can tell that from rows in reverse."""
         steps = [earlier - later for earlier, later in pairwise(self._first_times)]
@@ -185,12 +206,7 @@ class CsvClock:
         if bare := [cell for cell in cells if lacks_unit(cell)]:
             seconds = sorted({Times("s").read(cell) for cell in cells if is_time(cell)})
             closest = min((later - earlier for earlier, later in pairwise(seconds)), default=0)
-            period_ps = units.PS_PER_SECOND / self._claimed_rate if self._claimed_rate else None
-            if period_ps and _even_step(seconds, closest // 10) >= _ANOTHER_UNIT * period_ps:
-                raise InputError(
-                    f"in seconds, its rows would be {units.show_time(closest)} apart, which does not fit its"
-                    " sample rate; give --time-unit, such as us"
-                )
+            self._refuse_seconds_against_the_header(_even_step(seconds, closest // 10))
             if closest >= _IMPLAUSIBLE_GAP_PS or any(re.search("[a-df-zµμ]", cell) for cell in cells):
                 raise InputError(
                     f"the time {bare[0]!r} has no unit; give --time-unit, or --sample-rate and the heading"

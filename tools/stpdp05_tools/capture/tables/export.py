@@ -90,7 +90,9 @@ class CsvCapture(Capture):
                 yield table.time
 
         return (
-            even_times(printed_times, clock.digit_ps, self._hints.sample_rate) if clock.prints_times else None
+            even_times(printed_times, clock.digit_ps, self._hints.sample_rate, clock.claimed_rate)
+            if clock.prints_times
+            else None
         )
 
     def _as_printed(

@@ -62,7 +62,15 @@ def headings(above: Sequence[Line], width: int) -> list[str]:
         names = sources
     elif sources and max(bare.values(), default=0) > 1:
         names, units = [names[0], *sources[1:]], ["", *(split_volts(name)[1] for name in names[1:])]
-    names = names or [""] * width
+    stated = next(
+        (cells for cells in plain if len(cells) == width and cells[0].lower() == "vertical units"), []
+    )
+    # Siglent writes `CH1:V` there.
+    return with_units(with_units(names or [""] * width, units), [cell.rpartition(":")[2] for cell in stated])
+
+
+def with_units(names: list[str], units: list[str]) -> list[str]:
+    """A name that has a unit keeps it."""
     return list(map(_with_unit, names, units + [""] * len(names)))
 
 

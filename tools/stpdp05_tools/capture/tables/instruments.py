@@ -9,6 +9,7 @@ from typing import NamedTuple
 from stpdp05 import units
 from stpdp05.errors import InputError
 
+from .header import with_units
 from .layout import Layout, find_layout
 from .spelling import cells_of, number_in
 
@@ -95,9 +96,9 @@ def _signaltap(header: _Header) -> Layout:
 
 def _rigol(header: _Header) -> Layout:
     """`X,CH1,Start,Increment`, with those two figures in the row of the units. X may be missing."""
-    names = header.cells[:-2]
-    figures = header.later[0][1][len(names) :] if header.later else []
-    return _timed_by(header.layout(names, 1, 0 if names[0].upper() == "X" else None), figures)
+    below, width = header.later[0][1] if header.later else [], len(header.cells) - 2
+    names, figures = with_units(header.cells[:width], below[:width]), below[width:]
+    return _timed_by(header.layout(names, 1, 0 if header.cells[0].upper() == "X" else None), figures)
 
 
 def _rigol_without_counts(header: _Header) -> Layout:
@@ -138,6 +139,14 @@ def _hantek(header: _Header) -> Layout:
     return layout
 
 
+def _yokogawa(header: _Header) -> Layout:
+    """A row for each setting, and then rows whose first cell is empty."""
+    settings = {cells[0]: cells[1:] for _number, cells in header.later if cells[0][:1].isalpha()}
+    layout = header.layout(with_units(header.cells, ["", *settings.get("VUnit", [])]), len(settings), None)
+    layout.ignored = {0}
+    return _timed_by(layout, [*settings.get("HOffset", ["0"])[:1], *settings.get("HResolution", [])[:1]])
+
+
 def _gw_instek_fast(_header: _Header) -> Layout:
     raise InputError("GW Instek's Fast CSV has raw converter values and no times; save it as Detail CSV")
 
@@ -148,6 +157,7 @@ _INSTRUMENTS = [
         (r'(?=[^,;\t]*<>)(.*[,;\t])?\s*"?Sample in Buffer"?\s*([,;\t]|$)', _vivado_ila),
         (r'\s*"?time unit:\s*\w*\s*<>', _signaltap),
         (r'\s*"?\w+\s*<>.*\bStart\W+Increment\W*$', _rigol),
+        (r'"?TraceName\s*<>', _yokogawa),
         (r"Mode<>Fast\b", _gw_instek_fast),
         (r"#timebase=[^,;\t]*<>#voltbase=", _hantek),
         (r"\W*\w[\w() ]*<>.*\bt0\s*=.*\btInc\s*=", _rigol_without_counts),

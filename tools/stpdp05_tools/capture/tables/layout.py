@@ -115,7 +115,7 @@ def _time_column(names: list[str], rows: list[list[str]], width: int) -> tuple[i
         return timed[0], False
     if counted := [at for at, name in enumerate(names[:width]) if _COUNT_HEADING.match(name)]:
         return counted[0], True
-    if TIME_HEADING.match(names[0]) and unit_in(names[0]):
+    if TIME_HEADING.match(names[0]) and (unit_in(names[0]) or len(rows[0][0]) > len("0.0")):
         return 0, False
     is_a_signal = _holds_only_levels(rows, 0) or split_volts(names[0])[1] or _wanders(rows, 0)
     return (None, False) if is_a_signal else (0, False)

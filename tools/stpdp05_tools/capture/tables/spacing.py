@@ -52,11 +52,14 @@ class Digits:
 
 
 def even_times(
-    read: Callable[[], Iterable[Ints]], digit_ps: Callable[[], int], rate: Fraction | None
+    read: Callable[[], Iterable[Ints]],
+    digit_ps: Callable[[], int],
+    rate: Fraction | None,
+    claimed: Fraction | None,
 ) -> EvenTimes | None:
     """The straight line through all the printed times, if none is further from it than its last digit.
 
-    The user's `rate` gives its slope, if there is one.
+    The user's `rate` gives its slope, if there is one. The file's `claimed` one does if the times cannot.
     """
     count, first, last, total, moment = 0, 0, 0, 0.0, 0.0
     for times in read():
@@ -67,7 +70,7 @@ def even_times(
         count += len(times)
     # Some scopes work in single precision, and print more digits than that has.
     middle, digit = (count - 1) / 2, max(digit_ps(), max(abs(first), abs(last)) >> 22)
-    if rate:
+    if rate := rate or (claimed if last - first < _FEWEST_STEPS * digit else None):
         step_ps, error_ps = float(units.PS_PER_SECOND / rate), 0
     elif last - first >= _FEWEST_STEPS * digit:
         step_ps = (moment - middle * total) / (count * (count**2 - 1) / 12)

@@ -48,6 +48,7 @@ def caveats(record: Record) -> list[str]:
 def _on_the_runs(runs: list[Json]) -> Iterator[str]:
     """Those of a design without a test."""
     yield from [run["stop"] for run in runs if "stop" in run][:1]
+    yield from [f"the design printed {run['printed']!r}" for run in runs if "printed" in run][:1]
     if ceased := [run["last_frame_ps"] for run in runs if "last_frame_ps" in run]:
         yield f"no frame came after {show_time(min(ceased))}"
     if runs and runs[0]["held_at_0"]:

@@ -87,6 +87,22 @@ def test_registers_without_a_first_value_begin_at_0_and_the_verdict_says_so(tmp_
         assert "unknown_level" in run(source, *BRIEFLY, option)["counts"]
 
 
+@pytest.mark.slow
+def test_an_inner_x_that_holds_the_pins_still_is_not_lost_in_the_move_to_verilator(tmp_path):
+    simulator("verilator")
+    more = """reg [1:0] div; reg half = 0;
+      always @(posedge clk) begin div <= div + 1; if (div == 0) half <= !half; end"""
+    source, options = sign(tmp_path, tick="half", more=more), ["--clock", "20MHz", "--for", "6ms"]
+    assert "not checked: the power-up" in run(source, *options)["line"]
+    assert "A register without a reset" in run(source, *options, "--strict")["message"]
+
+
+def test_rows_that_are_not_bound_and_a_printed_alarm_reach_the_verdict(tmp_path):
+    source = sign(tmp_path, ports="output [2:0] row_sel,", more='initial #900 $display("TEST FAILED");')
+    line = run(source, *BRIEFLY)["line"]
+    assert "the design printed 'TEST FAILED'; not checked: the rows (if row_sel selects them" in line
+
+
 def test_a_floating_oe_keeps_a_long_run_on_icarus(tmp_path):
     result = run(sign(tmp_path, led_oe_n="1'bz"), "--clock", "20MHz", "--for", "6ms")
     assert ("nothing was lit" in result["line"], list(result["counts"])) == (True, ["never_lit"])

@@ -79,7 +79,9 @@ def test_a_scan_that_stops_has_no_picture(tmp_path):
 def test_frames_that_cease_are_named_and_fail_a_scan(tmp_path):
     more = AGE + "always @(posedge led_le) row <= !row;"
     source = sign(tmp_path, ports="output reg row = 0,", stopped="age > 1020", more=more)
-    assert run(source, "--clock", "100kHz")["line"] == "PASSED: no findings; no frame came after 9.935 ms"
+    assert run(source, "--clock", "100kHz")["line"].startswith(
+        "PASSED: no findings; no frame came after 9.935 ms"
+    )
     assert "the scan stopped at 9.935 ms" in run(source, "--clock", "100kHz", "--pins", "row=row")["message"]
 
 

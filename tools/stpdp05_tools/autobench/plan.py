@@ -24,6 +24,7 @@ from .port_binder import PortBinder
 from .schedule import Wishes
 from .survey import Survey, steps_of
 
+_LIKE_ROWS = re.compile(r"(^|_)(rows?|digits?|anodes?|addr)(?![a-z])|(^|_)a$")
 _MOST_OTHER_BITS, _LISTED_NETS = 1024, 3
 
 
@@ -70,6 +71,9 @@ class Plan(NamedTuple):
     def with_harness(self, **changes: Any) -> "Plan":
         return self._replace(harness=self.harness._replace(**changes))
 
+    def doubting(self, *doubts: str) -> "Plan":
+        return self._replace(doubts=[*self.doubts, *doubts])
+
     def describe_bench(self) -> str:
         survey = self.harness.survey
         return f"Bench: {', '.join(self.harness.controls.describe([*survey.ports, *survey.inner]))}."
@@ -79,6 +83,15 @@ class Plan(NamedTuple):
 
     def unchecked(self) -> Iterator[str]:
         yield from self.doubts
+        bound = {tap.signal for wires in self.pins.sources.values() for tap in wires}
+        spare = [
+            port
+            for port in self.harness.survey.ports
+            if port.direction is Direction.OUTPUT and port not in bound
+        ]
+        rows = [port.path for port in spare if _LIKE_ROWS.search(port.path.lower())]
+        if rows and not self.question.wiring(self.recorded_pins).row_pins:
+            yield f"the rows (if {rows[0]} selects them, give --panel or --pins row=NAME)"
         if forced := dict.fromkeys(wire.signal.path for wire in self.harness.forced):
             yield f"what drives {', '.join(forced)} (the bench overrides it)"
 

@@ -55,7 +55,7 @@ class Runner:
             notes += [note for note in probe.record.notes if note.startswith("Simulator:")]
             # A cleared register is only a guess where an `always @*` has not run yet. Verilator runs it.
             if probe.was_paused or (plan.harness.clears_registers and self._simulators.faster):
-                bench = self._faster_bench(bench, plan, probe, notes)
+                bench, plan = self._move_on(bench, plan, probe, notes)
             elif not plan.harness.controls.varied:
                 outcomes = [probe]
         outcomes = outcomes or self._each_value(bench, plan)
@@ -79,9 +79,7 @@ class Runner:
 
     def _probe(self, bench: Bench, plan: Plan) -> tuple[Bench, Plan, Outcome]:
         """The first cycles, on Icarus. It shows X, which an FPGA may cure: its registers begin at 0."""
-        controls = plan.harness.controls
-        value = max(controls.varied.values) if controls.varied else 0
-        probe = Trial(bench, plan, value, self._onlooker).run(SHORT_RUN_CYCLES * controls.cycle_ps)
+        probe = self._first_cycles(bench, plan)
         if plan.question.strict or plan.harness.clears_registers or not (unknown := _times_of_x(probe)):
             return bench, plan, probe
         self._say("The pins have X, so it begins anew with every register at 0, as in an FPGA.")
@@ -96,27 +94,47 @@ class Runner:
             "$readmem" in each for each in probe.record.notes
         )
         cleared.record.setup.setdefault("not_checked", []).extend(doubts)
-        return bench, plan._replace(doubts=[*plan.doubts, *doubts]), cleared
+        return bench, plan.doubting(*doubts), cleared
 
-    def _faster_bench(self, bench: Bench, plan: Plan, probe: Outcome, notes: list[str]) -> Bench:
-        """If there is a reason to stay, it is added to the `notes`."""
+    def _move_on(self, bench: Bench, plan: Plan, probe: Outcome, notes: list[str]) -> tuple[Bench, Plan]:
+        """To Verilator. If there is a reason to stay, it is added to the `notes`."""
         if (faster := self._simulators.faster) is None:
-            return bench
+            return bench, plan
         if (
             probe.has_floated
             or _times_of_x(probe)
             or any("glitch" in each.counts for each in probe.record.walk())
         ):
             notes.append("It stayed on Icarus, because Verilator may not show its X, Z or glitches.")
-            return bench
+            return bench, plan
         self._say(
             f"{'The run is long, so it' if probe.was_paused else 'It'} begins anew on {faster.version}."
         )
         try:
-            return self._bench(faster, plan.with_harness(clears_registers=False))
+            second = self._bench(faster, plan.with_harness(clears_registers=False))
         except InputError as error:
             notes.append(f"It stayed on Icarus, because on Verilator {' '.join(str(error).splitlines()[:2])}")
-            return bench
+            return bench, plan
+        if plan.harness.clears_registers:
+            return second, plan
+        # An inner X may hold the pins still without ever reaching them.
+        if _traffic(self._first_cycles(second, plan)) != _traffic(probe):
+            if plan.question.strict:
+                notes.append(
+                    "It stayed on Icarus, because the design acts otherwise if its registers begin at 0."
+                )
+                return bench, plan
+            return second, plan.doubting(
+                "the power-up (the design acts otherwise on Icarus, where registers begin at X)"
+            )
+        return second, plan.doubting(
+            "X (no frame came before the move to Verilator)"
+        ) if probe.is_dead else plan
+
+    def _first_cycles(self, bench: Bench, plan: Plan) -> Outcome:
+        controls = plan.harness.controls
+        value = max(controls.varied.values) if controls.varied else 0
+        return Trial(bench, plan, value, self._onlooker).run(SHORT_RUN_CYCLES * controls.cycle_ps)
 
     def _bench(self, simulator: Simulator, plan: Plan) -> Bench:
         folder = self._runs / f"{plan.harness.survey.design.top}-{simulator.name}"
@@ -126,3 +144,7 @@ class Runner:
 def _times_of_x(outcome: Outcome) -> list[int]:
     findings = [each for part in outcome.record.walk() for each in part.findings if not each["waived"]]
     return [each["time_ps"] for each in findings if each["rule"] == UNKNOWN_LEVEL.name]
+
+
+def _traffic(outcome: Outcome) -> list[object]:
+    return [(part.setup.get("clocks"), part.frames) for part in outcome.record.walk()]

@@ -1,5 +1,6 @@
 """What the design and the simulator print during a run. It is read piece by piece, since it may be long."""
 
+import re
 from collections import deque
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from ..sim.job import Watcher
 
 _KEPT, _PIECE_BYTES, _LAST_LINES = 10, 1 << 20, 12
 
+_ALARM = re.compile(r"^.{0,200}\b(ERROR|FAIL|FAILED|MISMATCH)\b.*|^(Error|error|Fail|Mismatch)\b.*", re.M)
+
 
 class Transcript:
     def __init__(self, log: Path, watcher: Watcher) -> None:
@@ -15,6 +18,8 @@ class Transcript:
         self.errors: list[str] = []
         self.warnings: list[str] = []
         self.missing_files: list[str] = []
+        #: The first line in which the design's own `$display` speaks of a failure.
+        self.alarm = ""
         self._last_lines = deque[str](maxlen=_LAST_LINES)
 
     def catch_up(self, to_the_end: bool = False) -> None:
@@ -37,6 +42,8 @@ class Transcript:
     def _take(self, text: str) -> None:
         self._watcher.output(text)
         self._last_lines += text.splitlines()[-_LAST_LINES:]
+        if not self.alarm and (found := _ALARM.search(text)):
+            self.alarm = found[0].strip()[:100]
         errors = [each for each in complaints.design_errors(text) if not data_files.missing(each)]
         self.errors = [*self.errors, *errors][:_KEPT]
         warnings = [each for each in complaints.design_warnings(text) if not data_files.missing(each)]

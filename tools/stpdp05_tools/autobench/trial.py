@@ -183,11 +183,11 @@ class Trial:
         record.notes.append(f"It ran for {ran}, {why}.")
         if self._has_finished:
             record.setup["run"]["stop"] = f"the design ended the run at {ran}"
+        if self._transcript.alarm:
+            record.setup["run"]["printed"] = self._transcript.alarm
         if not schedule.frames:
             record.verdict = FAILED
-            record.message = "\n".join(
-                [f"no frame came in {ran}", *self._life.still_pins(), *self._plan.hints()]
-            )
+            record.message = "\n".join([f"no frame came in {ran}", *self._life.still_pins(), *self._hints()])
             return
         if not schedule.has_lit:
             record.notes += self._life.still_pins()
@@ -199,3 +199,11 @@ class Trial:
                 flaws = [f"the scan stopped at {show_time(last_ps)}"]
         if flaws:
             record.verdict, record.message = FAILED, record.message or f"there is no picture: {flaws[0]}"
+
+    def _hints(self) -> Iterator[str]:
+        """Why no frame may have come."""
+        if 0 < self._checker.clocks < 2 * self._checker.chain.bits:
+            yield f"Only {self._checker.clocks} clocks came. If the design is slow, give a longer --for."
+        yield from self._plan.hints()
+        if self._bench.simulator.name == "icarus" and not self._plan.harness.clears_registers:
+            yield "A register without a reset may hold it at X. With --sim verilator, all begin at 0."

@@ -63,7 +63,7 @@ def _run(
     found = found._replace(design=replace(found.design, waves=settings.waves))
     plan = Plan.make(args, question, found, settings.seed, settings.timeout_s)
     if left_out:
-        plan = plan._replace(doubts=[*plan.doubts, f"{', '.join(left_out)} (no source defines it)"])
+        plan = plan.doubting(f"{', '.join(left_out)} (no source defines it)")
     for line in (f"Running {design.top} on {simulator.version}", plan.describe_bench(), plan.describe_pins()):
         console.say(line)
     is_our_choice = args.sim is None and simulator.name == "icarus"

@@ -81,7 +81,8 @@ class Directory:
     def __init__(self, nets: Sequence[Net], prefix: str | None = None) -> None:
         self._nets: dict[str, dict[Group, list[Net]]] = defaultdict(lambda: defaultdict(list))
         for net in nets:
-            start = max(map(net.path.rfind, SEPARATORS)) + 1
+            # The slash of `/OE` is a bar, and no scope.
+            start = max(net.path.rfind(separator, 1) for separator in SEPARATORS) + 1
             scope, leaf = net.path[:start].lower(), net.path[start:]
             whole = names.plain(leaf)
             if prefix is None:

@@ -123,6 +123,7 @@ def test_in_doubt_it_asks_and_lists_the_ports(plan, inputs, options, asked):
         ("--set level=1 --vary level", "two options drive level[0]"),
         ("--reset level", "must name one bit"),
         ("--reset ~level[0]", "without a ~"),
+        ("--reset level[0] --for 50us", "within the reset"),
         ("--for 0s", "longer than zero"),
         ("--for 1ms --from 2ms", "than --from"),
         ("--fault 2:0", "chip"),

@@ -162,3 +162,10 @@ def test_a_pod_in_floating_point_is_read_and_one_in_bare_hex_is_not(tmp_path):
     text, pins = path.read_text(), ["--pins", "clk=D0,sdi=D1,le=D2"]
     assert frames(check(saved(tmp_path, re.sub("0x0(.)", r"\1.000000E+00", text)), *pins)) == WORDS
     assert "or like 0x0F" in refusal("check", saved(tmp_path, text.replace("0x", "")), *pins)
+
+
+def test_a_slash_before_oe_is_a_bar(tmp_path):
+    assert (
+        check(saved(tmp_path, writers.csv(traffic()).replace("oe_n", "/OE")))["setup"]["pins"]["oe_n"]
+        == "/OE"
+    )

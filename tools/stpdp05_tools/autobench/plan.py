@@ -12,6 +12,7 @@ from stpdp05.parts import layout
 from stpdp05.results.inspection import describe_wiring
 from stpdp05.traffic.rows import REGISTER_PINS, ROW_PINS
 from stpdp05.traffic.samples import HIGH, Symbols
+from stpdp05.units import show_time
 
 from .. import options
 from ..capture.base import Source
@@ -157,6 +158,10 @@ def _wishes(args: Namespace, question: Question, harness: Harness) -> Wishes:
     start, end = (None if text is None else options.time_ps(text) for text in (args.start, args.duration))
     if (start or 0) < 0 or (end is not None and end <= (start or 0)):
         raise InputError("--for must be longer than zero and than --from, which must not be negative")
+    if end is not None and end <= (reset_ps := harness.controls.reset_ps):
+        raise InputError(
+            f"--for ends within the reset, which lasts {show_time(reset_ps)}; check the unit of --clock"
+        )
     has_an_end = re.search(r"\$(finish|stop)\b", declarations.whole_text(harness.survey.design))
     ends_by_itself = bool(has_an_end) and not harness.controls.clocks
     return Wishes(start, end, question.placement is not None, question.wants_a_movie, ends_by_itself)

@@ -48,4 +48,5 @@ class SignsOfLife:
         return times[-1] if has_ceased else None
 
     def scan_stopped_after(self, last_frame_ps: int) -> bool:
-        return self._checker.recording.scans_rows and self._rows_moved_ps < (last_frame_ps + self.now) / 2
+        """A design that shows only one row has no scan to stop."""
+        return self._checker.recording.scans_rows and 0 < self._rows_moved_ps < (last_frame_ps + self.now) / 2

@@ -126,7 +126,7 @@ class CsvClock:
         if set(rows_of_each[1:-1]) == {2}:
             return "each time has two rows, as in peak detect or envelope mode: record in sample mode"
         if self._rate:
-            return "its times have too few digits, and do not fit the sample rate: leave that out, or mend it"
+            return "its rows do not fit the sample rate: mend that, or export the times with more digits"
         return (
             "its digits may have been cut off, and its rows are not even samples: export it with more digits"
         )

@@ -79,7 +79,8 @@ def even_times(
             step_ps, error_ps = usual_ps, 0
     else:
         raise InputError(
-            "its times have too few digits to tell the sample rate; give that, as in --sample-rate 1GHz"
+            "its times have too few digits to tell the sample rate; if its rows are even samples, give"
+            " that, as in --sample-rate 1GHz; or else export it with more digits"
         )
     line, done = EvenTimes(first + round(total / count - middle * step_ps), step_ps, error_ps), 0
     for times in read():

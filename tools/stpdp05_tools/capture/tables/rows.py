@@ -110,19 +110,31 @@ class RowReader:
         columns = self._columns + time_columns
         if delimiter == b" " or b"\n;" in data or data.startswith(b";"):
             return None
-        try:
-            with warnings.catch_warnings(action="error"):
-                table = np.loadtxt(
-                    io.BytesIO(data), delimiter=layout.delimiter, usecols=columns, comments=None, ndmin=2
-                )
-        except (ValueError, UserWarning):
+        # Whole numbers are far quicker to read, and most files write their levels so.
+        kinds = ["f8" if source.signal.is_analog else "i1" for source in self._sources] + ["f8"] * len(
+            time_columns
+        )
+        table = self._load(data, columns, kinds)
+        if table is None and "i1" in kinds:
+            table = self._load(data, columns, ["f8"] * len(columns))
+        if table is None:
             return None
         ends_with_delimiter = data.count(delimiter + b"\n") + data.count(delimiter + b" \n")
         if ends_with_delimiter not in (0, len(table)):
             return None
         if count_of(data, delimiter) - ends_with_delimiter != len(table) * (self._width - 1):
             return None
-        return np.ascontiguousarray(table.T)
+        return np.array([table[name] for name in table.dtype.names or ()], float)
+
+    def _load(self, data: bytes, columns: list[int], kinds: list[str]) -> np.ndarray | None:
+        row = np.dtype([("", kind) for kind in kinds])
+        try:
+            with warnings.catch_warnings(action="error"):
+                return np.loadtxt(
+                    io.BytesIO(data), row, None, self._layout.delimiter, usecols=columns, ndmin=1
+                )
+        except (ValueError, Warning):
+            return None
 
     def _is_comment(self, line: str, cells: list[str]) -> bool:
         """A row may begin like a comment too: with an empty cell and a semicolon, or with `#DIV/0!`."""

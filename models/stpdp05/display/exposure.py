@@ -93,7 +93,7 @@ class Exposure:
         """A trace may begin with a word in the latch, or a row in a register, that it has not seen."""
         row_pins, rows = self.scanning.row_pins, self.scanning.rows
         for slot in slots:
-            if slot.word is None or slot.row < 0:
+            if not slot.is_known:
                 if slot.enabled_ps and self._enabled_codes:
                     self._flaws["unknown"] = "a row or a bit was unknown while it was lit"
                 continue

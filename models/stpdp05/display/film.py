@@ -93,7 +93,7 @@ class Film:
 
 
 def _known(slots: Sequence[Slot]) -> list[Slot]:
-    return [slot for slot in slots if slot.word is not None and slot.row >= 0]
+    return [slot for slot in slots if slot.is_known]
 
 
 def _between(slots: Sequence[Slot], start: int, end: int) -> list[Slot]:

@@ -34,6 +34,10 @@ class Slot(NamedTuple):
     enabled_until: int
 
     @property
+    def is_known(self) -> bool:
+        return self.word is not None and self.row >= 0
+
+    @property
     def is_empty(self) -> bool:
         return self.word is not None and not any(self.word)
 

@@ -67,7 +67,9 @@ class Plan(NamedTuple):
 
     @property
     def labels(self) -> dict[str, list[str]]:
-        return {pin: [lead.label for lead in own] for pin, own in self.pins.leads.items()}
+        """SDO's too, which is not recorded."""
+        of_leads = {pin: [lead.label for lead in own] for pin, own in self.pins.leads.items()}
+        return of_leads | self.question.wiring(self.recorded_pins).labels
 
     def with_harness(self, **changes: Any) -> "Plan":
         return self._replace(harness=self.harness._replace(**changes))
@@ -80,7 +82,7 @@ class Plan(NamedTuple):
         return f"Bench: {', '.join(self.harness.controls.describe([*survey.ports, *survey.inner]))}."
 
     def describe_pins(self) -> str:
-        return f"Pins: {describe_wiring(self.labels | self.question.wiring(self.recorded_pins).labels)}"
+        return f"Pins: {describe_wiring(self.labels)}"
 
     def unchecked(self) -> Iterator[str]:
         yield from self.doubts

@@ -80,19 +80,18 @@ class Runner:
     def _probe(self, bench: Bench, plan: Plan) -> tuple[Bench, Plan, Outcome]:
         """The first cycles, on Icarus. It shows X, which an FPGA may cure: its registers begin at 0."""
         probe = self._first_cycles(bench, plan)
-        if plan.question.strict or plan.harness.clears_registers or not (unknown := _times_of_x(probe)):
+        if plan.question.strict or not (unknown := _times_of_x(probe)):
             return bench, plan, probe
         self._say("The pins have X, so it begins anew with every register at 0, as in an FPGA.")
         plan = plan.with_harness(clears_registers=True)
-        bench, plan, cleared = self._probe(self._bench(bench.simulator, plan), plan)
+        bench = self._bench(bench.simulator, plan)
+        cleared = self._first_cycles(bench, plan)
         if _times_of_x(cleared):
             return bench, plan, cleared
-        doubt = (
-            f"the power-up (a pin is X at {show_time(min(unknown))} unless registers and memories begin at 0)"
-        )
-        doubts = [doubt] + ["the words that a data file lacks"] * any(
-            "$readmem" in each for each in probe.record.notes
-        )
+        when = show_time(min(unknown))
+        doubts = [f"the power-up (a pin is X at {when} unless registers and memories begin at 0)"]
+        if any("$readmem" in each for each in probe.record.notes):
+            doubts.append("the words that a data file lacks")
         cleared.record.setup.setdefault("not_checked", []).extend(doubts)
         return bench, plan.doubting(*doubts), cleared
 
@@ -127,9 +126,9 @@ class Runner:
             return second, plan.doubting(
                 "the power-up (the design acts otherwise on Icarus, where registers begin at X)"
             )
-        return second, plan.doubting(
-            "X (no frame came before the move to Verilator)"
-        ) if probe.is_dead else plan
+        if probe.is_dead:
+            return second, plan.doubting("X (no frame came before the move to Verilator)")
+        return second, plan
 
     def _first_cycles(self, bench: Bench, plan: Plan) -> Outcome:
         controls = plan.harness.controls

@@ -39,7 +39,6 @@ class Bounds(NamedTuple):
 
     @staticmethod
     def of(cycle_ps: int, is_compiled: bool, wakes_python: bool) -> "Bounds":
-        """Each takes of the order of ten seconds."""
         cycles = 100_000_000 if is_compiled else 10_000_000
         dark_clocks = 20_000 if wakes_python else cycles // 20
         return Bounds(min(cycles * cycle_ps, _LONGEST_PS), dark_clocks)

@@ -21,16 +21,18 @@ def plan_for(plan: Plan, value: int) -> Plan:
 
 def joined(outcomes: Sequence[Outcome], varied: Setting, simulator: str) -> Record:
     """A value with which no frame came, such as a divider of 0, is skipped. There must be another."""
-    records, all_are_dead = [each.record for each in outcomes], all(each.is_dead for each in outcomes)
-    top, stopped = records[0].name, []
-    for (record, is_dead, *_), value in zip(outcomes, varied.values, strict=False):
+    top, all_are_dead = outcomes[0].record.name, all(each.is_dead for each in outcomes)
+    records, stopped = list[Record](), list[str]()
+    for outcome, value in zip(outcomes, varied.values, strict=False):
+        record = outcome.record
         record.name = f"{varied.name}={show_value(value)}"
         record.waivers = {rule: count for rule, count in record.waivers.items() if count or value}
         for finding in (finding for each in record.walk() for finding in each.findings):
             finding["message"] = f"with {record.name}, {finding['message']}"
-        if is_dead and not all_are_dead and _is_only_idle(record):
+        if outcome.is_dead and not all_are_dead and _is_only_idle(record):
             stopped.append(record.name)
-            vars(record).update(vars(Record(record.name, SKIPPED, "no frame came")))
+            record = Record(record.name, SKIPPED, "no frame came")
+        records.append(record)
     whole = group(top, records, {"simulator": simulator})
     if stopped:
         whole.setup["not_checked"] = [f"{', '.join(stopped)} (no frame came)"]

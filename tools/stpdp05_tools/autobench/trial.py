@@ -52,7 +52,7 @@ class Trial:
     def __init__(self, bench: Bench, plan: Plan, value: int, onlooker: Onlooker) -> None:
         self._bench, self._plan, self._value, self._onlooker = bench, plan, value, onlooker
         question, controls = plan.question, plan.harness.controls
-        self._wiring = wiring = question.wiring(plan.recorded_pins)
+        wiring = question.wiring(plan.recorded_pins)
         recording = replace(question.recording(wiring), rounded=plan.harness.survey.has_steps_finer_than_ps)
         log = Log(question.chain.profile, question.waivers)
         self._inspection = Inspection(question.chain, wiring, recording, log, question.placement, KEPT)
@@ -147,7 +147,7 @@ class Trial:
         for what in (*self._plan.unchecked(), *self._gaps()):
             checker.log.leave_unchecked(what)
         mismatch = question.mismatch(self._inspection)
-        record = self._inspection.record(self._plan.labels | self._wiring.labels, question.strict)
+        record = self._inspection.record(self._plan.labels, question.strict)
         for lane_record, leds in zip(record.children or [record], self._leds, strict=True):
             lane_record.detections = list(leds.detections)
         if checker.lanes[0].window_count and (outputs := self._plan.other_outputs(self._life.latest)):

@@ -99,7 +99,7 @@ def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence
         return Start(_without_cocotbs_library(command) + after, {})
     env = {name: planner.env[name] for name in _LIBRARY_VARIABLES}
     if simulator.name == "ghdl":
-        env["STPDP05_OUTPUTS"] = " ".join(declarations.outputs(design).get(design.top.lower(), ())).lower()
+        env["STPDP05_OUTPUTS"] = " ".join(declarations.outputs(design).get(design.declared_top, ())).lower()
     return Start(command + after, env)
 
 

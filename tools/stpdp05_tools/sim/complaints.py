@@ -53,7 +53,7 @@ def refuse_wrong_top(design: Design, log: str) -> None:
     if _PLACE.match(compiler_errors(log)):
         return
     known = declarations.modules(design)
-    if known and (design.top.lower() if is_vhdl(design.sources[0]) else design.top) not in known:
+    if known and design.declared_top not in known:
         raise InputError(
             f"no source defines a top module called {design.top}; give --top with one of: {', '.join(known)}"
         )
@@ -65,7 +65,7 @@ def refuse_wrong_parameter(design: Design, log: str) -> None:
         return
     in_vhdl = is_vhdl(design.sources[0])
     as_compared = str.lower if in_vhdl else str
-    known = declarations.modules(design).get(as_compared(design.top), {})
+    known = declarations.modules(design).get(design.declared_top, {})
     if unknown := [name for name in named if as_compared(name) not in map(as_compared, known)]:
         listed = ", ".join(known) or "none that we can see"
         raise InputError(f"{design.top} has no parameter {', '.join(unknown)}; it has: {listed}")

@@ -30,8 +30,9 @@ _NOT_FOUND = re.compile(
 def lay_out(design: Design, folder: Path, test_files: Sequence[Path] = ()) -> Path:
     """Copy the data files into `folder`, and return the folder for the simulator to run in."""
     places = [*design.search_path, *(test.resolve().parent for test in test_files)]
+    strings = _strings(design, places)
     found: dict[Path, Path] = {}
-    for pattern in [*_patterns(design, places), *_names_in_tests(test_files)]:
+    for pattern in [*_patterns(strings), *_names_in_tests(test_files)]:
         for place in places:
             for name in map(Path, glob.glob(pattern, root_dir=place)):
                 if (place / name).is_file() and name.name not in _OUR_OWN:
@@ -44,7 +45,7 @@ def lay_out(design: Design, folder: Path, test_files: Sequence[Path] = ()) -> Pa
         (working_folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(original, working_folder / name)
     # The design may write into a folder that its user has.
-    for name in map(Path, _strings(design, places)):
+    for name in map(Path, strings):
         if not name.is_absolute() and ".." not in name.parts and os.path.isdir(name.parent):
             (working_folder / name.parent).mkdir(parents=True, exist_ok=True)
     return working_folder
@@ -61,9 +62,9 @@ def complaint(names: Sequence[str]) -> str:
     return f"the design could not read {', '.join(names)}: put it in the current folder or beside the source"
 
 
-def _patterns(design: Design, places: list[Path]) -> Iterator[str]:
+def _patterns(strings: list[str]) -> Iterator[str]:
     """Each string as a file name, as a format of one, and as the first part of one."""
-    for text in _strings(design, places):
+    for text in strings:
         name = _FORMAT.sub("*", glob.escape(text))
         is_a_name = any(character.isalnum() for character in name) and "\0" not in name
         if is_a_name and not Path(text).is_absolute():

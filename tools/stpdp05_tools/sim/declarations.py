@@ -76,7 +76,7 @@ def whole_text(design: Design) -> str:
 
 def top_entity(design: Design) -> Entity:
     for match in _ENTITY.finditer(text := whole_text(design)):
-        if match[1].lower() == design.top.lower():
+        if match[1].lower() == design.declared_top:
             before = reversed(text[: match.start()].split(";")[:-1])
             context = [f"{each.strip()};" for each in takewhile(_CONTEXT_ITEM.match, before)]
             return Entity(
@@ -94,7 +94,7 @@ def top_of(design: Design, library_files: Collection[Path]) -> str:
     """`design.top` is a file's name. It stays if a module may have it, or if no other is plainly the top."""
     texts, name = list(_texts(design)), design.top
     in_a_library = any(any(folder.glob(f"{glob.escape(name)}.*v")) for folder in design.library_folders)
-    is_declared = (name.lower() if is_vhdl(design.sources[0]) else name) in _units(texts)
+    is_declared = design.declared_top in _units(texts)
     if is_declared or in_a_library or any(_NAMED_BY_A_MACRO.search(text) for _source, text in texts):
         return name
     return root_of(design, library_files) or name
@@ -110,7 +110,7 @@ def root_of(design: Design, library_files: Collection[Path], with_testbenches: b
 
 def around_the_top(design: Design) -> list[str]:
     """The modules that instantiate the top one, other than testbenches."""
-    top = design.top.lower() if is_vhdl(design.sources[0]) else design.top
+    top = design.declared_top
     units = _active_units(design, (), with_testbenches=False)
     return [name for name, unit in units.items() if top in unit.uses and name != top]
 

@@ -38,6 +38,11 @@ class Design:
     ignores_missing_modules: bool = False
 
     @property
+    def declared_top(self) -> str:
+        """As `declarations` lists it. VHDL's names have no case."""
+        return self.top.lower() if is_vhdl(self.sources[0]) else self.top
+
+    @property
     def search_path(self) -> list[Path]:
         """Where the files that the design names are looked for, in this order."""
         current = [Path.cwd()] if self.is_users else []

@@ -50,10 +50,10 @@ class StallRule(Check):
         self._frame, self._skips_planes = 0, False
 
     def follow(self, step: Step) -> None:
-        # Until a capture has seen a register of rows fill, their turns cannot be told apart.
-        for slot in (
-            each for each in step.slots if each.row >= 0 or self._is_from_power_on or self._turns.count
-        ):
+        for slot in step.slots:
+            # Until a capture has seen a register of rows fill, their turns cannot be told apart.
+            if slot.row < 0 and not self._is_from_power_on and not self._turns.count:
+                continue
             self._skips_planes |= self._dark_frame not in (None, slot.frame) and self._turns.count > 0
             if slot.enabled_ps or slot.frame != self._frame:
                 self._dark_frame = slot.frame if slot.is_empty and not slot.enabled_ps else None

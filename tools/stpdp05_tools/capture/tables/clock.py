@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from itertools import groupby, pairwise
 from statistics import fmean
 
@@ -137,7 +138,7 @@ class CsvClock:
         if self._rate and digit_ps > units.period_ps(self._rate) and _FEW_DIGITS not in self._notes:
             self._notes.append(_FEW_DIGITS)
         if self._rate is not None:
-            are_samples = self._rate and self._has_a_row_for_each_sample()
+            are_samples = self._rate and self._has_a_row_for_each_sample
             between_rows = _even_step(self._first_times, digit_ps) if are_samples else 0
             return max(sample_period(self._rate, Fraction(digit_ps)), between_rows)
         if self._first_guess is None:
@@ -152,6 +153,7 @@ class CsvClock:
         has_grown_coarser = digit_ps > first_digit_ps and (not period or period % digit_ps != 0)
         return period + digit_ps * has_grown_coarser
 
+    @cached_property
     def _has_a_row_for_each_sample(self) -> bool:
         """Others have a row only for each change."""
         at = self._layout.time_column

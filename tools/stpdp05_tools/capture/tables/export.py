@@ -56,10 +56,8 @@ class CsvCapture(Capture):
         try:
             for table in self._as_printed(sources, bare_unit):
                 if line:
-                    table, self.rounding_ps = (
-                        table._replace(time=line.of_rows(rows_done, len(table.time))),
-                        line.error_ps,
-                    )
+                    table = table._replace(time=line.of_rows(rows_done, len(table.time)))
+                    self.rounding_ps = line.error_ps
                 elif self._clock.prints_times:
                     self._note_the_rounding(table, sources, bare_unit)
                 rows_done += len(table.time)

@@ -9,7 +9,7 @@ from alone import refused, run, sign, words
 
 from stpdp05_tools.sources import rtl
 
-from support import simulator
+from support import command, simulator
 
 BRIEFLY = ["--clock", "20MHz", "--for", "50us"]
 
@@ -97,6 +97,29 @@ def test_an_inner_x_that_holds_the_pins_still_is_not_lost_in_the_move_to_verilat
     assert "A register without a reset" in run(source, *options, "--strict")["message"]
 
 
+@pytest.mark.slow
+def test_a_move_to_verilator_before_the_first_frame_leaves_x_unchecked(tmp_path):
+    simulator("verilator")
+    more = "reg [31:0] age = 0; always @(posedge clk) age <= age + 1;"
+    result = run(sign(tmp_path, stopped="age < 110000", more=more), "--clock", "20MHz", "--for", "6ms")
+    assert result["line"].endswith("not checked: X (no frame came before the move to Verilator)")
+
+
+def test_a_data_file_that_is_too_short_is_named(tmp_path):
+    (tmp_path / "font.hex").write_text("BEEF\n")
+    more = 'reg [15:0] font[0:1]; initial $readmemh("font.hex", font);'
+    source = sign(tmp_path, ports="input led_sdo,", word="font[1]", more=more)
+    line = run(source, *BRIEFLY, "--fault", "1:0")["line"]
+    assert "the words that a data file lacks" in line
+    assert "the fault (the design began no detection" in line
+
+
+def test_a_testbench_that_outlasts_the_bound_is_not_said_to_be_checked(tmp_path):
+    testbench = """module tb; reg clk = 0; always #50000 clk = !clk; initial #300000000 $finish;
+      wire led_clk, led_sdi, led_le, led_oe_n; sign dut (.*); endmodule"""
+    assert "not checked: the testbench after 200 ms" in run(sign(tmp_path, after=testbench))["line"]
+
+
 def test_rows_that_are_not_bound_and_a_printed_alarm_reach_the_verdict(tmp_path):
     source = sign(tmp_path, ports="output [2:0] row_sel,", more='initial #900 $display("TEST FAILED");')
     line = run(source, *BRIEFLY)["line"]
@@ -171,6 +194,17 @@ def test_the_other_families(yosys, tmp_path, family, cell):
     assert words(
         run(sign(tmp_path, led_clk="pad", more=f"wire pad; {cell}"), *BRIEFLY, "--cells", family)
     ) == {"BEEF"}
+
+
+def test_cells_beside_a_test(yosys, tmp_path):
+    test = tmp_path / "test_it.py"
+    test.write_text(
+        "import cocotb\n@cocotb.test()\nasync def has_the_pad(dut):\n    assert dut.io is not None\n"
+    )
+    status, _, err = command(
+        "run", sign(tmp_path, more=PLL), test, "--cells", "ice40", "--out", tmp_path / "out"
+    )
+    assert status == 0, err
 
 
 def test_a_pll_that_nobody_has_is_left_out_if_its_clock_is_named(tmp_path):

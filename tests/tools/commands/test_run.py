@@ -392,3 +392,11 @@ def test_a_vhdl_buffer_is_an_output_and_a_wrong_prefix_is_named(run):
     for prefix, said in ((None, "Pins: clk=sclk, sdi=sdi, le=lat"), ("led", "No name begins with 'led'")):
         files = {"top.vhd": design, "test_it.py": test.format(prefix)}
         assert said in run(files, "top.vhd", "test_it.py", sim="ghdl")[1]
+
+
+def test_a_generic_that_ghdl_cannot_set(run):
+    design = "entity top is generic (R : real := 1.0); end; architecture empty of top is begin end;"
+    status, said = run({"top.vhd": design}, "top.vhd", "test_it.py", "-P", "R=2.0", sim="ghdl")
+    if status == 0:
+        pytest.skip("this version sets it")
+    assert "GHDL cannot set R" in said

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..model.showing import Showing
 from ..parts import layout
 from ..parts.chain import Chain
+from ..scan.analysis import ScanFinder
 from ..scan.slots import History, Slot
 from ..scan.turns import Turns
 from ..traffic.rows import NO_ROW_PINS, RowPins
@@ -50,11 +51,11 @@ class Exposure:
     """Takes in the slots since `restart`, as a camera would."""
 
     def __init__(
-        self, placement: Placement, chain: Chain, lanes: int, row_pins: RowPins | None, sample_ps: int
+        self, placement: Placement, chain: Chain, lanes: int, row_pins: RowPins | None, finder: ScanFinder
     ) -> None:
         placement.refuse_misfit(lanes, row_pins)
         self.placement, self._chain = placement, chain
-        self.scanning = Scanning(row_pins or NO_ROW_PINS, placement.rows, lanes, chain.bits, sample_ps)
+        self.scanning = Scanning(row_pins or NO_ROW_PINS, placement.rows, lanes, chain.bits, finder)
         self._order = chain.profile.colour_orders[-1] if chain.profile.colour_orders else ""
         placement.channels(chain, self._order)  # A wrong channel is refused at once.
         self._enables = sum(chain.profile.enables)

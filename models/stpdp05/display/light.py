@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..scan import short_span
+from ..scan.analysis import ScanFinder
 from ..scan.blanking import without_blanking
-from ..scan.refreshes import GLANCE_PS, Refreshes, find_refreshes
+from ..scan.refreshes import GLANCE_PS, Refreshes
 from ..scan.row_times import Unevenness, row_times
 from ..scan.slots import Slot
 from ..traffic.rows import RowPins
@@ -29,7 +30,7 @@ class Scanning(NamedTuple):
     rows: int
     lanes: int
     bits: int
-    sample_ps: int
+    finder: ScanFinder
 
 
 class Light(NamedTuple):
@@ -52,15 +53,16 @@ class Light(NamedTuple):
 
 def light_of(slots: Sequence[Slot], scanning: Scanning, now: int) -> Light:
     """An LED's level is its on-time in whole refreshes, against that of one which is always on."""
-    row_pins, rows, _lanes, _bits, sample_ps = scanning
+    row_pins, rows, sample_ps = scanning.row_pins, scanning.rows, scanning.finder.sample_ps
     slots = without_blanking(slots)
-    refreshes = find_refreshes(slots, rows, sample_ps)
-    if refreshes and refreshes.fill_the_span:
-        for_row_times: Sequence[Sequence[Slot]] = refreshes.each
+    refreshes: Refreshes | None = None
+    if (scan := scanning.finder.find(slots)) and scan.refreshes.fill_the_span:
+        refreshes, times = scan
+        for_row_times: Sequence[Sequence[Slot]] = scan.refreshes.each
     else:
         slots = short_span.without_first_clearing(slots)
-        refreshes, for_row_times = None, [short_span.as_one_refresh(slots, rows, sample_ps, now)]
-    times = row_times(for_row_times, row_pins, rows, sample_ps, are_whole=refreshes is not None)
+        for_row_times = [short_span.as_one_refresh(slots, rows, sample_ps, now)]
+        times = row_times(for_row_times, row_pins, rows, sample_ps, are_whole=False)
     timed = [slot for refresh in for_row_times for slot in refresh]
     counted = timed if _are_certain(refreshes) else short_span.without_cut_turns(slots)
 

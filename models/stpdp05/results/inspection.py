@@ -41,7 +41,9 @@ class Inspection:
         self.checker = Checker(chain, recording, log, keep)
         self._exposure: Exposure | None = None
         if placement:
-            self._exposure = Exposure(placement, chain, wiring.lanes, wiring.row_pins, recording.sample_ps)
+            self._exposure = Exposure(
+                placement, chain, wiring.lanes, wiring.row_pins, self.checker.scan_finder
+            )
         self._film: Film | None = None
         #: The first comparison that failed, or else the first in doubt, or else the latest.
         self._comparison: Comparison | None = None

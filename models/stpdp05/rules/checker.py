@@ -9,6 +9,7 @@ from ..model.activity import Activity
 from ..model.frames import PulseFinder
 from ..model.showing import Showing, ShowingFinder
 from ..parts.chain import Chain
+from ..scan.analysis import ScanFinder
 from ..scan.slots import Slot, SlotFinder
 from ..traffic.edges import Edge, Edges
 from ..traffic.rows import NO_ROW_PINS
@@ -38,7 +39,9 @@ class Checker:
         self.modes = deque[ModeChange](maxlen=keep or None)
         self._pulse_finder = PulseFinder(chain, recording.sample_ps)
         self._showing_finder = ShowingFinder([lane.reference.register.word() for lane in self.lanes])
-        self._slot_finder = SlotFinder(chain, recording.row_pins or NO_ROW_PINS, recording.scans_rows)
+        row_pins = recording.row_pins or NO_ROW_PINS
+        self._slot_finder = SlotFinder(chain, row_pins, recording.scans_rows)
+        self.scan_finder = ScanFinder(row_pins, recording.panel_rows, recording.sample_ps)
         #: What the last block put on the display, if there are rows or a panel.
         self.showing: Showing | None = None
         self.slots: list[Slot] = []
@@ -51,7 +54,9 @@ class Checker:
             lane.log = log.for_lane(number) if len(self.lanes) > 1 else log
         self._start = Start(self.chain, recording)
         self._oe_pairings = {pin: Pairing() for pin in recording.enables(self.chain.profile)}
-        self.setting = Setting(self.chain, recording, log, self.lanes, self._start, self.modes)
+        self.setting = Setting(
+            self.chain, recording, log, self.lanes, self._start, self.modes, self.scan_finder
+        )
         self._checks = [check(self.setting) for check in CHECKS if check.applies(self.setting)]
 
     def running(self, kind: type[_Kind]) -> _Kind:

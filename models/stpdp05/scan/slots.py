@@ -89,11 +89,13 @@ class SlotFinder:
         )
         firsts = np.flatnonzero(is_new)
         rows, frames = row[firsts].tolist(), frame[firsts].tolist()
+        # Neighbours share their times, since the histories' memory is mostly these numbers.
+        bounds = np.append(start[firsts], end[-1]).tolist()
         return list(
             map(
                 Slot,
-                start[firsts].tolist(),
-                np.maximum.reduceat(end, firsts).tolist(),
+                bounds[:-1],
+                bounds[1:],
                 rows,
                 frames,
                 map(self._turn_of, rows, frames),

@@ -55,6 +55,7 @@ def steps_of(
     A slot of one sample is left out: row pins that move together may be caught half way.
     """
     steps: list[Step] = []
+    keys: dict[Hashable, Hashable] = {}
     for place, slot in enumerate(slots):
         if slot.enabled_ps <= sample_ps and place not in dark:
             continue
@@ -62,7 +63,7 @@ def steps_of(
         if steps and steps[-1].slot.turn == slot.turn and steps[-1].key == own_key:
             steps[-1] = steps[-1]._replace(enabled_ps=steps[-1].enabled_ps + slot.enabled_ps)
         else:
-            steps.append(Step(own_key, slot, place, slot.enabled_ps))
+            steps.append(Step(keys.setdefault(own_key, own_key), slot, place, slot.enabled_ps))
     return steps
 
 

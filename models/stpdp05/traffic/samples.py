@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .trace import NO_INTS, Bools, Ints, count_until, last_of_equals
+from .trace import NO_INTS, Bools, Ints, last_of_equals, preceded
 
 LOW, HIGH, UNKNOWN, FLOATING = range(4)
 #: A table with one line for each wire, and one column for each time.
@@ -106,7 +106,8 @@ class Merger:
         symbols = np.empty((len(self._last), len(times)), np.uint8)
         for wires, changes in zip(self._wires, ready, strict=True):
             history = np.hstack((self._last[wires], changes.symbols))
-            symbols[wires] = history.take(count_until(changes.time, times), axis=1)
+            first_rows = preceded(0, np.searchsorted(times, changes.time))
+            symbols[wires] = history.repeat(np.diff(first_rows, append=len(times)), axis=1)
             self._last[wires] = history[:, -1:]
             if not last_of_equals(changes.time).all():
                 self._find_glitches(wires, changes.time, history)

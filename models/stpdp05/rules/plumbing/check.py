@@ -9,6 +9,7 @@ from ...model.activity import Activity
 from ...model.frames import LatchPulse
 from ...model.showing import Showing
 from ...parts.chain import Chain
+from ...scan.analysis import ScanFinder
 from ...scan.slots import Slot
 from ...traffic.trace import Block, Ints
 from .findings import Log
@@ -35,6 +36,7 @@ class Setting(NamedTuple):
     lanes: Sequence[Lane]
     start: Start
     modes: deque[ModeChange]
+    scan_finder: ScanFinder
 
     @property
     def data_logs(self) -> list[Log]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ...scan.blanking import without_blanking
-from ...scan.refreshes import Refreshes, find_refreshes
-from ...scan.row_times import EVEN, RowTimes, Unevenness, row_times
+from ...scan.refreshes import Refreshes
+from ...scan.row_times import EVEN, RowTimes, Unevenness
 from ...scan.slots import History, Slot
 from ...units import show_numbers, show_time
 from ..plumbing.check import Check, End, Setting, Step
@@ -47,7 +47,7 @@ class FairnessRules(Check):
         recording = setting.recording
         assert recording.row_pins is not None
         self._log, self._pins, self._rows = setting.log, recording.row_pins, recording.panel_rows
-        self._sample_ps, self._sees_oe = recording.sample_ps, recording.sees_row_changes
+        self._scan_finder, self._sees_oe = setting.scan_finder, recording.sees_row_changes
         self._history = History(recording.lanes * setting.chain.bits)
         self._said: set[Rule] = set()
 
@@ -59,10 +59,10 @@ class FairnessRules(Check):
         self._judge(self._history.slots)
 
     def _judge(self, slots: Sequence[Slot]) -> None:
-        refreshes = find_refreshes(without_blanking(slots), self._rows, self._sample_ps)
-        if refreshes is None:
+        if (scan := self._scan_finder.find(without_blanking(slots))) is None:
             self._judge_without_a_repeat([slot for slot in slots if slot.enabled_ps])
             return
+        refreshes, times = scan
         if refreshes.break_ps is not None:
             self._log.leave_unchecked(
                 f"a break in the scan (it is steady from {show_time(refreshes.break_ps)})"
@@ -70,7 +70,6 @@ class FairnessRules(Check):
         elif not refreshes.fill_the_span:
             began = show_time(refreshes.each[0][0].start)
             self._log.leave_unchecked(f"the rows' times before {began} (the scan repeats only from there)")
-        times = row_times(refreshes.each, self._pins, self._rows, self._sample_ps)
         if self._sees_oe and (refreshes.fill_the_span or 2 * sum(map(len, refreshes.each)) > len(slots)):
             self._judge_evenness(refreshes, times)
         if self._rows and (refreshes.fill_the_span or len(refreshes.each) >= _FEWEST_AT_THE_END):

@@ -110,7 +110,7 @@ class BodyScanner:
         self._note_beginning(kinds, time_words, times)
         self._note_gaps(words, kinds, time_words, times)
         self.time, self._ticks = int(times[-1]), int(ticks[-1]) if len(ticks) else self._ticks
-        change_times = times[count_until(time_words, changes.word)]
+        change_times = times.take(np.cumsum(kinds == _TIME, dtype=np.int32).take(changes.word))
         return [
             _bits_of(words, changes, np.flatnonzero(changes.signal == signal), change_times, bits)
             for signal, bits in enumerate(self._bits)

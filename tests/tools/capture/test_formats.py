@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from stpdp05.pins import CLK, LE, SDI
 from stpdp05_tools.capture import text
-from stpdp05_tools.capture.tables.times import scale_in
+from stpdp05_tools.capture.tables.time_unit import scale_in
 from stpdp05_tools.capture.time_base import stated_rate
 
 import scope

@@ -45,6 +45,7 @@ def table(folder, header, row="{t},{a},{b},{c}", scale=1):
             CHANNELS,
         ),
         ("Time,Volt,Volt,Volt\nOffset=1,Offset=2,Offset=3,Offset=4", None, "clk=#1,sdi=#2,le=#3"),
+        ("Time,Channel A (Input 1),Channel B (Input 2),C", None, "clk=Channel A,sdi=Channel B,le=C"),
         ("Time,U,U,U", None, "clk=U #1,sdi=U #2,le=3"),
         (
             "Source,CH1,Source,CH2,Source,CH3\nTime,1-Jan-26,Time,1-Jan-26,Time,1-Jan-26\nWaveform Data,",
@@ -169,3 +170,15 @@ def test_a_slash_before_oe_is_a_bar(tmp_path):
         check(saved(tmp_path, writers.csv(traffic()).replace("oe_n", "/OE")))["setup"]["pins"]["oe_n"]
         == "/OE"
     )
+
+
+def test_a_sample_rate_that_overrides_the_files_is_named(tmp_path):
+    path = table(tmp_path, "X,CH1,CH2,CH3,Start,Increment\nSequence,Volt,Volt,Volt,0,5e-9", "{n},{a},{b},{c}")
+    result = check(path, "--pins", CHANNELS, "--sample-rate", "100MHz")
+    assert "The file states 200 MHz, and --sample-rate overrides that." in result["notes"]
+
+
+def test_a_channel_over_its_range_gets_advice(tmp_path):
+    path = table(tmp_path, "Time(s),CH1(V),CH2(V),CH3(V)")
+    path.write_text(path.read_text() + "1,inf,0,0\n")
+    assert "record with more volts to a division" in refusal("check", path, "--pins", CHANNELS)

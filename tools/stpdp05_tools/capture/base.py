@@ -7,11 +7,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from stpdp05.binding.candidates import Direction
 from stpdp05.traffic.samples import Glitch, Readings, Samples
-from stpdp05.traffic.trace import Ints
 
 #: The most that a zip or a gzip may unpack to.
 MAX_BYTES = 4 << 30
@@ -22,13 +19,9 @@ class EvenTimes(NamedTuple):
     """The times of a file's rows, in place of those that it has printed."""
 
     start_ps: int
-    step_ps: float
+    step_ps: Fraction
     #: How far an interval that matters may be off, since the step is an estimate.
     error_ps: int
-
-    def of_rows(self, first: int, count: int) -> Ints:
-        offsets: Ints = np.rint(self.step_ps * np.arange(first, first + count)).astype(np.int64)
-        return self.start_ps + offsets
 
 
 class Hints(NamedTuple):

@@ -149,6 +149,7 @@ class Binder(Speller[Source]):
             _named(signals, name, attrgetter("path"))
             or _named(signals, name, lambda each: each.as_piece()[0])
             or [each for each in signals if each.heading and names.plain(each.heading) == names.plain(name)]
+            or _named(signals, name, lambda each: each.path.partition(" (")[0])
         )
         if (number := re.fullmatch("#?([0-9]{1,9})", name)) and 1 <= int(number[1]) <= len(signals):
             numbered = signals[int(number[1]) - 1]

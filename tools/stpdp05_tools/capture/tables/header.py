@@ -8,8 +8,7 @@ from unicodedata import normalize
 
 from stpdp05.errors import InputError
 
-from .spelling import COMMENTS, has_levels, number_in
-from .times import is_time, unit_named
+from .spelling import COMMENTS, has_levels, is_time, number_in, unit_named
 
 TIME_HEADING = re.compile(r"\W*(time|zeit|temps|t\b|t_|x-axis|(milli|micro|nano|pico)?seconds?\b)", re.I)
 _VOLTS = r"(?i:m?v|(?:milli)?volts?)"

@@ -13,8 +13,7 @@ from statistics import multimode
 from stpdp05.errors import InputError
 
 from .header import TIME_HEADING, Line, headings, refuse_a_damaged_row, split_volts
-from .spelling import HEX, cells_of, level_of, number_in
-from .times import is_time, unit_in
+from .spelling import HEX, cells_of, is_time, level_of, number_in, unit_in
 
 DELIMITERS = (";", "\t", ",", "|", " ")
 _MOST_DAMAGED_ROWS = 3

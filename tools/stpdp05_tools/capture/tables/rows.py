@@ -18,7 +18,7 @@ from ..base import Gap, Source
 from ..ila import Breaks
 from ..text import Lines, count_of
 from .cells import place_of, symbol_in, volts_in
-from .clock import CsvClock, TimeStandsStill
+from .clock import Clock
 from .header import split_volts
 from .layout import Layout
 from .spelling import COMMENTS, cells_of, has_levels, number_in
@@ -26,17 +26,28 @@ from .spelling import COMMENTS, cells_of, has_levels, number_in
 _PLAIN_CHARACTERS = b"0123456789.,;|eE+- \t\n"
 
 
+class TimeStandsStill(InputError):
+    """Two rows have one time. That is no damage if the file has only printed too few digits."""
+
+
 class RowReader:
     """Gives a table of times, with a line of values for each source.
 
     They are symbols, unless a `bare_unit` says what a number means whose heading does not: "V" or "mV".
+    The times must rise from row to row, unless `in_order` is false.
     """
 
     def __init__(
-        self, layout: Layout, clock: CsvClock, sources: Sequence[Source], bare_unit: str, gaps: list[Gap]
+        self,
+        layout: Layout,
+        clock: Clock,
+        sources: Sequence[Source],
+        bare_unit: str,
+        gaps: list[Gap],
+        in_order: bool = True,
     ) -> None:
         self._layout, self._clock, self._sources, self._in_volts = layout, clock, sources, bool(bare_unit)
-        self._breaks = Breaks(gaps)
+        self._breaks, self._in_order = Breaks(gaps), in_order
         self._columns = [place_of(source).column for source in sources]
         self._units = [split_volts(layout.names[column])[1] or bare_unit for column in self._columns]
         self._width = min(map(len, layout.rows))
@@ -63,7 +74,7 @@ class RowReader:
                     stamps.append(self._stamp)
                     values.append(self._values)
             except InputError as error:
-                raise InputError(f"line {number}: {error}") from None
+                raise type(error)(f"line {number}: {error}") from None
         return np.array(stamps, np.int64), np.array(values, float).reshape(len(stamps), len(self._sources)).T
 
     def read_in_bulk(self, lines: Lines) -> tuple[Ints, np.ndarray] | None:
@@ -94,11 +105,11 @@ class RowReader:
         if (times != times[:1]).any():
             return None
         counts = self._count + np.arange(values.shape[1])
-        stamps = counts if layout.time_column is None else self._clock.stamps(table[-1], mark)
+        stamps = counts if self._clock.column is None else self._clock.stamps(table[-1], mark)
         if stamps is None:
             return None
         steps = np.diff(stamps, prepend=self._stamp if self._count else stamps[0] - 1)
-        if (steps <= 0).any() and self._clock.must_advance:
+        if (steps <= 0).any() and self._in_order:
             return None
         self._count, self._stamp, self._values = int(counts[-1]) + 1, int(stamps[-1]), tuple(values[:, -1])
         return stamps, values
@@ -151,14 +162,15 @@ class RowReader:
             raise InputError(
                 f"{len(cells)} cells where {self._width} are due; the file is truncated or damaged"
             )
-        stamp, values = self._clock.stamp(cells, self._count), self._decode(cells)
+        stamp = self._count if self._clock.column is None else self._clock.stamp(cells[self._clock.column])
+        values = self._decode(cells)
         self._refuse_unequal_times(cells)
-        is_new = not self._count or stamp > self._stamp or not self._clock.must_advance
+        is_new = not self._count or stamp > self._stamp or not self._in_order
         if not is_new and stamp < self._stamp:
             show = self._clock.show
             raise InputError(f"time runs backwards, from {show(self._stamp)} to {show(stamp)}")
         if not is_new and values != self._values:
-            raise TimeStandsStill(f"line {number}: the pins change but the time does not")
+            raise TimeStandsStill("the pins change but the time does not")
         if self._layout.window_column is not None:
             self._follow_ila(cells, cells[self._layout.window_column], stamp)
         self._count, self._stamp, self._values = self._count + 1, stamp, values

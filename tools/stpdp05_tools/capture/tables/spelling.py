@@ -1,4 +1,4 @@
-"""A CSV's text: the cells of a line, and the level or the number that a cell spells."""
+"""A CSV's text: the cells of a line, and the level, the number or the time that a cell spells."""
 
 import csv
 import re
@@ -8,6 +8,26 @@ _LEVEL_NUMBER = re.compile(r"\+?([01])(?:[.,]0*)?(?:e[-+]?0+)?")
 _VOLTS = re.compile(r"([-+]?(?:[0-9]{1,20}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?) ?(m?V)?")
 HEX = re.compile("0[xX][0-9a-fA-F]{1,16}")
 COMMENTS = ("#", ";", "//")
+
+#: Powers of ten from each unit to picoseconds.
+UNITS = {"s": 12, "ms": 9, "us": 6, "ns": 3, "ps": 0, "fs": -3}
+_SPELLED = {
+    "µs": "us",
+    "μs": "us",
+    "sec": "s",
+    "second": "s",
+    "secs": "s",
+    "msec": "ms",
+    "usec": "us",
+    "nsec": "ns",
+}
+_SPELLED |= {
+    f"{prefix}seconds": unit
+    for prefix, unit in (("", "s"), ("milli", "ms"), ("micro", "us"), ("nano", "ns"), ("pico", "ps"))
+}
+
+_TIME = re.compile(r"([-+]?(?:[0-9]{1,20}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?)([a-zµμ]*)")
+DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,]([0-9]{1,30}))? ?(Z|[-+]\d\d:?\d\d)?")
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -44,3 +64,23 @@ def number_in(cell: str, bare_unit: str = "V") -> float | None:
     if not number:
         return None
     return float(number[1].replace(",", ".")) / (1000 if (number[2] or bare_unit) == "mV" else 1)
+
+
+def unit_named(word: str) -> str | None:
+    return word.lower() if word.lower() in UNITS else _SPELLED.get(word.lower())
+
+
+def unit_in(heading: str) -> str | None:
+    return next(filter(None, map(unit_named, reversed(re.findall(r"[^\W\d_]+", heading)))), None)
+
+
+def time_in(cell: str) -> re.Match[str] | None:
+    """Its two groups are the number and what follows it."""
+    return _TIME.fullmatch(cell) or _TIME.fullmatch(
+        "".join(cell.split()).replace("\u2212", "-").replace(",", ".")
+    )
+
+
+def is_time(cell: str) -> bool:
+    number = time_in(cell)
+    return bool(DATE.fullmatch(cell) or (number and (not number[2] or unit_named(number[2]))))

@@ -1,7 +1,6 @@
 """What some of a file's signals do in its first part. A dump does not tell which of them are outputs."""
 
 from collections.abc import Sequence
-from hashlib import blake2b
 from itertools import pairwise
 
 import numpy as np
@@ -36,5 +35,5 @@ def _conduct(samples: Samples) -> Conduct:
     periods = np.diff(times[1::2])
     runs_free = len(periods) > 2 and bool(periods.max() - periods.min() <= 1)
     runs_free = runs_free and samples.time[-1] - times[-1] <= periods[0]
-    fingerprint = blake2b(times.tobytes() + levels[:, [0, *moves]].tobytes()).digest()
+    fingerprint = times.tobytes() + levels[:, [0, *moves]].tobytes()
     return Conduct(len(moves), bool(runs_free), fingerprint)

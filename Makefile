@@ -66,7 +66,7 @@ fpga: ## bitstreams for the iCEBreaker and the ULX3S, and the suites on the netl
 	$(SETUP) fpga icarus verilator
 	$(TASK).fpga
 
-bench: ## speed and memory, as ratios [ONLY=alone, panel, files or bench; CAPTURE=file.sr]
+bench: ## speed and memory, as ratios [ONLY=alone, panel, files, firmware or bench; CAPTURE=file.sr]
 	$(SETUP) icarus verilator
 	@$(VENV) -m benchmarks.run
 

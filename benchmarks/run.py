@@ -8,13 +8,14 @@ import shutil
 from flows.task import run_task
 from stpdp05.errors import not_one_of
 
-from . import alone_figures, bench_figures, file_figures, panel_figures
+from . import alone_figures, bench_figures, file_figures, firmware_figures, panel_figures
 from .measuring import FOLDER
 
 _GROUPS = {
     "alone": alone_figures.figures,
     "panel": panel_figures.figures,
     "files": file_figures.figures,
+    "firmware": firmware_figures.figures,
     "bench": bench_figures.figures,
 }
 

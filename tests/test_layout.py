@@ -18,11 +18,11 @@ FOLDERS = {
     f"stpdp05.{name}"
     for name in ("parts", "circuit", "traffic", "binding", "model", "scan", "rules", "display", "results")
 }
-MODELS = {"stpdp05", *BASICS, *FOLDERS}
+MODELS = {"stpdp05", "stpdp05.live", "stpdp05.virtual", *BASICS, *FOLDERS}
 COCOTB = {"cocotb", "cocotb_bus"}
 TOOLS = {
     f"stpdp05_tools.{name}"
-    for name in ("capture", "constraints", "report", "sim", "question", "autobench", "commands")
+    for name in ("capture", "constraints", "report", "sim", "question", "autobench", "avr", "commands")
 }
 TOOL_BASICS = {"stpdp05_tools.options", "stpdp05_tools.parallel", "stpdp05_tools.sources"}
 
@@ -38,6 +38,8 @@ MAY_USE = {
     "stpdp05.rules": {*BASICS, *FOLDERS} - {"stpdp05.display", "stpdp05.results"},
     "stpdp05.display": {*BASICS, "stpdp05.parts", "stpdp05.traffic", "stpdp05.model", "stpdp05.scan"},
     "stpdp05.results": {*BASICS, *FOLDERS},
+    "stpdp05.live": {*BASICS, *FOLDERS},
+    "stpdp05.virtual": {*BASICS, *FOLDERS, "stpdp05.live"},
     "stpdp05": MODELS,
     KIT: MODELS | COCOTB,
     f"{KIT}.bench": {*MODELS, *COCOTB, KIT},
@@ -48,7 +50,9 @@ MAY_USE = {
     "stpdp05_tools.report": MODELS,
     "stpdp05_tools.sim": {*MODELS, *TOOL_BASICS, "cocotb", "stpdp05_tools.report"},
     "stpdp05_tools.question": {*MODELS, *TOOL_BASICS, "stpdp05_tools.capture", "stpdp05_tools.report"},
-    "stpdp05_tools.autobench": (MODELS | TOOL_BASICS | TOOLS | COCOTB | {KIT}) - {"stpdp05_tools.commands"},
+    "stpdp05_tools.autobench": (MODELS | TOOL_BASICS | TOOLS | COCOTB | {KIT})
+    - {"stpdp05_tools.commands", "stpdp05_tools.avr"},
+    "stpdp05_tools.avr": (MODELS | TOOL_BASICS | TOOLS) - {"stpdp05_tools.commands"},
     "stpdp05_tools.commands": MODELS | TOOL_BASICS | TOOLS,
     "stpdp05_tools": MODELS | TOOL_BASICS | TOOLS,
     "flows": MODELS | TOOL_BASICS | TOOLS,

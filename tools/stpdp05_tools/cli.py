@@ -120,10 +120,13 @@ def _parser() -> argparse.ArgumentParser:
 
     bench = _bench_options()
     run = commands.add_parser(
-        "run", parents=[bench], help="simulate your Verilog or VHDL, alone or with cocotb tests"
+        "run", parents=[bench], help="simulate your Verilog or VHDL, alone or with tests; or an AVR program"
     )
     run.set_defaults(bench_defaults=vars(bench.parse_args([])))
-    run.add_argument("files", nargs="*", type=Path, metavar="FILE", help="HDL sources, and any Python tests")
+    run.add_argument(
+        "files", nargs="*", type=Path, metavar="FILE", help="HDL sources and any Python tests, or an ELF"
+    )
+    run.add_argument("--mcu", help="an AVR program's processor, such as atmega328p (default: the file's)")
     run.add_argument("--top", help="top module (default: the first file's name, or the only candidate)")
     for flag, name, kind, value, meaning in (
         ("-P", "parameters", str, "NAME=VALUE", "set a parameter or generic of the top module"),

@@ -1,4 +1,4 @@
 """What a run leaves behind: the saved record, its verdict, and functional coverage.
 
-It may use every other folder of this package.
+It may use every folder of this package but `live` and `virtual`.
 """

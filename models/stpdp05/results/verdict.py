@@ -1,10 +1,11 @@
 """The verdict line: what a result is, and what it rests on. Every view of a result shows this line."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from math import inf
 
 from ..parts.chain import Chain
+from ..rules.plumbing.findings import describe
 from ..rules.plumbing.rule import WARNING
 from ..rules.plumbing.schema import Json
 from ..scan.refreshes import GLANCE_PS
@@ -24,6 +25,21 @@ def verdict_line(record: Record) -> str:
     """Such as "PASSED: 2 ghosting; 2 warnings; nothing was lit"."""
     seed = f" (seed {record.setup['seed']})" if "seed" in record.setup else ""
     return f"{record.verdict.upper()}: {'; '.join([_tally(record), *caveats(record)])}{seed}"
+
+
+def failure_text(record: Record, rules: Collection[str]) -> str:
+    """The first finding of each of these rules, with the rule's count. What every lane has is said once."""
+    lanes, lines = record.children, dict[tuple[str, str], str]()
+    for each in record.walk():
+        for finding in each.findings:
+            if (rule := finding["rule"]) not in rules or rule not in each.counts:
+                continue
+            if each is not record and all(rule in lane.counts for lane in lanes):
+                count = sum(lane.counts[rule] for lane in lanes)
+                lines.setdefault((rule, "all"), f"{count} x {describe(finding)} So it is in every lane.")
+            else:
+                lines.setdefault((rule, each.name), f"{each.counts[rule]} x {describe(finding)}")
+    return "\n".join(lines.values())
 
 
 def caveats(record: Record) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ..errors import not_one_of
 from .detection.pattern import PatternRule
+from .detection.read_out import ReadOutRule
 from .detection.windows import DetectionRules
 from .frames.framing import FramingRules
 from .frames.open_latch import OpenLatchRule
@@ -53,6 +54,7 @@ CHECKS: tuple[type[Check], ...] = (
     FairnessRules,
     DetectionRules,
     PatternRule,
+    ReadOutRule,
     GlitchRule,
     ActivityRule,
     SerialOutRules,

@@ -2,35 +2,43 @@
 
 import logging
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import cocotb
 from cocotb.triggers import select
 
-from stpdp05 import Board, Chain, Fault, InputError, Led, Load, Panel, pins
+from stpdp05 import Board, Chain, InputError, Panel, pins
 from stpdp05.binding.candidates import Needs
-from stpdp05.display import png
-from stpdp05.display.exposure import Image
-from stpdp05.display.panel_names import find_panel
-from stpdp05.display.placement import Placement
 from stpdp05.errors import not_one_of
+from stpdp05.live.base_chain import BaseChain
+from stpdp05.live.options import Options
 from stpdp05.model.frames import Frame
-from stpdp05.parts import layout
-from stpdp05.parts.layout import Picture
-from stpdp05.parts.sharing import Sharing
-from stpdp05.rules import catalog, expectations
-from stpdp05.rules.plumbing.findings import Finding
+from stpdp05.results.record import FAILED, Record
 from stpdp05.traffic.row_register import rows_on_extra
 from stpdp05.traffic.rows import REGISTER_PINS, ROW_PINS
+from stpdp05.traffic.wiring import Lead, Wiring
 from stpdp05.units import show_time
 
+from . import cocotb_test, records
 from .bus import bind, single_wire
+from .monitor import WireMonitor
+from .sdo_driver import SdoDriver
 from .signals import Signal, Signals
-from .simtime import now, sleep
-from .stand_in import Options, Reset, StandIn
+from .simtime import now, sleep, steps_are_finer_than_ps
+from .wire import Wire
 
 
-class LedChain:
+class Reset(NamedTuple):
+    wire: Wire
+    active_level: str
+
+    def is_asserted(self) -> bool:
+        return self.wire.read() == self.active_level
+
+
+class LedChain(BaseChain):
     """Binds to a design's pins, acts as the chips, and fails the test at its end if a rule was broken.
 
     Make one in each test: it stops watching when that test ends. What it reports is as of the last
@@ -102,66 +110,70 @@ class LedChain:
         shared_bus: bool = False,
         **signals: Signal,
     ) -> None:
-        placement = None if panel is None else Placement(find_panel(panel), Chain(str(part)).profile)
-        if placement:
-            chips = placement.chips(chips)
-        self._chain = chain = Chain(
-            str(part), 1 if chips is None else chips, vdd, "max" if corner is None else corner, skew_ps
+        options = Options(
+            part=part,
+            chips=chips,
+            vdd=vdd,
+            corner=corner,
+            skew_ps=skew_ps,
+            board=board,
+            order=order,
+            waive=waive,
+            strict=strict,
+            save_as=save_as,
+            panel=panel,
+            row_settle_ps=row_settle_ps,
+            extra_bits=extra_bits,
+            extra_at=extra_at,
+            shared_bus=shared_bus,
         )
-        if not isinstance(row_settle_ps, int) or row_settle_ps < 0:
-            raise InputError(f"row_settle_ps is {row_settle_ps!r}; valid: whole picoseconds from 0")
-        sharing = Sharing(extra_bits, extra_at, shared_bus)
+        chain, placement = options.chain, options.placement
         rows = dict(zip(ROW_PINS, (row, row_select, row_select_n), strict=True))
         rows |= dict(zip(REGISTER_PINS, (row_clk, row_data, row_le), strict=True))
         rows = {pin: signal for pin, signal in rows.items() if signal is not None}
         lookup = Signals(dut, prefix)
-        on_extra = None if lookup.has("extra") else rows_on_extra(rows, chain, sharing)
+        on_extra = None if lookup.has("extra") else rows_on_extra(rows, chain, options.sharing)
         needs = Needs(placement.lanes, 0 if rows else placement.rows) if placement else Needs()
         if on_extra:
             del rows[on_extra.pin]
         wires = bind(lookup, _with_absent_pins(chain, signals) | rows, needs, by_direction=True)
         self._le = wires["le"][0]
-        options = Options(
-            chain=chain,
-            tries_both_ends=corner is None,
-            wires=wires,
-            doubts_about_pins=lookup.doubts,
-            board=board,
-            straps=None if order is None else layout.order_pins(chain.profile, order),
-            sharing=sharing,
-            placement=placement,
-            rows_on_extra=on_extra,
-            row_settle_ps=row_settle_ps,
-            reset=_find_reset(lookup, reset, reset_n),
-            waive=catalog.waivers(waive),
-            strict=strict,
-            save_as=Path(save_as).resolve() if save_as else None,
+        self._doubts_about_pins, self._test_name = lookup.doubts, cocotb_test.name()
+        host_reset = _find_reset(lookup, reset, reset_n)
+
+        leads = {pin: [Lead(wire.name, wire.is_inverted) for wire in own] for pin, own in wires.items()}
+        inputs = [pin for pin in wires if pin != "sdo"]
+        wiring = Wiring({pin: leads[pin] for pin in inputs}, options.straps, options.rows, on_extra)
+        in_reset = host_reset is not None and host_reset.is_asserted()
+        recording = replace(
+            options.recording(wiring),
+            rounded=steps_are_finer_than_ps(),
+            unseen_ps=0 if in_reset else now() - cocotb_test.start_ps(),
+            in_cocotb=True,
         )
-        self._stand_in = StandIn(options, logging.getLogger(f"cocotb.{dut._name}.{prefix or 'leds'}"))
-        self._checker, self._inspection = self._stand_in.checker, self._stand_in.inspection
+        names = {pin: [lead.label for lead in own] for pin, own in leads.items()} | wiring.labels
+        logger = logging.getLogger(f"cocotb.{dut._name}.{prefix or 'leds'}")
+        super().__init__(options, wiring, recording, names, logger, now())
 
-    def inject(
-        self, chip: int, channel: int | str, fault: Fault | Load | str | None = Fault.OPEN, lane: int = 0
-    ) -> None:
-        """Give an LED a fault from now on.
-
-        Args:
-            chip: It counts from 1, nearest the host.
-            channel: 0 to 15, or "R1" to "B8" on STP24DP05.
-            fault: A `Fault` or its name, a `Load` of your own, or None to mend the LED.
-            lane: The data lane.
-        """
-        self._stand_in.catch_up(lane)
-        self._stand_in.leds[lane].inject(Led(chip, channel), fault, now())
-
-    def frames(self, lane: int = 0) -> list[Frame]:
-        """The latest 10,000 frames of a `lane`, oldest first."""
-        self._stand_in.catch_up(lane)
-        return list(self._checker.lanes[lane].frames)
+        #: It stands for the result until there is one, so that a crash cannot leave an old pass in the file.
+        self._unfinished = Record(self._test_name, FAILED, "the test did not finish")
+        if options.save_as:
+            records.save(self._unfinished, options.save_as)
+        self._result: Record | None = None
+        self._failure = ""
+        self._monitor = WireMonitor(
+            [wire for pin in inputs for wire in wires[pin]], [wires[pin][0] for pin in wiring.sensitive_pins]
+        )
+        self._monitor.add_callback(lambda samples: self._feed(samples, self._monitor.take_glitches()))
+        if "sdo" in wires:
+            SdoDriver(wires, self._monitor, self._checker, options.tries_both_ends)
+        if host_reset:
+            cocotb.start_soon(self._follow_reset(host_reset))
+        cocotb_test.at_end(self._judge, self._publish)
 
     async def next_frame(self, lane: int = 0, timeout_ps: int = 10**10) -> Frame:
         """Wait until LE falls on a new frame of a `lane`. Fail if that takes longer than `timeout_ps`."""
-        self._stand_in.catch_up(lane)
+        self._catch_up(lane)
         chosen, deadline = self._checker.lanes[lane], now() + timeout_ps
         known_frames, le = chosen.frame_count, self._le
         while chosen.frame_count == known_frames:
@@ -169,107 +181,45 @@ class LedChain:
                 raise AssertionError(f"no frame was latched within {show_time(timeout_ps)}")
             await select(le.edge(rising=False), sleep(deadline - now()))
             await sleep(1)  # The frame is known once its instant is over.
-            self._stand_in.catch_up()
+            self._catch_up()
         return chosen.frames[-1]
 
-    def duty(self, lane: int = 0) -> dict[Led, float]:
-        """The share of time for which each LED of a `lane` was on, since the start or `restart_duty`."""
-        self._stand_in.catch_up(lane)
-        meter, leds = self._stand_in.leds[lane].meter, layout.leds_in(self._chain, self._chain.all_channels)
-        return {led: meter.duty(bit) for bit, led in enumerate(leds)}
+    def _now(self) -> int:
+        return now()
 
-    def restart_duty(self) -> None:
-        """Let `duty` count from now."""
-        self._stand_in.catch_up()
-        for leds in self._stand_in.leds:
-            leds.meter.restart()
+    def _flush(self) -> None:
+        if self._result is not None:
+            raise InputError(
+                f"this LedChain stopped watching when the test {self._test_name} ended; make a new one in"
+                " each test"
+            )
+        self._monitor.flush()
 
-    def image(self) -> Image:
-        """What the eye sees on the panel, since the start or `restart_image`.
+    async def _follow_reset(self, reset: Reset) -> None:
+        asserted = False
+        while True:
+            if reset.is_asserted() != asserted:
+                asserted = not asserted
+                self._monitor.flush()
+                self._checker.note_reset(now(), asserted)
+            await reset.wire.handle.value_change
 
-        It is a numpy array of [y, x], or of [y, x, colour] on an RGB panel. An LED's level is its
-        on-time in the latest whole refreshes, and 255 is all the time that a row has.
-        """
-        self._stand_in.catch_up()
-        return self._inspection.exposure.view().image
+    def _judge(self) -> str:
+        """Make the result. Returns the findings that fail the test."""
+        self._monitor.close()
+        self._result, self._failure = self._conclude(self._test_name, self._doubts_about_pins)
+        return self._failure
 
-    def save_image(self, path: str | Path) -> None:
-        """Write `image` to a PNG file at `path`, with one pixel for each LED."""
-        png.save(self.image(), Path(path))
-
-    def refresh_rate(self) -> float | None:
-        """The panel's refreshes per second over that span. It is None if the span cannot tell."""
-        self._stand_in.catch_up()
-        return self._inspection.exposure.view().refresh_hz
-
-    def lit_share(self) -> float:
-        """The share of that span for which OE was low, from 0 to 1."""
-        self._stand_in.catch_up()
-        return self._inspection.exposure.view().lit_share
-
-    def restart_image(self) -> None:
-        """Let the span of `image` begin now, as when the design has been given a new picture."""
-        self._stand_in.catch_up()
-        self._inspection.exposure.restart()
-
-    def findings(self, lane: int = 0) -> list[Finding]:
-        """The first five findings of each rule so far: those of a `lane`, and those on the shared pins."""
-        self._stand_in.catch_up(lane)
-        return self._checker.findings(lane)
-
-    def start_checking(self) -> None:
-        """Drop the findings so far, and judge from now on as `stpdp05 check --from` does.
-
-        The chips keep their state, and `frames` keeps its frames. The verdict says that this was called.
-        """
-        self._stand_in.catch_up()
-        self._inspection.start_checking("anything before start_checking()")
-
-    def expect_frame(self, picture: Picture, lane: int = 0) -> None:
-        """Fail, and name the likely mistake, unless the last frame is this picture with no unknown bit.
-
-        Args:
-            picture: One integer with chip 1 in its low bits, or a list with chip 1 first, of integers or
-                of `Colours`.
-            lane: The data lane.
-        """
-        self._stand_in.catch_up(lane)
-        if mismatch := expectations.frame_mismatch(self._checker, layout.pack(self._chain, picture), lane):
-            raise AssertionError(self._checker.lanes[lane].log.label + mismatch)
-
-    def expect_image(self, picture: Any, tolerance: float = 0) -> None:
-        """Fail, and name the likely mistake, unless `image` is this picture. The report shows both.
-
-        Args:
-            picture: An array of the shape of `image`, with levels from 0 to 255, or a Pillow image.
-            tolerance: By how many levels an LED may differ.
-        """
-        self._stand_in.catch_up()
-        if mismatch := self._inspection.image_mismatch(picture, tolerance):
-            raise AssertionError(mismatch)
-
-    def expect_faults(self, faults: Picture, lane: int = 0, wire_order: bool = False) -> None:
-        """Fail unless the design's fault map is what the last detection loaded.
-
-        Args:
-            faults: The map that the design has read, and not the one that you expect. It has the form of a
-                picture, with 1 for faulty. Marginal channels may be either, and dark ones may all be 0.
-            lane: The data lane.
-            wire_order: Whether STP24DP05's bits are as they left SDO, and not by colour.
-        """
-        self._stand_in.catch_up(lane)
-        chosen, reported = self._checker.lanes[lane], layout.pack(self._chain, faults)
-        stand_in = self._stand_in
-        stand_in.has_compared_faults = True
-        if chosen.windows and wire_order:
-            reported = layout.to_channels(self._chain, chosen.windows[-1].order, reported)
-        mismatch = expectations.fault_map_mismatch(self._checker, reported, lane, stand_in.sdo_is_unsure)
-        if chosen.windows:
-            stand_in.leds[lane].note_fault_map(reported, is_right=not mismatch)
-            stand_in.has_compared_a_pattern |= chosen.windows[-1].status not in (0, self._chain.all_channels)
-        if mismatch:
-            unbound = "" if stand_in.drives_sdo else '\nNo signal is bound to SDO: pass sdo="<name>".'
-            raise AssertionError(chosen.log.label + mismatch + unbound)
+    def _publish(self, outcome: cocotb_test.Outcome) -> None:
+        record = self._result
+        assert record is not None
+        record.verdict, record.message = outcome
+        if outcome.verdict == FAILED and outcome.message != self._failure:
+            self._note_misleading_sdo(record)
+        self._narrator.tell_verdict(record)
+        records.deliver(record)
+        if self._options.save_as:
+            records.save(record, self._options.save_as, instead_of=self._unfinished)
 
 
 def _find_reset(lookup: Signals, active_high: Signal, active_low: Signal) -> Reset | None:

@@ -1,14 +1,12 @@
 """Handing a test's result to the stpdp05 command, or saving it where the user asked."""
 
 import os
-from collections.abc import Collection
 from itertools import count
 from pathlib import Path
 
 import cocotb
 
 from stpdp05.results.record import Record, group
-from stpdp05.rules.plumbing.findings import describe
 
 _numbers = count()
 #: The results that each file holds from this simulation.
@@ -30,18 +28,3 @@ def save(record: Record, path: Path, instead_of: Record | None = None) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     whole = group(cocotb.top._name, results, {"simulator": cocotb.SIM_NAME}) if earlier else record
     whole.stamp(f"{cocotb.SIM_NAME} {cocotb.SIM_VERSION}").save(path)
-
-
-def failure_text(record: Record, rules: Collection[str]) -> str:
-    """The first finding of each of these rules, with the rule's count. What every lane has is said once."""
-    lanes, lines = record.children, dict[tuple[str, str], str]()
-    for each in record.walk():
-        for finding in each.findings:
-            if (rule := finding["rule"]) not in rules or rule not in each.counts:
-                continue
-            if each is not record and all(rule in lane.counts for lane in lanes):
-                count = sum(lane.counts[rule] for lane in lanes)
-                lines.setdefault((rule, "all"), f"{count} x {describe(finding)} So it is in every lane.")
-            else:
-                lines.setdefault((rule, each.name), f"{each.counts[rule]} x {describe(finding)}")
-    return "\n".join(lines.values())

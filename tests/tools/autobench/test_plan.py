@@ -26,7 +26,7 @@ def plan(tmp_path):
         ports = signals(inputs, Direction.INPUT) + signals(outputs, Direction.OUTPUT)
         survey = Survey(Design("top", [tmp_path / "top.v"]), ports, signals(inner, Direction.INNER), False)
         args = cli._parse(["run", "top.v", *options.split()])
-        return Plan.make(args, Question.read(args, []), survey, seed=1, timeout_s=1)
+        return Plan.make(args, Question(args, []), survey, seed=1, timeout_s=1)
 
     return make
 

@@ -14,7 +14,6 @@ from stpdp05.traffic.rows import REGISTER_PINS, ROW_PINS
 from stpdp05.traffic.samples import HIGH, Symbols
 from stpdp05.units import show_time
 
-from .. import options
 from ..capture.base import Source
 from ..question import Pins, Question
 from ..sim import declarations
@@ -47,29 +46,20 @@ class Plan(NamedTuple):
         binder.clocks = [clock.wire.signal for clock in controls.clocks]
         binder.taken = [wire.signal for setting in controls.settings for wire in setting.wires]
         pins = question.find_pins(binder)
-        _refuse_a_misfit(question, pins, binder)
+        question.refuse_a_misfit(pins, binder)
         sdo = pins.sources.get("sdo", [])
         if any(wire._replace(is_inverted=False) in controls.wires for wire in sdo):
             raise InputError("the chips drive sdo, so no other option may")
         taps = [wire for pin, wires in pins.sources.items() if pin != "sdo" for wire in wires]
         harness = Harness(survey, controls, [*taps, *(_other_outputs(survey, taps) if sdo else ())], sdo)
-        if args.fault and not sdo:
-            raise InputError(f"--fault needs an SDO input, as in --pins sdo=NAME; {binder.contents()}")
-        faults = [_fault(text, question, len(sdo)) for text in args.fault]
+        faults = question.faults(args.fault, pins, binder)
         return Plan(
             question, pins, harness, _wishes(args, question, harness), faults, binder.doubts, timeout_s
         )
 
     @property
-    def recorded_pins(self) -> Pins:
-        """Their wires are the first of the harness's taps."""
-        return self.pins._replace(leads={pin: own for pin, own in self.pins.leads.items() if pin != "sdo"})
-
-    @property
     def labels(self) -> dict[str, list[str]]:
-        """SDO's too, which is not recorded."""
-        of_leads = {pin: [lead.label for lead in own] for pin, own in self.pins.leads.items()}
-        return of_leads | self.question.wiring(self.recorded_pins).labels
+        return self.question.labels(self.pins)
 
     def with_harness(self, **changes: Any) -> "Plan":
         return self._replace(harness=self.harness._replace(**changes))
@@ -93,7 +83,7 @@ class Plan(NamedTuple):
             if port.direction is Direction.OUTPUT and port not in bound
         ]
         rows = [port.path for port in spare if _LIKE_ROWS.search(port.path.lower())]
-        if rows and not self.question.wiring(self.recorded_pins).row_pins:
+        if rows and not self.question.wiring(self.pins.without_sdo).row_pins:
             yield f"the rows (if {rows[0]} selects them, give --panel or --pins row=NAME)"
         if forced := dict.fromkeys(wire.signal.path for wire in self.harness.forced):
             yield f"what drives {', '.join(forced)} (the bench overrides it)"
@@ -123,7 +113,7 @@ class Plan(NamedTuple):
     def other_outputs(self, symbols: Symbols) -> str:
         """Given the symbol of each tap. They show what the design has made of a detection."""
         values: dict[str, list[int]] = {}
-        first = sum(map(len, self.recorded_pins.leads.values()))
+        first = sum(map(len, self.pins.without_sdo.leads.values()))
         for tap, symbol in zip(self.harness.taps[first:], symbols[first:], strict=True):
             values.setdefault(tap.signal.path, []).append(int(symbol))
         return ", ".join(f"{name}={_as_hex(bits)}" for name, bits in values.items())
@@ -132,7 +122,11 @@ class Plan(NamedTuple):
         """`LedChain`'s arguments and faults, in terms of the bench's own nets."""
         if not self.harness.sdo:
             return {}
-        question, chain, wiring = self.question, self.question.chain, self.question.wiring(self.recorded_pins)
+        question, chain, wiring = (
+            self.question,
+            self.question.chain,
+            self.question.wiring(self.pins.without_sdo),
+        )
         wires = {pin: [f"stpdp05_wires[{each}]" for each in own] for pin, own in wiring.wires.items()}
         wires["sdo"] = [f"{Role.SDO.value}[{lane}]" for lane in range(wiring.lanes)]
         arguments: dict[str, object] = dict.fromkeys(chain.profile.pin_names)
@@ -147,26 +141,14 @@ class Plan(NamedTuple):
         return {"chain": arguments, "faults": [(lane, *led) for lane, led in self.faults]}
 
 
-def _refuse_a_misfit(question: Question, pins: Pins, binder: PortBinder) -> None:
-    try:
-        if question.placement:
-            wiring = question.wiring(pins)
-            question.placement.refuse_misfit(wiring.lanes, wiring.row_pins)
-    except InputError as error:
-        raise InputError(f"{error}. See --panel and --pins; {binder.contents()}") from None
-
-
 def _wishes(args: Namespace, question: Question, harness: Harness) -> Wishes:
-    start, end = (None if text is None else options.time_ps(text) for text in (args.start, args.duration))
-    if (start or 0) < 0 or (end is not None and end <= (start or 0)):
-        raise InputError("--for must be longer than zero and than --from, which must not be negative")
-    if end is not None and end <= (reset_ps := harness.controls.reset_ps):
+    wishes = Wishes.read(args, question)
+    if wishes.end_ps is not None and wishes.end_ps <= (reset_ps := harness.controls.reset_ps):
         raise InputError(
             f"--for ends within the reset, which lasts {show_time(reset_ps)}; check the unit of --clock"
         )
     has_an_end = re.search(r"\$(finish|stop)\b", declarations.whole_text(harness.survey.design))
-    ends_by_itself = bool(has_an_end) and not harness.controls.clocks
-    return Wishes(start, end, question.placement is not None, question.wants_a_movie, ends_by_itself)
+    return wishes._replace(ends_by_itself=bool(has_an_end) and not harness.controls.clocks)
 
 
 def _other_outputs(survey: Survey, taps: Sequence[Source]) -> Iterator[Source]:
@@ -174,14 +156,6 @@ def _other_outputs(survey: Survey, taps: Sequence[Source]) -> Iterator[Source]:
     for port in survey.ports:
         if port.direction is Direction.OUTPUT and port not in pins and port.width <= _MOST_OTHER_BITS:
             yield from (Source(port, place) for place in range(port.width))
-
-
-def _fault(text: str, question: Question, lanes: int) -> tuple[int, Led]:
-    if not (match := re.fullmatch(r"(?:([0-9]{1,3}):)??([0-9]{1,3}):([0-9]{1,3}|[RGBrgb][0-9])", text)):
-        raise InputError(f"cannot read --fault {text!r}: write it like 1:5, or with its lane like 0:1:5")
-    led = Led(int(match[2]), int(match[3]) if match[3].isdigit() else match[3].upper())
-    layout.bit_of(question.chain, led)  # It refuses an LED that the chain lacks.
-    return options.whole(match[1] or "0", "lane", 0, lanes - 1), led
 
 
 def _as_hex(symbols: list[int]) -> str:

@@ -14,7 +14,8 @@ from . import sweep
 from .bench import Bench
 from .controls import show_value
 from .plan import Plan
-from .trial import Onlooker, Outcome, Trial
+from .trial import Outcome, Trial
+from .watch import Onlooker
 
 #: Icarus does so many cycles in less time than Verilator takes to compile.
 SHORT_RUN_CYCLES = 100_000

@@ -1,15 +1,20 @@
 """How long a run lasts. Only simulated time decides, so a run ends at the same instant on any machine."""
 
+from argparse import Namespace
 from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
+from stpdp05.errors import InputError
 from stpdp05.results.inspection import Inspection
 from stpdp05.rules.light.lighting import LightingRules
 from stpdp05.rules.timing.enable_width import T_WEN
 from stpdp05.scan.refreshes import GLANCE_PS
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.units import PS_PER_SECOND, show_time
+
+from .. import options
+from ..question import Question
 
 ENOUGH_FRAMES = 1000
 #: A slow display gets by with fewer frames, over this time.
@@ -51,7 +56,14 @@ class Wishes(NamedTuple):
     has_a_panel: bool
     wants_a_movie: bool
     #: Whether the design is a testbench that says when it is over.
-    ends_by_itself: bool
+    ends_by_itself: bool = False
+
+    @staticmethod
+    def read(args: Namespace, question: Question) -> "Wishes":
+        start, end = (None if text is None else options.time_ps(text) for text in (args.start, args.duration))
+        if (start or 0) < 0 or (end is not None and end <= (start or 0)):
+            raise InputError("--for must be longer than zero and than --from, which must not be negative")
+        return Wishes(start, end, question.placement is not None, question.wants_a_movie)
 
 
 class Schedule:

@@ -13,12 +13,12 @@ _SILENT_GAPS = 4
 
 
 class SignsOfLife:
-    def __init__(self, checker: Checker, wiring: Wiring, taps: int, reset_ps: int) -> None:
+    def __init__(self, checker: Checker, wiring: Wiring, reset_ps: int) -> None:
         self._checker, self._wiring, self._reset_ps = checker, wiring, reset_ps
         self.now = self._rows_moved_ps = 0
-        #: For each tap: its latest symbol, and whether it has been low and high since the reset.
-        self.latest = np.full(taps, UNKNOWN, np.uint8)
-        self._has_been = np.zeros((2, taps), bool)
+        #: The latest symbol of each wire; and for those of the pins, whether each has been low and high.
+        self.latest = np.full(pin_wires := sum(map(len, wiring.wires.values())), UNKNOWN, np.uint8)
+        self._has_been = np.zeros((2, pin_wires), bool)
         self.has_floated = False
 
     def follow(self, samples: Samples) -> None:
@@ -28,7 +28,7 @@ class SignsOfLife:
         if (slots := self._checker.slots) and slots[0].turn != slots[-1].turn:
             self._rows_moved_ps = slots[-1].start
         if not self._has_been.all():
-            after_reset = samples.symbols[:, samples.time >= self._reset_ps]
+            after_reset = samples.symbols[: self._has_been.shape[1], samples.time >= self._reset_ps]
             self._has_been |= [(after_reset == level).any(axis=1) for level in (LOW, HIGH)]
 
     def still_pins(self) -> list[str]:

@@ -1,6 +1,7 @@
 """`--vary`: one result from the runs of all the values."""
 
 from collections.abc import Sequence
+from copy import copy
 
 from stpdp05.results.record import FAILED, SKIPPED, Record, group
 from stpdp05.rules.light.lighting import NEVER_LIT
@@ -16,7 +17,9 @@ def plan_for(plan: Plan, value: int) -> Plan:
     varied = plan.harness.controls.varied
     if varied is None or value or varied.values == [0]:
         return plan
-    return plan._replace(question=plan.question._replace(waivers=[*plan.question.waivers, NEVER_LIT.name]))
+    question = copy(plan.question)
+    question.waivers = [*question.waivers, NEVER_LIT.name]
+    return plan._replace(question=question)
 
 
 def joined(outcomes: Sequence[Outcome], varied: Setting, simulator: str) -> Record:

@@ -1,40 +1,24 @@
 """One run of a bench, from its reset to its record."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from threading import Event
 from typing import NamedTuple
 
-from stpdp05 import Board, Fault
-from stpdp05.results.inspection import Inspection
-from stpdp05.results.lane_leds import KEPT, LaneLeds
-from stpdp05.results.record import FAILED, Record
-from stpdp05.rules.frames.framing import LAST_WORD
-from stpdp05.rules.plumbing.findings import Log
-from stpdp05.rules.plumbing.rule import INCONCLUSIVE
+from stpdp05.results.record import Record
 from stpdp05.rules.signals.levels import UNKNOWN_LEVEL
-from stpdp05.traffic.samples import Glitch, Samples
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.units import show_time
 
 from ..sim import data_files
-from ..sim.job import Watcher
 from .bench import Bench
 from .plan import Plan
-from .schedule import Bounds, Ending, Schedule
-from .signs_of_life import SignsOfLife
+from .schedule import Bounds, Ending
 from .stream import Hang, Stream
 from .transcript import Transcript
-
-
-class Onlooker(NamedTuple):
-    watcher: Watcher
-    #: It is told the share that is done, and a few words.
-    progress: Callable[[float, str], None]
-    interrupted: Event
+from .watch import Onlooker, Watch
 
 
 class Outcome(NamedTuple):
@@ -52,19 +36,16 @@ class Trial:
     def __init__(self, bench: Bench, plan: Plan, value: int, onlooker: Onlooker) -> None:
         self._bench, self._plan, self._value, self._onlooker = bench, plan, value, onlooker
         question, controls = plan.question, plan.harness.controls
-        wiring = question.wiring(plan.recorded_pins)
+        wiring = question.wiring(plan.pins.without_sdo)
         recording = replace(question.recording(wiring), rounded=plan.harness.survey.has_steps_finer_than_ps)
-        log = Log(question.chain.profile, question.waivers)
-        self._inspection = Inspection(question.chain, wiring, recording, log, question.placement, KEPT)
-        self._checker = self._inspection.checker
-        self._leds = [LaneLeds(question.chain, Board(), lane, 0) for lane in self._checker.lanes]
-        for lane, led in plan.faults:
-            self._leds[lane].inject(led, Fault.OPEN, 0)
         is_compiled = bench.simulator.name == "verilator" and bool(controls.clocks)
         bounds = Bounds.of(controls.cycle_ps, is_compiled, wakes_python=bool(plan.harness.sdo))
-        self._schedule = Schedule(self._inspection, plan.wishes, bounds, controls.reset_ps)
+        watch = self._watch = Watch(
+            question, wiring, recording, plan.wishes, bounds, onlooker, controls.reset_ps
+        )
+        watch.open_leds(plan.faults)
+        self._checker, self._schedule, self._life = watch.checker, watch.schedule, watch.life
         self._transcript = Transcript(bench.log, onlooker.watcher)
-        self._life = SignsOfLife(self._checker, wiring, len(plan.harness.taps), controls.reset_ps)
         #: What went wrong with the simulator, and whether the design ended the run.
         self._trouble, self._has_finished = "", False
         self._was_paused = False
@@ -88,7 +69,7 @@ class Trial:
         for stop in self._schedule:
             self._was_paused = stop > pause_ps
             for samples, glitches in stream.until(min(stop, pause_ps)):
-                self._feed(samples, glitches)
+                self._watch.feed(samples, glitches)
                 self._transcript.catch_up()
                 if self._onlooker.interrupted.is_set():
                     return
@@ -98,15 +79,6 @@ class Trial:
         self._was_paused &= not (self._has_finished or self._failure())
         if status := stream.finish():
             self._trouble = f"the simulator crashed after {show_time(self._life.now)}, with status {status}"
-
-    def _feed(self, samples: Samples, glitches: list[Glitch]) -> None:
-        if len(samples.time):
-            self._inspection.feed(samples, glitches)
-            for leds in self._leds:
-                leds.follow_detections()
-            self._life.follow(samples)
-        words = f"{show_time(round(self._life.now, -6))}, {self._schedule.frames} frames"
-        self._onlooker.progress(min(self._life.now / self._schedule.horizon_ps, 1), words)
 
     def _failure(self) -> str:
         """One that the rules cannot see."""
@@ -127,30 +99,19 @@ class Trial:
         is_futile = self._transcript.missing_files or (self._failure() and not self._schedule.frames)
         record = Record("") if is_futile or self._checker.latest is None else self._findings()
         record.name = self._plan.harness.survey.design.top
-        record.setup["run"] = {"ran_ps": self._life.now, "held_at_0": list(self._plan.harness.held_at_zero())}
+        record.setup["run"] = {"held_at_0": list(self._plan.harness.held_at_zero())}
         record.notes += [f"Simulator: {line}" for line in self._transcript.warnings]
         if failure := self._failure():
-            record.verdict, record.message = FAILED, failure
             record.setup["log"] = str(self._bench.log)
-        elif self._onlooker.interrupted.is_set():
-            record.setup["run"]["stop"] = f"cut short at {show_time(self._life.now)}"
-            record.verdict = FAILED if self._schedule.frames and record.verdict == FAILED else INCONCLUSIVE
-        else:
-            self._explain_the_end(record)
+        elif self._transcript.alarm:
+            record.setup["run"]["printed"] = self._transcript.alarm
+        self._watch.conclude(record, failure, self._has_finished, self._hints())
         return record
 
     def _findings(self) -> Record:
-        question, checker = self._plan.question, self._checker
-        checker.finish(cut_short=not self._has_finished)
-        if LAST_WORD in checker.log.unchecked and not self._has_finished:
-            checker.log.unchecked.remove(LAST_WORD)  # We have cut it off ourselves.
-        for what in (*self._plan.unchecked(), *self._gaps()):
-            checker.log.leave_unchecked(what)
-        mismatch = question.mismatch(self._inspection)
-        record = self._inspection.record(self._plan.labels, question.strict)
-        for lane_record, leds in zip(record.children or [record], self._leds, strict=True):
-            lane_record.detections = list(leds.detections)
-        if checker.lanes[0].window_count and (outputs := self._plan.other_outputs(self._life.latest)):
+        unchecked = (*self._plan.unchecked(), *self._gaps())
+        record = self._watch.findings(self._plan.labels, unchecked, self._has_finished)
+        if self._watch.chips.has_detected and (outputs := self._plan.other_outputs(self._life.latest)):
             record.notes.append(f"At the end, the design's other outputs were: {outputs}.")
         has_x = any(UNKNOWN_LEVEL.name in each.counts for each in record.walk())
         if has_x and self._plan.harness.clears_registers:
@@ -159,14 +120,12 @@ class Trial:
             )
         elif has_x and self._bench.simulator.name == "icarus":
             record.notes.append("If the design counts on its registers to begin at 0, give --sim verilator.")
-        if mismatch:
-            record.verdict, record.message = FAILED, mismatch
         return record
 
     def _gaps(self) -> Iterator[str]:
-        if self._checker.lanes[0].window_count and self._plan.harness.sdo:
+        if self._watch.chips.has_detected and self._plan.harness.sdo:
             yield "the status that the design read (see its outputs)"
-        elif self._checker.lanes[0].window_count:
+        elif self._watch.chips.has_detected:
             yield "when the design takes SDO (no signal is bound to it)"
         elif self._plan.faults:
             yield "the fault (the design began no detection, so see --for)"
@@ -176,29 +135,6 @@ class Trial:
             and not self._has_finished
         ):
             yield f"the testbench after {show_time(self._life.now)} (see --for)"
-
-    def _explain_the_end(self, record: Record) -> None:
-        ran, schedule = show_time(self._life.now), self._schedule
-        why = "until the design ended it" if self._has_finished else schedule.ending.value
-        record.notes.append(f"It ran for {ran}, {why}.")
-        if self._has_finished:
-            record.setup["run"]["stop"] = f"the design ended the run at {ran}"
-        if self._transcript.alarm:
-            record.setup["run"]["printed"] = self._transcript.alarm
-        if not schedule.frames:
-            record.verdict = FAILED
-            record.message = "\n".join([f"no frame came in {ran}", *self._life.still_pins(), *self._hints()])
-            return
-        if not schedule.has_lit:
-            record.notes += self._life.still_pins()
-        has_a_picture = self._plan.wishes.has_a_panel and schedule.has_lit
-        flaws = self._inspection.exposure.view().flaws if has_a_picture else []
-        if (last_ps := self._life.frames_ceased_at()) is not None:
-            record.setup["run"]["last_frame_ps"] = last_ps
-            if self._life.scan_stopped_after(last_ps) and not self._has_finished:
-                flaws = [f"the scan stopped at {show_time(last_ps)}"]
-        if flaws:
-            record.verdict, record.message = FAILED, record.message or f"there is no picture: {flaws[0]}"
 
     def _hints(self) -> Iterator[str]:
         """Why no frame may have come."""

@@ -17,7 +17,7 @@ from .file_check import FileCheck
 
 
 def main(args: Namespace) -> int:
-    question = Question.read(args, inputs=[args.file])
+    question = Question(args, inputs=[args.file])
     span, glitch_ps = Span(_time(args.start), _time(args.end)), _time(args.glitch)
     if span.start is not None and span.end is not None and span.start >= span.end:
         raise InputError("--from must be earlier than --to")

@@ -17,13 +17,15 @@ from ..sim.file_list import FileList
 from ..sim.job import Job
 from ..sim.regression import BENCH
 from ..sim.settings import Settings
-from . import run_alone
+from . import run_alone, run_firmware
 
 
 def main(args: Namespace) -> int:
     for path in args.files:
         if not path.is_file():
             raise InputError(f"{path}: no such file")
+    if run_firmware.is_meant(args):
+        return run_firmware.main(args)
     tests = _test_files(args.files)
     design = _design(args, has_tests=bool(tests))
     around = [] if args.top else declarations.around_the_top(design)

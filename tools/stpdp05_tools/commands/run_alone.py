@@ -1,64 +1,46 @@
 """`stpdp05 run` without a test file: it builds the bench itself."""
 
-import sys
-import time
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from stpdp05.errors import InputError
 from stpdp05.results.record import Record
 
-from ..autobench import survey, sweep
+from ..autobench import survey
 from ..autobench.plan import Plan
 from ..autobench.runner import Runner, Simulators
 from ..autobench.survey import Survey
-from ..autobench.trial import Onlooker
-from ..question import Question, save_pictures
-from ..report import OUTPUTS, present, save_views
-from ..report.console import harmless
-from ..report.progress import show_progress
-from ..sim import folders, processes, simulators
+from ..autobench.watch import Onlooker
+from ..question import Question
+from ..sim import processes, simulators
 from ..sim.build import MissingModules
 from ..sim.design import Design, is_vhdl
 from ..sim.job import Watcher
 from ..sim.settings import Settings
 from ..sim.simulators import Simulator
-
-_HANG_SECONDS, _SECONDS_BETWEEN_LINES = 30, 15
+from .watching import HANG_SECONDS, Console, run_and_report
 
 
 def main(args: Namespace, design: Design, unchecked: list[str]) -> int:
     """The verdict is to name what is `unchecked`."""
     if args.test:
         raise InputError("--test chooses among the tests of a Python file, and none was given")
-    question = Question.read(args, inputs=design.sources)
-    settings = Settings.read(args, is_vhdl(design.sources[0]), default_timeout_s=_HANG_SECONDS)
-    console = _Console(args.verbose, is_json=args.json)
-    with folders.claimed(args.out) as out, processes.stopping_on_signals():
-        # An old pass must not outlive a run that breaks off.
-        for path in (*(out / name for name in OUTPUTS), args.junit, args.html):
-            if path and path.is_file() and not path.is_symlink():
-                path.unlink()
-        try:
-            record, was_interrupted = _run(args, design, question, settings, out / "runs", console)
-        finally:
-            show_progress(None)
-        if unchecked:
-            record.setup.setdefault("not_checked", []).extend(unchecked)
-        save_pictures(sweep.shown(record), args)
-        report = save_views(record, out)
-    status = present(record, design.sources[0], args.json, args.junit, args.html)
-    console.say(f"Report: {report}")
-    if was_interrupted:
-        raise KeyboardInterrupt
-    return status
+    question = Question(args, inputs=design.sources)
+    settings = Settings.read(args, is_vhdl(design.sources[0]), default_timeout_s=HANG_SECONDS)
+    return run_and_report(args, design.sources[0], partial(_run, args, design, question, settings, unchecked))
 
 
 def _run(
-    args: Namespace, design: Design, question: Question, settings: Settings, runs: Path, console: "_Console"
+    args: Namespace,
+    design: Design,
+    question: Question,
+    settings: Settings,
+    unchecked: list[str],
+    runs: Path,
+    console: Console,
 ) -> tuple[Record, bool]:
-    """Returns the record, and whether Ctrl-C cut it short."""
     simulator, found, left_out = _survey(args, design, settings, runs / f"{design.top}-survey", console)
     found = found._replace(design=replace(found.design, waves=settings.waves))
     plan = Plan.make(args, question, found, settings.seed, settings.timeout_s)
@@ -75,6 +57,8 @@ def _run(
         record = Runner(choice, runs, onlooker, console.say).run(plan)
     if args.vary and "=" not in args.vary[0]:
         record.setup["seed"] = settings.seed
+    if unchecked:
+        record.setup.setdefault("not_checked", []).extend(unchecked)
     return record, interrupted.is_set()
 
 
@@ -85,7 +69,7 @@ def _survey(
 
     def take(simulator: Simulator, design: Design) -> Survey:
         return survey.take(
-            simulator, design, folder.resolve(), watcher, max(settings.timeout_s, _HANG_SECONDS)
+            simulator, design, folder.resolve(), watcher, max(settings.timeout_s, HANG_SECONDS)
         )
 
     simulator = settings.simulator
@@ -115,29 +99,3 @@ def _survey(
 def _verilator() -> Simulator | None:
     found = simulators.survey()["verilator"]
     return found if isinstance(found, Simulator) else None
-
-
-class _Console(Watcher):
-    """With JSON on the standard output, all else goes to the standard error."""
-
-    def __init__(self, verbose: bool, is_json: bool) -> None:
-        self._verbose, self._file = verbose, sys.stderr if is_json else sys.stdout
-        self._last_line = time.monotonic()
-
-    def say(self, line: str) -> None:
-        show_progress(None)
-        print(harmless(line), file=self._file, flush=True)
-        self._last_line = time.monotonic()
-
-    def progress(self, share: float, words: str) -> None:
-        if sys.stderr.isatty() and not self._verbose:
-            show_progress(share, words)
-        elif time.monotonic() - self._last_line > _SECONDS_BETWEEN_LINES:
-            self.say(f"  at {words}")
-
-    def compiling(self, files_done: int, files: int, with_library: bool) -> None:
-        show_progress(min(files_done / files, 1), "compiling")
-
-    def output(self, text: str) -> None:
-        if self._verbose:
-            print(harmless(text), end="", file=self._file, flush=True)

@@ -32,6 +32,13 @@ def refuse_to_overwrite(outputs: Iterable[Path | None], inputs: Sequence[Path | 
             raise InputError(f"{path} is the input; choose another name for the report")
 
 
+def forget_reports(folder: Path, *others: Path | None) -> None:
+    """An old pass must not outlive a run that breaks off."""
+    for path in (*(folder / name for name in OUTPUTS), *others):
+        if path and path.is_file() and not path.is_symlink():
+            path.unlink()
+
+
 def publish(record: Record, folder: Path) -> int:
     """Save a result in `folder`, and print it."""
     report = save_views(record, folder)

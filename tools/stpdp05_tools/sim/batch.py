@@ -8,7 +8,7 @@ from pathlib import Path
 from stpdp05.results.record import Record
 
 from ..parallel import in_parallel
-from ..report import OUTPUTS
+from ..report import forget_reports
 from ..report.console import harmless
 from ..report.progress import show_progress
 from . import launch, processes
@@ -18,9 +18,7 @@ from .job import Job, Watcher
 
 def run_all(jobs: Sequence[Job], out: Path, verbose: bool = False) -> list[Record]:
     """With `verbose`, the simulators' output is shown as it comes, so the jobs run one at a time."""
-    # An old pass must not outlive a run that breaks off.
-    for name in OUTPUTS:
-        (out / name).unlink(missing_ok=True)
+    forget_reports(out)
     batch = _Batch(jobs, verbose)
     _say(f"Building and running on {jobs[0].simulator.name}, seed {jobs[0].seed}")
     with processes.stopping_on_signals():

@@ -35,6 +35,8 @@ class Recording:
     has_chips_sdo: bool = False
     #: Whether the reader has a cocotb test, and not a file. The cures differ.
     in_cocotb: bool = False
+    #: Whether the host is a program, whose pins float until it makes them outputs, one after another.
+    is_firmware: bool = False
     #: The board, if its figures are to be judged.
     board: Board | None = None
 

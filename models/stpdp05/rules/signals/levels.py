@@ -24,11 +24,12 @@ UNKNOWN_LEVEL = Rule(
 #: With so many frames, a trace shows that an X in the first one does not come again.
 _FRAMES_SEEN = 3
 _CONTROLS = pins.INPUTS & ~pins.SDI
+_CURE_FOR_FIRMWARE = "Make the pin an output before it is used, and let it stay one."
 _CURE_IN_VOLTS = "Check that the pin is driven, and that the host's levels suit the chip's supply."
 
 
 class LevelRules(Check):
-    """The reset is taken to be over once every pin has a level at the same time, or LE rises.
+    """The reset is taken to be over once every pin has a level at the same time, or a design's LE rises.
 
     Findings about SDI go to the lane's own log.
     """
@@ -38,7 +39,9 @@ class LevelRules(Check):
     def __init__(self, setting: Setting) -> None:
         self._log, self._data_logs, in_volts = setting.log, setting.data_logs, setting.recording.in_volts
         self._unknown = "between V_IL and V_IH" if in_volts else "X or floating"
-        self._cure = _CURE_IN_VOLTS if in_volts else ""
+        self._in_volts, self._is_firmware = in_volts, setting.recording.is_firmware
+        self._cure = _CURE_IN_VOLTS if in_volts else _CURE_FOR_FIRMWARE if self._is_firmware else ""
+        self._wired = sum(pins.BY_NAME[name] for name in setting.recording.wired)
         self._awake = False
         self._in_cocotb = setting.recording.in_cocotb
         #: When the first frames ended, and when a pin was last unknown where it mattered.
@@ -56,7 +59,11 @@ class LevelRules(Check):
             self._log.passed.add(UNKNOWN_LEVEL)
             return
         rose = edges.toggled & edges.level
-        wakes = np.logical_or.reduce([rose & pins.LE != 0, *(lane.unknown == 0 for lane in lanes)])
+        # Firmware may raise LE before it has made CLK an output.
+        le_counts = (edges.unknown & pins.CLK == 0) if self._is_firmware else True
+        wakes = np.logical_or.reduce(
+            [(rose & pins.LE != 0) & le_counts, *(lane.unknown == 0 for lane in lanes)]
+        )
         awake = np.logical_or.accumulate(preceded(self._awake, wakes))
         awake_before, awake_after = awake[:-1], awake[1:]
         self._awake = bool(awake[-1])
@@ -68,7 +75,7 @@ class LevelRules(Check):
         self._last_unknown = int(edges.time[rows].max(initial=self._last_unknown))
         room = self._log.count(UNKNOWN_LEVEL, len(rows))
         for row in rows[:room]:
-            text = f"{pins.names(int(lost[row]))} is {self._unknown}"
+            text = f"{pins.names(int(lost[row]) & self._wired)} is {self._unknown}"
             self._log.keep(UNKNOWN_LEVEL, int(edges.time[row]), text, cure=self._cure)
 
         out_of_reset = awake_before | (edges.unknown_before & _CONTROLS == 0)
@@ -85,10 +92,12 @@ class LevelRules(Check):
     def finish(self, end: End) -> None:
         still_unknown = int(end.shared.edges.unknown[-1]) & _CONTROLS
         if still_unknown and not self._awake:
-            unknown = "the band between V_IL and V_IH" if self._cure else "X"
-            text = f"{pins.names(still_unknown)} never left {unknown}"
+            unknown = "the band between V_IL and V_IH" if self._in_volts else "X"
+            how = "never got a level" if self._is_firmware else f"never left {unknown}"
+            text = f"{pins.names(still_unknown & self._wired)} {how}"
             self._log.report(UNKNOWN_LEVEL, end.time, text, cure=self._cure)
-        if len(self._frame_ends) == _FRAMES_SEEN and self._last_unknown <= self._frame_ends[0]:
+        was_early = len(self._frame_ends) == _FRAMES_SEEN and self._last_unknown <= self._frame_ends[0]
+        if was_early and not self._is_firmware:
             self._say_that_it_is_start_up()
 
     def _say_that_it_is_start_up(self) -> None:

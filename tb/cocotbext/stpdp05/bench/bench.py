@@ -15,6 +15,7 @@ from stpdp05.parts import layout
 from stpdp05.parts.datasheet import CORNERS, RESUME_KEY, SETTLE_PS
 from stpdp05.results import coverage
 from stpdp05.results.record import FAILED, PASSED, Record
+from stpdp05.results.verdict import failure_text
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.plumbing import diagnosis
 from stpdp05.rules.plumbing.findings import Log
@@ -258,7 +259,7 @@ class Bench:
         problems = []
         if as_expected != self._expect:
             heading = f"expected findings {self._expect}, got {counts}\n" if self._expect else ""
-            problems.append(heading + records.failure_text(self.record, counts))
+            problems.append(heading + failure_text(self.record, counts))
         for chip in self.chips:
             problems += chip.disagreements()
         if not compared and "no_activity" not in self._expect:

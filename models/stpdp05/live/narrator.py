@@ -1,15 +1,15 @@
-"""What a `LedChain` writes to cocotb's log."""
+"""What a chain writes to the log while a test runs."""
 
 import logging
 from collections.abc import Iterator
 from itertools import islice
 
-from stpdp05.results import verdict
-from stpdp05.results.record import FAILED, Record
-from stpdp05.rules.checker import Checker
-from stpdp05.rules.plumbing.findings import Finding
-from stpdp05.rules.plumbing.rule import ERROR
-from stpdp05.units import show_time
+from ..results import verdict
+from ..results.record import FAILED, Record
+from ..rules.checker import Checker
+from ..rules.plumbing.findings import Finding
+from ..rules.plumbing.rule import ERROR
+from ..units import show_time
 
 _TOLD_MODE_CHANGES = 10
 

@@ -41,14 +41,12 @@ class LaneLeds:
         self._fault_history.append(_Faults(now, list(self._loads.faults)))
         self._tell_reference_of_loads(now)
 
-    def follow(self) -> None:
+    def follow_duty(self) -> None:
         """Take in the block that the checker has just been fed."""
         assert self._lane.latest is not None
         self.meter.follow(self._lane.latest)
-        self.follow_detections()
 
     def follow_detections(self) -> None:
-        """In place of `follow`, where nobody asks for the duty."""
         if new_windows := self._lane.window_count - self._known_windows:
             self._known_windows += new_windows
             self.detections += map(self._detection, list(self._lane.windows)[-new_windows:])

@@ -1,0 +1,103 @@
+"""The modules that firmware imports, such as `machine` and `board`. They act on the processor in use."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import ModuleType
+
+from ..units import PS_PER_SECOND
+from . import circuitpython, micropython
+from .processor import Processor
+
+_MS, _US, _NS = 10**9, 10**6, 10**3
+
+
+def _sleep(unit_ps: int) -> Callable[[float], None]:
+    def sleep(length: float) -> None:
+        if Processor.current is None:  # Any module that is imported meanwhile keeps our `time`.
+            time.sleep(length * unit_ps / PS_PER_SECOND)
+        else:
+            Processor.current.wait(max(length, 0) * unit_ps)
+
+    return sleep
+
+
+def _now_ps() -> int:
+    """Asking takes time too, or a loop that waits for the clock would never end."""
+    if (processor := Processor.current) is None:
+        return time.monotonic_ns() * _NS
+    processor.wait(processor.call_ps)
+    return processor.now
+
+
+def _module(name: str, lookup: Callable[[str], object] | None = None, **contents: object) -> ModuleType:
+    """`lookup` gives the names that are not among the `contents`."""
+
+    def missing(wanted: str) -> object:
+        if lookup is None or wanted.startswith("__"):
+            raise AttributeError(f"VirtualChain's {name} has no {wanted}; it has {', '.join(contents)}")
+        return lookup(wanted)
+
+    module = ModuleType(name)
+    vars(module).update(contents, __getattr__=missing)
+    return module
+
+
+def _board_spi() -> circuitpython.SPI:
+    """There is only one, and it is wired to the chips."""
+    processor = Processor.in_use()
+    ids = processor.pinout.spi_ids
+    owner = processor.gpios[ids[0]].owner
+    return owner if isinstance(owner, circuitpython.SPI) else circuitpython.SPI(*ids)
+
+
+def _unchanged(thing: object) -> object:
+    return thing
+
+
+_TIME = _module(
+    "time",
+    lambda name: getattr(time, name),
+    sleep=_sleep(PS_PER_SECOND),
+    sleep_ms=_sleep(_MS),
+    sleep_us=_sleep(_US),
+    ticks_ms=lambda: _now_ps() // _MS,
+    ticks_us=lambda: _now_ps() // _US,
+    ticks_add=lambda ticks, delta: ticks + delta,
+    ticks_diff=lambda later, earlier: later - earlier,
+    monotonic=lambda: _now_ps() / PS_PER_SECOND,
+    monotonic_ns=lambda: _now_ps() // _NS,
+)
+_MODULES = {
+    "time": _TIME,
+    "utime": _TIME,
+    "machine": _module("machine", Pin=micropython.Pin, SPI=micropython.SPI, SoftSPI=micropython.SoftSPI),
+    "micropython": _module("micropython", const=_unchanged, native=_unchanged),
+    # A pin of the board is its name.
+    "board": _module("board", str, SPI=_board_spi),
+    "microcontroller": _module("microcontroller", Pin=str, delay_us=_sleep(_US)),
+    "busio": _module("busio", SPI=circuitpython.SPI),
+    "bitbangio": _module("bitbangio", SPI=circuitpython.SPI),
+    "digitalio": _module(
+        "digitalio",
+        DigitalInOut=circuitpython.DigitalInOut,
+        Direction=circuitpython.Direction,
+        DriveMode=circuitpython.DriveMode,
+        Pull=circuitpython.Pull,
+    ),
+}
+
+
+@contextmanager
+def installed(processor: Processor) -> Iterator[None]:
+    hidden = {name: sys.modules[name] for name in _MODULES if name in sys.modules}
+    earlier, Processor.current = Processor.current, processor
+    sys.modules.update(_MODULES)
+    try:
+        yield
+    finally:
+        Processor.current = earlier
+        for name in _MODULES:
+            del sys.modules[name]
+        sys.modules.update(hidden)

@@ -126,13 +126,18 @@ def test_every_usual_name_of_a_pin_is_documented():
 def test_python_in_the_docs(any_sim, folder):
     ran = 0
     for page in PAGES[1:]:
-        for code in blocks(page, "python"):
+        for code in blocks(page, "python") if page.name != "firmware.md" else ():
             (folder / "test_page.py").write_text(code)
             top, *options = shlex.split(re.match(r"# stpdp05 run --top (.*)", code)[1])
             done = stpdp05("run", "--top", top, *options, *sources.bench(), "test_page.py", cwd=folder)
             assert done.returncode == 0, f"{page}\n{done.stdout}{done.stderr}"
             ran += 1
     assert ran >= 3
+
+
+def test_the_driver_in_the_page_on_firmware(capsys):
+    exec(blocks(ROOT / "docs/firmware.md", "python")[0], {})
+    assert capsys.readouterr().out.startswith("PASSED: no findings")
 
 
 def test_the_plain_chip_in_the_docs():

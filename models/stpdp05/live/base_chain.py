@@ -79,7 +79,7 @@ class BaseChain(ABC):
     def frames(self, lane: int = 0) -> list[Frame]:
         """The latest 10,000 frames of a `lane`, oldest first."""
         self._catch_up(lane)
-        return list(self._checker.lanes[lane].frames)
+        return self._checker.latest_frames(lane, KEPT)
 
     def duty(self, lane: int = 0) -> dict[Led, float]:
         """The share of time for which each LED of a `lane` was on, since the start or `restart_duty`."""

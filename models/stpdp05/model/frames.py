@@ -1,6 +1,7 @@
 """Frames: what each LE pulse left in the latch."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -87,6 +88,10 @@ class PulseFinder:
             if closed:
                 pulses += self.close(row, too_soon=time - self._clocked_at <= self._surely_too_soon_ps)
         return pulses
+
+    def open_pulse(self) -> list[LatchPulse]:
+        """What `close` would give now."""
+        return copy(self).close()
 
     def close(self, row: int = -1, too_soon: bool = False) -> list[LatchPulse]:
         """End the pulse in hand, if there is one. At the end of a trace, an open latch gives a last frame."""

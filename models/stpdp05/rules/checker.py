@@ -3,10 +3,11 @@
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import TypeVar
 
 from ..model.activity import Activity
-from ..model.frames import PulseFinder
+from ..model.frames import Frame, PulseFinder
 from ..model.showing import Showing, ShowingFinder
 from ..parts.chain import Chain
 from ..scan.analysis import ScanFinder
@@ -77,6 +78,15 @@ class Checker:
         if len(self.lanes) == 1:
             return list(self.log.findings)
         return sorted(self.log.findings + self.lanes[lane].log.findings, key=lambda each: each.time_ps)
+
+    def latest_frames(self, lane: int, count: int) -> list[Frame]:
+        """Firmware may leave LE high, as for a 74HC595. What the open latch shows is then its last frame."""
+        chosen, pulses = (
+            self.lanes[lane],
+            self._pulse_finder.open_pulse() if self.recording.is_firmware else [],
+        )
+        newest_first = [*chosen.frames_of(pulses), *islice(reversed(chosen.frames), count)]
+        return newest_first[:count][::-1]
 
     @property
     def sees_frames(self) -> bool:

@@ -11,9 +11,9 @@ from .plumbing import diagnosis
 
 def frame_mismatch(checker: Checker, wanted: int, lane: int = 0) -> str:
     """Say why the last frame is not this picture, which is in channel order. It is empty if they match."""
-    if not checker.lanes[lane].frames:
+    if not (frames := checker.latest_frames(lane, 1)):
         return "no frame has been latched yet"
-    chain, frame = checker.chain, checker.lanes[lane].frames[-1]
+    chain, frame = checker.chain, frames[0]
     heading = f"the frame latched at {show_time(frame.time_ps)}"
     if frame.unknown:
         return (

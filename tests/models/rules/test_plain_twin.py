@@ -60,7 +60,12 @@ def test_that_traffic_makes_every_rule_on_the_hosts_pins_fire():
     elsewhere |= {"selects_inverted", "t_rise_fall", "ringing"}
     # test_light.py holds these to their plain statements, on traffic that makes them fire.
     elsewhere |= {"oe_inverted", "pulse_without_light"}
-    assert set(RULES) - set(fired) == elsewhere | {"sdo_mismatch", "output_mismatch", "propagation"}
+    assert set(RULES) - set(fired) == elsewhere | {
+        "status_misread",
+        "sdo_mismatch",
+        "output_mismatch",
+        "propagation",
+    }
 
 
 @given(chains, st.sampled_from([0, 4 * NS]), st.sampled_from([0, 3000 * NS, FOREVER]), st.booleans(), seeds)

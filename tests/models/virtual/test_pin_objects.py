@@ -102,7 +102,8 @@ def test_circuitpython_has_its_locks_slices_and_refusals():
             le.value = False
             transfer()
             le.value = True
-        le.value = False
+        leds.expect_frame(0)  # LE is still high.
+        assert [frame.data for frame in leds.frames()] == [0, 0xBEEF, 0]
         assert (seen, spi.frequency) == (b"\0\xbe\xef", 2_000_000)
         le.deinit()
         with pytest.raises(ValueError, match="deinit"):

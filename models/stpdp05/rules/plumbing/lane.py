@@ -61,6 +61,9 @@ class Lane:
         self._unasked_count = 0
         return self._frames
 
+    def frames_of(self, pulses: list[LatchPulse]) -> list[Frame]:
+        return list(self._frame_reader.read(pulses).frames(self._chain))
+
     def take_window(self, window: Loaded) -> None:
         self.windows.append(window)
         self.window_count += 1

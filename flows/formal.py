@@ -51,12 +51,11 @@ class Task(NamedTuple):
 
 def chip_task(name: str) -> Task:
     profile = Chain(name).profile
-    inside = "dut." if profile.colour_orders else "dut.core."
     parameters: dict[str, object] = {
         "PART": _PART_NUMBERS[profile.part],
         "REV": profile.revision,
     }
-    state = {wire: inside + path for wire, path in _CHIP_STATE.items()}
+    state = {wire: f"dut.chip.{path}" for wire, path in _CHIP_STATE.items()}
     return Task(name, "chip_properties", profile.part.upper(), parameters, state, {"prove": 3, "cover": 60})
 
 

@@ -19,8 +19,9 @@ def _tops() -> Iterator[tuple[str, list[Path], list[str]]]:
         for chips in (1, 256):
             yield "stpdp05_host", rtl(), [f'-GPART="{name}"', f"-GCHIPS={chips}"]
     for part in dict.fromkeys(profile.part for profile in PROFILES.values()):
-        yield part, rtl(), []
-        yield f"{part}_timed", timed(), ["--timing"]
+        if (ROOT / "rtl" / f"{part}.v").exists():
+            yield part, rtl(), []
+            yield f"{part}_timed", timed(), ["--timing"]
         # The bench's registers are written and read by cocotb, which the lint cannot see.
         yield (
             "stpdp05_bench",

@@ -20,7 +20,7 @@ def elaborate(profile: Profile) -> str:
 def bench_with(netlist: Path, body: str = "", extra_ports: str = "") -> list[Path]:
     """The bench's files, with `stpdp05_chip` replaced by a shell around the netlist."""
     original = next(path for path in sources.rtl() if path.stem == "stpdp05_chip")
-    header = original.read_text().partition("  generate")[0]
+    header = "".join(original.read_text().partition("\n);\n")[:2])
     ports = ", ".join(f".{port}({port})" for port in _PORTS)
     shell = netlist.with_name("chip_shell.v")
     shell.write_text(

@@ -49,10 +49,8 @@ def verilog_edits() -> Iterator[Edit]:
         for name in ("checks", "mode_checks", "timed", "drivers", "delay", "queue")
     )
     for path in (checks, modes):
-        for test in re.findall(
-            r"if \(((?:at\[NOW\]|now) - \S+ < (?:t_wen|limit\[\w+\]))\)", (ROOT / path).read_text()
-        ):
-            yield from (Edit(path, f"({test})", f"({new})") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
+        for test in re.findall(r"if \((now - \w+ < (?:t_\w+|min_period))", (ROOT / path).read_text()):
+            yield from (Edit(path, f"({test}", f"({new}") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
     for path, rule, places in (
         (checks, "UNKNOWN_LEVEL", 1),
         (modes, "DETECT_WINDOW", 1),
@@ -62,7 +60,7 @@ def verilog_edits() -> Iterator[Edit]:
         yield from (Edit(path, call, f"if (0) {call}", nth) for nth in range(places))
     yield Edit(modes, "if (with_key_pin && ", "if (0 && ")
     yield Edit(modes, "entered ? RESUME_KEY : ENTER_KEY", "RESUME_KEY")
-    yield Edit(modes, "else count_suspects;", "else #1000;")
+    yield Edit(modes, "else count_short_pulses;", "else #1000;")
     for arc, other in zip(ARCS, ARCS[1:] + ARCS[:1], strict=True):
         # SDO's two delays go to a module of their own.
         old, nth = (f"({arc} - ", 0) if arc in ("t_plh", "t_phl") else (f"({arc})", 1)
@@ -70,10 +68,9 @@ def verilog_edits() -> Iterator[Edit]:
             yield Edit(timed, old, old.replace(arc, new), nth)
     yield from (Edit(drivers, "at + settle_ps", f"at + settle_ps {by}") for by in ("+ 1", "- 1"))
     yield Edit(drivers, "on_due + stagger_ps", "on_due + stagger_ps + 1")
-    yield Edit(modes, "following = samples[9:2] != samples[7:0] ||", "following =")
     yield Edit(timed, "entered || !core_pins[DM]", "entered")
-    yield Edit(delay, "if (at[DUE] <= at[LAST_DUE])", "if (0)")
-    yield Edit(queue, "if (due[i] >= at)", "if (0)")
+    yield Edit(delay, "if (new_due <= last_due)", "if (0)")
+    yield Edit(queue, "if (due[entry] >= at)", "if (0)")
 
 
 def python_edits() -> Iterator[Edit]:

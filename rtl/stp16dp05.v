@@ -14,23 +14,13 @@ module stp16dp05 #(
     output wire        sdo,
     output wire [15:0] out_on      // 1: the channel sinks current
 );
-  wire last_stage;
-  wire [15:0] unused_latched;
+  localparam [8*16-1:0] REV_7 = "stp16dp05", REV_1 = "stp16dp05-r1";
+  wire [2:0] unused_flags;
 
-  stpdp05_core16 core (
-      .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .led_ok(led_ok), .over_temp(over_temp),
-      .last_stage(last_stage), .latched(unused_latched), .out_on(out_on)
+  stpdp05_chip #(.PART(REV == 1 ? REV_1 : REV_7)) chip (
+      .clk(clk), .sdi(sdi), .le(le), .oe_n({2'b11, oe_n}), .dm_n(1'b1), .df(2'b11),
+      .led_ok(led_ok), .over_temp(over_temp), .sdo(sdo), .out_on(out_on), .flags(unused_flags)
   );
-
-  generate
-    if (REV == 1) begin : g_falling
-      reg sdo_q = 1'b0;
-      always @(negedge clk) sdo_q <= last_stage;
-      assign sdo = sdo_q;
-    end else begin : g_rising
-      assign sdo = last_stage;
-    end
-  endgenerate
 endmodule
 
 `default_nettype wire

@@ -13,14 +13,12 @@ module stp16dpps05 (
     output wire [15:0] out_on,     // 1: the channel sinks current
     output wire        shutdown
 );
-  wire [15:0] latched;
+  wire [1:0] unused_flags;
 
-  stpdp05_core16 core (
-      .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .led_ok(led_ok), .over_temp(over_temp),
-      .last_stage(sdo), .latched(latched), .out_on(out_on)
+  stpdp05_chip #(.PART("stp16dpps05")) chip (
+      .clk(clk), .sdi(sdi), .le(le), .oe_n({2'b11, oe_n}), .dm_n(1'b1), .df(2'b11),
+      .led_ok(led_ok), .over_temp(over_temp), .sdo(sdo), .out_on(out_on), .flags({shutdown, unused_flags})
   );
-
-  assign shutdown = latched == 16'h0000;
 endmodule
 
 `default_nettype wire

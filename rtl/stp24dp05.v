@@ -22,28 +22,14 @@ module stp24dp05 #(
     output wire        error_flag,   // 1: EF is pulled low
     output wire        thermal_flag  // 1: TF is pulled low
 );
-  wire detecting, load, hold;
-  wire [23:0] stages, data, unused_latched, status_stages;
+  localparam [8*16-1:0] REV_5 = "stp24dp05", REV_4 = "stp24dp05-r4";
+  wire unused_shutdown;
 
-  stpdp05_sequencer sequencer (
-      .clk(clk), .le(le), .oe_n(oe_r_n), .dm_n(dm_n), .detecting(detecting), .load(load), .hold(hold)
+  stpdp05_chip #(.PART(REV == 4 ? REV_4 : REV_5)) chip (
+      .clk(clk), .sdi(sdi), .le(le), .oe_n({oe_b_n, oe_g_n, oe_r_n}), .dm_n(dm_n), .df({df1, df0}),
+      .led_ok(led_ok), .over_temp(over_temp),
+      .sdo(sdo), .out_on(out_on), .flags({unused_shutdown, thermal_flag, error_flag})
   );
-
-  stpdp05_register #(.WIDTH(24)) register (
-      .clk(clk), .sdi(sdi), .load(load), .hold(hold), .status(status_stages), .stages(stages)
-  );
-
-  stpdp05_colour_order #(.REV(REV)) order (
-      .df({df1, df0}), .stages(stages), .data(data), .status(led_ok & out_on), .status_stages(status_stages)
-  );
-
-  wire [23:0] enable = ~{{8{oe_b_n}}, {8{oe_g_n}}, {8{oe_r_n}}} & {24{~over_temp}};
-
-  stpdp05_latch #(.WIDTH(24)) latch (.le(le), .d(data), .enable(enable), .q(unused_latched), .on(out_on));
-
-  assign sdo          = stages[23];
-  assign error_flag   = detecting & ~oe_r_n & (REV != 4 || |(out_on & ~led_ok));
-  assign thermal_flag = over_temp;
 endmodule
 
 `default_nettype wire

@@ -5,7 +5,7 @@
 // It has no time base: channels settle at once, and DG has no effect.
 module stpdp05_emulator #(
     parameter [8*16-1:0] PART = "stp16dp05",
-    parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16  // derived
+    parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16  // generated
 ) (
     input  wire                clk,
     input  wire                sdi,

@@ -11,7 +11,7 @@ module stpdp05_host #(
     parameter LED_CLK_HZ = 0,       // a ceiling for led_clk; 0 is the datasheet's
     parameter SKEW_PS = 0,          // the most by which CLK is late at any chip, against the other pins
     parameter [1:0] DF = 2'b11,     // STP24DP05's {DF1, DF0} straps
-    parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16  // derived
+    parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16  // generated
 ) (
     input  wire                clk,
     input  wire                rst,          // synchronous; two cycles bring it back from any state
@@ -87,6 +87,8 @@ module stpdp05_host #(
       IS_16DPPS05 ? (AT_5V ? 6_000 : 10_000) :
       IS_24DP05 || IS_24DP05_R4 ? (AT_5V ? 4_000 : 9_000) : 0;
   // to here.
+  localparam FALLING_SDO = PART == "stp16dp05-r1";  // generated
+  localparam COLOUR_REV = PART == "stp24dp05" ? 5 : PART == "stp24dp05-r4" ? 4 : 0;  // generated
 
   function [31:0] most(input [31:0] a, input [31:0] b);
     most = a > b ? a : b;
@@ -107,7 +109,6 @@ module stpdp05_host #(
 
   // From the edge that moves SDO until the next chip, or this controller, may take it.
   localparam [31:0] HANDOVER = T_SDO + T_SETUP_D + SKEW_PS;
-  localparam FALLING_SDO = IS_16DP05_R1;
   localparam [31:0] LEAST_HIGH_PS = most(T_WCLK, T_HOLD_D + SKEW_PS);
   localparam [31:0] LEAST_LOW_PS = most(most(T_WCLK, T_SETUP_D), CHIPS > 1 && FALLING_SDO ? HANDOVER : 0);
   localparam [31:0] LEAST_PERIOD_PS = most(LEAST_HIGH_PS + LEAST_LOW_PS, CHIPS > 1 ? HANDOVER : 0);
@@ -161,8 +162,8 @@ module stpdp05_host #(
   wire word_done;
 
   generate
-    if (CHANNELS == 24) begin : g_colours
-      stpdp05_colour_order #(.REV(IS_24DP05_R4 ? 4 : 5)) order (
+    if (COLOUR_REV != 0) begin : g_colours
+      stpdp05_colour_order #(.REV(COLOUR_REV)) order (
           .df(DF), .status(word), .status_stages(word_stages), .stages(bits), .data(status)
       );
     end else begin : g_plain

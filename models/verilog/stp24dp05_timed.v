@@ -25,7 +25,7 @@ module stp24dp05_timed #(
 );
   wire unused_shutdown, thermal_flag, error_flag;
 
-  stpdp05_timed #(.PART(PART), .CASCADED(CASCADED), .CHANNELS(24), .BANKS(3)) model (
+  stpdp05_timed #(.PART(PART), .CASCADED(CASCADED)) model (
       .clk(clk), .sdi(sdi), .controls({df1, df0, dg_n, dm_n, oe_b_n, oe_g_n, oe_r_n, le}),
       .vdd_mv(vdd_mv), .corner(corner), .wake_ps(32'd0),
       .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(junction_c),

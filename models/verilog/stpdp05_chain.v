@@ -9,7 +9,7 @@ module stpdp05_chain #(
     parameter VDD_MV = 3300,
     parameter CORNER = 0,        // of the delays: 0 max, 1 typ, 2 min
     parameter [1:0] DF = 2'b11,  // STP24DP05's {DF1, DF0} straps
-    parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16  // derived
+    parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16  // generated
 ) (
     input  wire                      clk,
     input  wire                      sdi,
@@ -21,7 +21,7 @@ module stpdp05_chain #(
     output wire [CHIPS*CHANNELS-1:0] lit,      // 1 while the chip has that channel on, whatever its LED
     output wire [              31:0] errors    // datasheet violations so far, summed over the chips
 );
-  localparam BANKS = CHANNELS == 24 ? 3 : 1;
+  localparam BANKS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 3 : 1;  // generated
   localparam [15:0] ROOM_TEMPERATURE = 16'd25;
 
   // Verilog-2005 has no $error: a missing module stops elaboration, and its name is the message.
@@ -54,12 +54,12 @@ module stpdp05_chain #(
       wire [2:0] unused_flags;
       assign lit[k*CHANNELS+:CHANNELS] = ~out_n;
 
-      stpdp05_leds #(.CHANNELS(CHANNELS)) leds (
+      stpdp05_leds #(.CHANNELS(CHANNELS), .BANKS(BANKS)) leds (
           .open(open[k*CHANNELS+:CHANNELS]), .shorted(shorted[k*CHANNELS+:CHANNELS]),
           .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua)
       );
 
-      stpdp05_timed #(.PART(PART), .CASCADED(k > 0), .CHANNELS(CHANNELS), .BANKS(BANKS)) chip (
+      stpdp05_timed #(.PART(PART), .CASCADED(k > 0)) chip (
           .clk(clk), .sdi(serial_in), .controls({DF, 2'b11, {3{oe_n}}, le}),
           .vdd_mv(VDD_MV[15:0]), .corner(CORNER[1:0]), .wake_ps(32'd0),
           .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(ROOM_TEMPERATURE),

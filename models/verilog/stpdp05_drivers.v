@@ -29,16 +29,17 @@ module stpdp05_drivers #(
   stpdp05_queue #(.WIDTH(CHANNELS)) settling (.shortest_ps(settle_ps - 1), .level(settled));
   stpdp05_queue #(.WIDTH(3), .START(FIRST_FLAGS)) status (.shortest_ps(flag_ps - 1), .level(flags));
 
-  // The {flags, channels} that the pins will show once every delay is over.
+  // What the pins will show once every delay is over.
+  reg [CHANNELS-1:0] channels_to_come = 0;
+  reg [2:0] flags_to_come = FIRST_FLAGS;
   localparam SHUTDOWN = 2;  // among the flags
-  reg [CHANNELS+2:0] told = {FIRST_FLAGS, {CHANNELS{1'b0}}};
   reg [63:0] awake_at = 0;
 
   task move_flags(input [63:0] at, input [2:0] to);
     begin
-      if (told[CHANNELS+SHUTDOWN] && !to[SHUTDOWN]) awake_at = at + wake_ps;
+      if (flags_to_come[SHUTDOWN] && !to[SHUTDOWN]) awake_at = at + wake_ps;
       status.schedule(at + flag_ps, 3'b111, to);
-      told[CHANNELS+:3] = to;
+      flags_to_come = to;
     end
   endtask
 
@@ -50,8 +51,8 @@ module stpdp05_drivers #(
     reg gated;  // OE's delays apply
     integer bank;
     begin
-      lit      = to & ~told[CHANNELS-1:0];
-      darkened = ~to & told[CHANNELS-1:0];
+      lit      = to & ~channels_to_come;
+      darkened = ~to & channels_to_come;
       for (bank = 0; bank < BANKS; bank = bank + 1) begin
         on      = lit & (FIRST_BANK << bank * SIZE);
         off     = darkened & (FIRST_BANK << bank * SIZE);
@@ -71,7 +72,7 @@ module stpdp05_drivers #(
       end
       if (darkened != 0) settling.clear_now(darkened);
       if (lit != 0) settling.schedule(at + settle_ps, lit, lit);
-      told[CHANNELS-1:0] = to;
+      channels_to_come = to;
     end
   endtask
 endmodule

@@ -16,24 +16,28 @@ module stpdp05_end_checks #(
   stpdp05_tally tally (.errors(errors), .counts(unused_counts));
 
   integer frames = 0;
-  reg [63:0] clocks_at_last_frame = 0, word = CHANNELS;
+  reg [63:0] clocks_since_frame = 0, word = CHANNELS;
   reg was_ever_enabled = 1'b0;
 
   task an_enable_is_low;
     was_ever_enabled = 1'b1;
   endtask
 
-  task latch_closed(input [63:0] clocks);
-    if (clocks != clocks_at_last_frame) begin
+  task clock_rose;
+    clocks_since_frame = clocks_since_frame + 1;
+  endtask
+
+  task latch_closed;
+    if (clocks_since_frame != 0) begin
       frames = frames + 1;
-      if (clocks - clocks_at_last_frame > word) word = clocks - clocks_at_last_frame;
-      clocks_at_last_frame = clocks;
+      if (clocks_since_frame > word) word = clocks_since_frame;
+      clocks_since_frame = 0;
     end
   endtask
 
-  task conclude(input [63:0] clocks, input latch_is_open);
+  task conclude(input latch_is_open);
     begin
-      if (!latch_is_open && clocks - clocks_at_last_frame >= 2 * word) begin
+      if (!latch_is_open && clocks_since_frame >= 2 * word) begin
         if (frames == 0) tally.error(NO_FRAME, $time, "no_frame: whole words went in, and no LE pulse at all");
         else tally.warning($time, "frame_length: whole words went in and were never latched");
       end

@@ -10,8 +10,7 @@ module stpdp05_glitches (
   localparam PRINTED = 5;
 
   // Times in femtoseconds. Those of CLK's last edges are X until there is one, and X equals nothing.
-  localparam ROSE = 0, ROSE_BEFORE = 1, FELL = 2, CONTROL_MOVED = 3, NOW = 4;
-  reg [63:0] fs[ROSE:NOW];
+  reg [63:0] rose_fs, rose_before_fs, fell_fs, control_moved_fs = 0, now_fs;
   integer count = 0;
 
   // At time zero the signals are still taking their first values.
@@ -24,7 +23,7 @@ module stpdp05_glitches (
   endtask
 
   function period_exceeds(input [63:0] ps);
-    period_exceeds = fs[ROSE] - fs[ROSE_BEFORE] > 1000 * ps + 10;
+    period_exceeds = rose_fs - rose_before_fs > 1000 * ps + 10;
   endfunction
 
   // A level counts only if a process can see it. Icarus also wakes one for an assignment that is overridden
@@ -37,36 +36,33 @@ module stpdp05_glitches (
       clk_before = clk;
       @(clk);
       if (clk === 1'b1 && clk_before !== 1'b1) begin
-        fs[ROSE_BEFORE] = fs[ROSE];
-        fs[ROSE]        = $realtime * 1e3;
-        if (fs[ROSE] == fs[FELL]) warn("CLK");
+        rose_before_fs = rose_fs;
+        rose_fs        = $realtime * 1e3;
+        if (rose_fs == fell_fs) warn("CLK");
       end else if (clk === 1'b0 && clk_before !== 1'b0) begin
-        fs[FELL] = $realtime * 1e3;
-        if (fs[FELL] == fs[ROSE]) warn("CLK");
+        fell_fs = $realtime * 1e3;
+        if (fell_fs == rose_fs) warn("CLK");
       end
     end
   // verilator lint_on REALCVT
 
   // The levels before the latest change, and the pins that have moved once and twice within its instant.
-  localparam EARLIER = 0, MOVED = 1, ONCE = 2, TWICE = 3;
-  reg [4:0] pins[EARLIER:TWICE];
+  reg [4:0] earlier, moved, once, twice;
 
   // verilator lint_off REALCVT
-  initial begin
-    fs[CONTROL_MOVED] = 0;
+  initial
     forever begin
-      pins[EARLIER] = controls;
-      @(controls) fs[NOW] = $realtime * 1e3;
-      if (fs[NOW] != fs[CONTROL_MOVED]) pins[ONCE] = 0;
-      fs[CONTROL_MOVED] = fs[NOW];
-      pins[MOVED]       = controls ^ pins[EARLIER];
-      pins[TWICE]       = pins[MOVED] & pins[ONCE];
-      pins[ONCE]        = pins[ONCE] | pins[MOVED];
-      if (pins[TWICE][0]) warn("LE");
-      else if (|pins[TWICE][3:1]) warn("OE");
-      else if (pins[TWICE][4]) warn("DM");
+      earlier = controls;
+      @(controls) now_fs = $realtime * 1e3;
+      if (now_fs != control_moved_fs) once = 0;
+      control_moved_fs = now_fs;
+      moved            = controls ^ earlier;
+      twice            = moved & once;
+      once             = once | moved;
+      if (twice[0]) warn("LE");
+      else if (|twice[3:1]) warn("OE");
+      else if (twice[4]) warn("DM");
     end
-  end
   // verilator lint_on REALCVT
 endmodule
 

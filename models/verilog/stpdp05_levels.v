@@ -4,8 +4,7 @@
 // What the chip makes of X and Z on its pins. An unknown pin keeps its last level, and its first known level
 // is no edge. Until the host's reset is over, an unknown level is no error.
 module stpdp05_levels (
-    output reg  any_unknown = 1'b1,  // at the last `read`
-    output reg  stuck = 1'b0         // a control pin has never had a level: an error, unless it still gets one
+    output reg stuck = 1'b0  // a control pin has never had a level: an error, unless it still gets one
 );
   localparam CLK = 0, SDI = 1, LE = 2;
   localparam [9:0] DATA = 10'd1 << SDI;
@@ -36,6 +35,12 @@ module stpdp05_levels (
   // `control_lost` and `data_lost` are the errors of this instant.
   task read(input [9:0] pins, input [9:0] earlier, output [9:0] level, output [9:0] edges,
             output control_lost, output data_lost);
+    if (unknown == 0 && ^pins !== 1'bx) {level, edges, control_lost, data_lost} = {pins, pins ^ earlier, 2'b00};
+    else read_with_unknowns(pins, earlier, level, edges, control_lost, data_lost);
+  endtask
+
+  task read_with_unknowns(input [9:0] pins, input [9:0] earlier, output [9:0] level, output [9:0] edges,
+                          output control_lost, output data_lost);
     reg [9:0] was_unknown, reported_already;
     reg was_awake;
     integer pin;
@@ -50,10 +55,9 @@ module stpdp05_levels (
       edges = (level ^ earlier) & ever_known;
       // X on SDI is a level of its own.
       if (ever_known != 0 && unknown[SDI] != was_unknown[SDI]) edges[SDI] = 1'b1;
-      ever_known       = ever_known | ~unknown;
-      any_unknown      = unknown != 0;
-      pins_have_moved  = pins_have_moved || (edges & ~was_unknown) != 0;
-      awake            = awake || !any_unknown || edges[LE] && level[LE];
+      ever_known      = ever_known | ~unknown;
+      pins_have_moved = pins_have_moved || (edges & ~was_unknown) != 0;
+      awake           = awake || unknown == 0 || edges[LE] && level[LE];
 
       reported_already = was_awake ? was_unknown : 10'd0;
       control_lost     = awake && (unknown & ~DATA & ~reported_already) != 0;

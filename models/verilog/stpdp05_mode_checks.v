@@ -18,60 +18,58 @@ module stpdp05_mode_checks #(
   // {OE, LE} at five rising clock edges, with the oldest on the left.
   localparam [9:0] ENTER_KEY = 10'b10_00_10_11_10, RESUME_KEY = 10'b10_00_10_10_10;
   reg [9:0] samples = ~10'd0;
-  // Once five clocks in normal mode have sampled the same, the next one tells nothing new. The timed chip
-  // may then leave out `clock_rose`, until a control pin moves.
-  reg following = 1'b1;
 
   localparam [63:0] LONG_AGO = -(64'd1 << 40);
   reg [63:0] oe_fell[0:2];
   initial {oe_fell[0], oe_fell[1], oe_fell[2]} = {3{LONG_AGO}};
   reg [1:0] clocks_in_pulse = 0;  // since the keys' OE fell; it stops at two
 
-  reg loading = 1'b0, last_load_was_early = 1'b0, had_a_window = 1'b0, stay_has_loaded = 1'b0;
+  reg loading = 1'b0, last_load_was_early = 1'b0, had_a_window = 1'b0, has_loaded_a_status = 1'b0;
 
   // A short OE pulse that begins like a key which would change the mode waits for that key's other clocks.
-  // `suspects` is the number of OE pins that had it. If the key is slow to come, they count meanwhile.
-  reg [31:0] suspects = 0;
-  reg [63:0] suspect_fell = 0, suspect_rose = 0;
+  // `short_pulses` is the number of OE pins that had it. If the key is slow to come, they count meanwhile.
+  reg [31:0] short_pulses = 0;
+  reg [63:0] short_fell = 0, short_rose = 0;
   reg [1:0] clocks_to_come = 0;
-  reg suspects_counted = 1'b0;
+  reg short_pulses_counted = 1'b0;
 
   wire [9:0] key_to_change_mode = entered ? RESUME_KEY : ENTER_KEY;
 
-  task count_suspects;
+  task count_short_pulses;
     begin
-      if (!suspects_counted) repeat (suspects) tally.too_short(T_WEN, "t_wen", suspect_fell, suspect_rose, t_wen);
-      suspects_counted = 1'b1;
+      if (!short_pulses_counted)
+        repeat (short_pulses) tally.too_short(T_WEN, "t_wen", short_fell, short_rose, t_wen);
+      short_pulses_counted = 1'b1;
     end
   endtask
 
   // verilator lint_off ZERODLY
   initial
     forever begin
-      wait (suspects != 0 && !suspects_counted);
-      if ($time <= suspect_rose + key_patience_ps) #(suspect_rose + key_patience_ps + 1 - $time);
-      else count_suspects;
+      wait (short_pulses != 0 && !short_pulses_counted);
+      if ($time <= short_rose + key_patience_ps) #(short_rose + key_patience_ps + 1 - $time);
+      else count_short_pulses;
     end
   // verilator lint_on ZERODLY
 
-  task follow_suspects(input [63:0] now);
+  task follow_the_key(input [63:0] now);
     begin
       clocks_to_come = clocks_to_come - 2'd1;
       if (samples[1:0] != key_to_change_mode[2*clocks_to_come+:2]) begin
-        count_suspects;
-        suspects = 0;
+        count_short_pulses;
+        short_pulses = 0;
       end else if (clocks_to_come == 0) begin
         tally.warning(now, "key_pulse: that short OE pulse was a mode key's, so no error");
-        if (suspects_counted) tally.take_back(T_WEN, suspects);
-        suspects = 0;
+        if (short_pulses_counted) tally.take_back(T_WEN, short_pulses);
+        short_pulses = 0;
       end
     end
   endtask
 
   task detection_ended(input [63:0] now);
     begin
-      if (!stay_has_loaded) tally.warning(now, "detect_no_status: detection mode ended and no status was loaded");
-      stay_has_loaded = 1'b0;
+      if (!has_loaded_a_status) tally.warning(now, "detect_no_status: detection mode ended and no status was loaded");
+      has_loaded_a_status = 1'b0;
     end
   endtask
 
@@ -80,7 +78,7 @@ module stpdp05_mode_checks #(
     begin
       samples = {samples[7:0], oe_high, le_high};
       if (!oe_high && clocks_in_pulse != 2) clocks_in_pulse = clocks_in_pulse + 2'd1;
-      if (suspects != 0) follow_suspects(now);
+      if (short_pulses != 0) follow_the_key(now);
       if (samples == ENTER_KEY) begin
         if (entered) tally.error(DETECT_REPEAT, now, "detect_repeat: a second enter key without a resume");
         entered      = 1'b1;
@@ -93,22 +91,21 @@ module stpdp05_mode_checks #(
         if (had_a_window && !loading)
           tally.error(DETECT_REPEAT, now, "detect_repeat: a second window without a resume");
         loading             = 1'b1;
-        stay_has_loaded     = 1'b1;
+        has_loaded_a_status = 1'b1;
         last_load_was_early = still_settling || now - oe_fell[0] < settle_ps;
       end
-      following = samples[9:2] != samples[7:0] || entered || !dm_high;
     end
   endtask
 
   task enable_rose(input [63:0] now, input [63:0] fell, input with_key_pin);
     if (now - fell < t_wen) begin
       if (with_key_pin && clocks_in_pulse == 1 && samples[3:0] == key_to_change_mode[9:6]) begin
-        if (suspects == 0) tally.warning(now, "a short OE pulse cannot be judged yet: it may begin a mode key");
-        suspects         = suspects + 1;
-        suspects_counted = 1'b0;
-        suspect_fell     = fell;
-        suspect_rose     = now;
-        clocks_to_come   = 3;
+        if (short_pulses == 0) tally.warning(now, "a short OE pulse cannot be judged yet: it may begin a mode key");
+        short_pulses         = short_pulses + 1;
+        short_pulses_counted = 1'b0;
+        short_fell           = fell;
+        short_rose           = now;
+        clocks_to_come       = 3;
       end else tally.too_short(T_WEN, "t_wen", fell, now, t_wen);
     end
   endtask

@@ -8,7 +8,7 @@ module host_harness #(
     parameter CLK_HZ = 60_000_000,
     parameter VDD_MV = 3300,
     parameter [1:0] DF = 2'b11,
-    parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16
+    parameter CHANNELS = 16
 );
   localparam BANKS = CHANNELS == 24 ? 3 : 1;
   localparam [63:0] PERIOD = (64'd1_000_000_000_000 + CLK_HZ - 1) / CLK_HZ;

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from stpdp05 import Chain
 from stpdp05_tools import sources
 from stpdp05_tools.report import summary
 
@@ -35,6 +36,7 @@ def test_controller(tmp_path, name, part, chips, vdd, mhz, df, period_ps):
     if "24" in part:
         setup["order"] = {0: "GRB", 2: "BRG"}[df]
     parameters = {"PART": part, "CHIPS": chips, "CLK_HZ": int(mhz * 1e6), "VDD_MV": int(vdd * 1000), "DF": df}
+    parameters["CHANNELS"] = Chain(part).bits
     env = {"HOST_SETUP": json.dumps(setup), "HOST_RESETS": "60" if name == "verilator" else "6"}
     files = [*sources.timed(), HERE / "host_harness.v"]
     result = run_cocotb(

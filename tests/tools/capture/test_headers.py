@@ -175,10 +175,42 @@ def test_a_slash_before_oe_is_a_bar(tmp_path):
 def test_a_sample_rate_that_overrides_the_files_is_named(tmp_path):
     path = table(tmp_path, "X,CH1,CH2,CH3,Start,Increment\nSequence,Volt,Volt,Volt,0,5e-9", "{n},{a},{b},{c}")
     result = check(path, "--pins", CHANNELS, "--sample-rate", "100MHz")
-    assert "The file states 200 MHz, and --sample-rate overrides that." in result["notes"]
+    assert "the rate (the file states 200 MHz, and --sample-rate another)" in result["setup"]["not_checked"]
 
 
 def test_a_channel_over_its_range_gets_advice(tmp_path):
     path = table(tmp_path, "Time(s),CH1(V),CH2(V),CH3(V)")
     path.write_text(path.read_text() + "1,inf,0,0\n")
     assert "record with more volts to a division" in refusal("check", path, "--pins", CHANNELS)
+
+
+def in_microseconds(folder, header):
+    rows = [
+        f"{time / 1e6:.3f},{a:.2f},{b:.2f},{c:.2f}" for time, (a, b, c) in zip(TIMES, VOLTS.T, strict=True)
+    ]
+    return saved(folder, "\n".join([f"{header},CH1,CH2,CH3", *rows, ""]))
+
+
+@pytest.mark.parametrize("heading", ["TimeUs", "micros", "Zeit [Mikrosekunden]"])
+def test_a_unit_in_other_words(tmp_path, heading):
+    result = check(in_microseconds(tmp_path, heading), "--pins", CHANNELS)
+    assert result["frames"] == check(in_microseconds(tmp_path, "Time (us)"), "--pins", CHANNELS)["frames"]
+
+
+@pytest.mark.parametrize("above", ["Sample Interval,0.005,us", "# time in microseconds"])
+def test_a_unit_that_is_named_above_the_heading_is_asked_for(tmp_path, above):
+    path = in_microseconds(tmp_path, f"{above}\nTime")
+    unit = re.search(
+        r"(?:seems to be|--time-unit) (us|microseconds)", refusal("check", path, "--pins", CHANNELS)
+    )[1]
+    assert frames(check(path, "--pins", CHANNELS, "--time-unit", unit)) == WORDS
+
+
+def test_seconds_that_are_only_assumed_reach_the_verdict(tmp_path):
+    result = check(in_microseconds(tmp_path, "Time"), "--pins", CHANNELS)
+    assert "the unit of the times" in " ".join(result["setup"]["not_checked"])
+
+
+def test_times_that_count_samples_get_the_period_for_their_unit(tmp_path):
+    path = table(tmp_path, "Time,CH1,CH2,CH3", "{n},{a},{b},{c}")
+    assert "seems to be 5ns" in refusal("check", path, "--pins", CHANNELS, "--sample-rate", "200MHz")

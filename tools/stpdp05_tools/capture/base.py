@@ -107,6 +107,8 @@ class Capture(ABC):
 
     def __init__(self) -> None:
         self.notes: list[str] = []
+        #: What the verdict line must list as not checked.
+        self.doubts: list[str] = []
         self.gaps: list[Gap] = []
         #: Only a dump can show a pulse of no width.
         self.glitches: list[Glitch] = []

@@ -29,7 +29,8 @@ _RATE_FIELD = re.compile(
     re.I | re.M,
 )
 _INTERVAL_FIELD = re.compile(
-    r"(?:sampl(?:e|ing) (?:interval|period)|time interval)[\s:=,;\"]{1,20}([0-9][0-9.e+-]{0,20} ?[munp]?s?)",
+    r"(?:sampl(?:e|ing) (?:interval|period)|time interval)[\s:=,;\"]{1,20}([0-9][0-9.e+-]{0,20})"
+    r"(?:[ \t,;\"]{0,3}([munpµ]?s)(?:ec\w*)?\b)?",
     re.I,
 )
 #: A smaller number without a unit more likely lacks its "MHz" than means hertz.
@@ -132,7 +133,7 @@ def stated_interval(text: str) -> Fraction | None:
     """The time between two samples in a scope's header, in seconds."""
     try:
         field = _INTERVAL_FIELD.search(text)
-        seconds = units.parse(field[1].lower(), "s") if field else None
+        seconds = units.parse((field[1] + (field[2] or "")).lower(), "s") if field else None
     except InputError:
         return None
     return seconds if seconds and Fraction(1, units.PS_PER_SECOND) <= seconds <= 1 else None

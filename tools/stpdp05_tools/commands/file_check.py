@@ -69,7 +69,7 @@ class FileCheck:
         self._store_frames(inspection)
         if inspection.checker.lanes[0].window_count and not self._every_result_was_read():
             self._log.leave_unchecked("a detection's result (SDO was not captured)")
-        for doubt in self._binder.doubts:
+        for doubt in (*capture.doubts, *self._binder.doubts):
             self._log.leave_unchecked(doubt)
         return inspection
 

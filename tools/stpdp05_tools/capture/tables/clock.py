@@ -19,7 +19,7 @@ from ..base import Hints
 from ..time_base import sample_period, stated_interval, stated_rate, to_ps
 from .layout import Layout
 from .printed_clock import PrintedClock
-from .time_unit import lacks_unit, refuse_unlikely_seconds, stated_unit
+from .time_unit import are_surely_seconds, lacks_unit, stated_unit
 from .times import Times
 
 _FEWEST_FALLING_ROWS = 8
@@ -54,23 +54,24 @@ class CountedClock:
 Clock = CountedClock | PrintedClock
 
 
-def open_clock(layout: Layout, hints: Hints, notes: list[str]) -> Clock:
-    """What the user should know about the choice is added to `notes`."""
+def open_clock(layout: Layout, hints: Hints, notes: list[str], doubts: list[str]) -> Clock:
+    """What the user should know about the choice is added to `notes`, or for the verdict to `doubts`."""
     rate = hints.sample_rate if hints.sample_rate is not None else layout.rate or stated_rate(layout.preamble)
     interval = stated_interval(layout.preamble)
     # An interval is trusted less than a rate, since a scope may save only some of its samples.
     claimed = rate or layout.rate or (1 / interval if interval else None)
     if layout.time_column is None or layout.counts_samples:
-        return _counting(layout, layout.time_column, rate, claimed, notes)
+        return _counting(layout, layout.time_column, rate, claimed, doubts)
 
     cells = [row[layout.time_column] for row in layout.rows]
     unit, scale = stated_unit(cells, layout.names[layout.time_column], hints.time_unit)
     if not unit and any(map(lacks_unit, cells)):
-        refuse_unlikely_seconds(cells, layout.preamble, claimed)
+        if not are_surely_seconds(cells, layout.preamble, claimed):
+            doubts.append("the unit of the times (they are taken as seconds, so see --time-unit)")
         notes.append("The time column names no unit, so it is taken as seconds; --time-unit changes that.")
     times = Times(cells, unit or "s", scale)
     if _count_down(times.first, hints):
-        return _counting(layout, None, rate, claimed, notes)
+        return _counting(layout, None, rate, claimed, doubts)
     if even := hints.even_times:
         shown = units.show_rate(float(units.PS_PER_SECOND / even.step_ps))
         notes.append(f"Its times have too few digits, so they are rebuilt as even samples at {shown}.")
@@ -80,7 +81,7 @@ def open_clock(layout: Layout, hints: Hints, notes: list[str]) -> Clock:
 
 
 def _counting(
-    layout: Layout, column: int | None, rate: Fraction | None, claimed: Fraction | None, notes: list[str]
+    layout: Layout, column: int | None, rate: Fraction | None, claimed: Fraction | None, doubts: list[str]
 ) -> CountedClock:
     if not claimed:
         raise InputError(
@@ -88,8 +89,8 @@ def _counting(
             " 24MHz"
         )
     if layout.rate and layout.rate != claimed:
-        notes.append(
-            f"The file states {units.show_rate(float(layout.rate))}, and --sample-rate overrides that."
+        doubts.append(
+            f"the rate (the file states {units.show_rate(float(layout.rate))}, and --sample-rate another)"
         )
     tick_ps = units.PS_PER_SECOND / claimed / layout.count_step
     return CountedClock(column, layout.start_ps, tick_ps, sample_period(claimed if rate is None else rate))

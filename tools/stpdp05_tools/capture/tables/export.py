@@ -30,7 +30,7 @@ class CsvCapture(Capture):
         self._path, self._hints = path, hints
         every_line = (line for lines in read_lines(path) for line in lines.numbered())
         self._layout = recognise(list(islice(every_line, _LOOKED_AT)))
-        self._clock = open_clock(self._layout, hints, self.notes)
+        self._clock = open_clock(self._layout, hints, self.notes, self.doubts)
         self.signals = signals_in(self._layout, hints.in_volts or hints.in_millivolts)
 
     def samples(self, sources: Sequence[Source]) -> Iterator[Samples]:
@@ -63,7 +63,7 @@ class CsvCapture(Capture):
 
     def _read_again_if_even(self, sources: Sequence[Source], bare_unit: str) -> None:
         """It looks at all the times with a clock of its own, so the first reading can go on."""
-        clock = open_clock(self._layout, self._hints, notes=[])
+        clock = open_clock(self._layout, self._hints, notes=[], doubts=[])
         assert isinstance(clock, PrintedClock)
 
         def read_times() -> Iterator[Ints]:

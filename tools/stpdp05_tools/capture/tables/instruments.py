@@ -144,6 +144,8 @@ def _yokogawa(header: _Header) -> Layout:
     settings = {cells[0]: cells[1:] for _number, cells in header.later if cells[0][:1].isalpha()}
     layout = header.layout(with_units(header.cells, ["", *settings.get("VUnit", [])]), len(settings), None)
     layout.ignored = {0}
+    if "HResolution" not in settings:
+        raise InputError("it has no HResolution below its TraceName; export it again, with its whole header")
     return _timed_by(layout, [*settings.get("HOffset", ["0"])[:1], *settings.get("HResolution", [])[:1]])
 
 

@@ -20,9 +20,14 @@ _SPELLED = {
     "msec": "ms",
     "usec": "us",
     "nsec": "ns",
+    "millis": "ms",
+    "micros": "us",
+    "nanos": "ns",
+    "mikrosekunden": "us",
 }
 _SPELLED |= {
-    f"{prefix}seconds": unit
+    prefix + seconds: unit
+    for seconds in ("seconds", "sekunden", "secondes")
     for prefix, unit in (("", "s"), ("milli", "ms"), ("micro", "us"), ("nano", "ns"), ("pico", "ps"))
 }
 
@@ -71,7 +76,9 @@ def unit_named(word: str) -> str | None:
 
 
 def unit_in(heading: str) -> str | None:
-    return next(filter(None, map(unit_named, reversed(re.findall(r"[^\W\d_]+", heading)))), None)
+    """The last word that is one, as in `Time [ms]`, `t_us` or `TimeMs`."""
+    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[Tt]ime)(?=[A-Z])", " ", heading))
+    return next(filter(None, map(unit_named, reversed(words))), None)
 
 
 def time_in(cell: str) -> re.Match[str] | None:

@@ -15,8 +15,11 @@ from .times import Times, even_step
 
 #: Rows this far apart in "seconds" are more likely in another unit.
 _IMPLAUSIBLE_GAP_PS = 10**10
-#: So are rows that would be so many samples apart.
+#: Rows that are closer would be under a nanosecond apart in any other unit.
+_SURELY_SECONDS_PS = 10**6
+#: Rows that would be so many samples apart are in another unit too.
 _IMPLAUSIBLE_SAMPLES = 999
+_NAMED_UNIT = r"(?:(?:time|horizontal) units?|times? in)\W+([munp]s|(?:milli|micro|nano)seconds)\b"
 
 
 def stated_unit(cells: Sequence[str], heading: str, given: str | None) -> tuple[str | None, Decimal]:
@@ -41,21 +44,19 @@ def lacks_unit(cell: str) -> bool:
     return bool((number := time_in(cell)) and not number[2] and Decimal(number[1]))
 
 
-def refuse_unlikely_seconds(cells: Sequence[str], settings: str, rate: Fraction | None) -> None:
-    """Times without a unit are seconds, unless the file's sample `rate`, `settings` or gaps gainsay it."""
+def are_surely_seconds(cells: Sequence[str], settings: str, rate: Fraction | None) -> bool:
+    """For times without a unit. It refuses them if the sample `rate`, `settings` or gaps gainsay that."""
     times = sorted({Times([], "s").read(cell) for cell in cells if is_time(cell)})
     closest = min((later - earlier for earlier, later in pairwise(times)), default=0)
     step_ps = even_step(times, closest // 10)
     samples_apart = step_ps * (rate or 0) / units.PS_PER_SECOND
     if samples_apart >= _IMPLAUSIBLE_SAMPLES:
-        likely = ("ms", "us", "ns", "ps")[min(round(math.log10(samples_apart) / 3), 4) - 1]
+        likely = _likely_unit(samples_apart, are_counts=step_ps == units.PS_PER_SECOND)
         raise InputError(
             f"in seconds, its rows would be {units.show_time(step_ps)} apart, which does not fit its"
             f" sample rate; give --time-unit, which seems to be {likely}"
         )
-    if not samples_apart and (
-        named := re.search(r"(?:time|horizontal) units?\W+([munp]s)\b", settings, re.I)
-    ):
+    if not samples_apart and (named := re.search(_NAMED_UNIT, settings, re.I)):
         raise InputError(
             f"its settings name the unit {named[1]}, and its times none; give --time-unit"
             f" {named[1]}, or --time-unit s if that is only the screen's"
@@ -65,6 +66,14 @@ def refuse_unlikely_seconds(cells: Sequence[str], settings: str, rate: Fraction 
             f"the time {next(filter(lacks_unit, cells))!r} has no unit; give --time-unit, or --sample-rate"
             " and the heading 'sample'"
         )
+    return samples_apart > 0 or closest < _SURELY_SECONDS_PS
+
+
+def _likely_unit(samples_apart: Fraction | float, are_counts: bool) -> str:
+    """Times that go 0, 1, 2 count samples."""
+    if are_counts:
+        return f"{float(10**9 / samples_apart):.6g}ns"
+    return ("ms", "us", "ns", "ps")[min(round(math.log10(samples_apart) / 3), 4) - 1]
 
 
 def scale_in(heading: str) -> Decimal | None:

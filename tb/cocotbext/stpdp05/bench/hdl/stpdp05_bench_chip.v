@@ -18,42 +18,19 @@ module stpdp05_bench_chip #(
     output wire [ 26:0] outputs,   // {shutdown, TF low, EF low, the channels that sink}
     output wire [319:0] counts
 );
-  localparam COLOURS = PART == "stp24dp05" || PART == "stp24dp05-r4";
+  localparam CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16;  // generated
+  localparam BANKS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 3 : 1;  // generated
 
-  wire le = controls[0], oe_n = controls[1];
+  tri1 [23:0] out_n;
+  wire [2:0] flags;
 
-  generate
-    if (COLOURS) begin : g_24
-      tri1 [23:0] out_n;
-      tri1 ef_n, tf_n;
-      wire oe_g_n = controls[2], oe_b_n = controls[3], dm_n = controls[4], dg_n = controls[5];
-      wire df0 = controls[6], df1 = controls[7];
-      stp24dp05_timed #(.PART(PART), .CASCADED(CASCADED)) chip (
-          .clk(clk), .sdi(sdi), .le(le), .oe_r_n(oe_n), .oe_g_n(oe_g_n), .oe_b_n(oe_b_n),
-          .dm_n(dm_n), .dg_n(dg_n), .df0(df0), .df1(df1), .sdo(sdo), .out_n(out_n), .ef_n(ef_n), .tf_n(tf_n),
-          .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
-          .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .errors()
-      );
-      assign outputs = {1'b0, ~tf_n, ~ef_n, ~out_n}, counts = chip.model.counts;
-    end else if (PART == "stp16dpps05") begin : g_saving
-      tri1 [15:0] out_n;
-      wire shutdown;
-      stp16dpps05_timed #(.CASCADED(CASCADED)) chip (
-          .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .sdo(sdo), .out_n(out_n), .shutdown(shutdown),
-          .wake_ps(wake_ps), .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
-          .pin_mv(pin_mv[255:0]), .pin_ua(pin_ua[319:0]), .set_ua(set_ua[19:0]), .errors()
-      );
-      assign outputs = {shutdown, 10'd0, ~out_n}, counts = chip.model.counts;
-    end else begin : g_plain
-      tri1 [15:0] out_n;
-      stp16dp05_timed #(.PART(PART), .CASCADED(CASCADED)) chip (
-          .clk(clk), .sdi(sdi), .le(le), .oe_n(oe_n), .sdo(sdo), .out_n(out_n),
-          .vdd_mv(vdd_mv), .corner(corner), .junction_c(junction_c),
-          .pin_mv(pin_mv[255:0]), .pin_ua(pin_ua[319:0]), .set_ua(set_ua[19:0]), .errors()
-      );
-      assign outputs = {11'd0, ~out_n}, counts = chip.model.counts;
-    end
-  endgenerate
+  stpdp05_timed #(.PART(PART), .CASCADED(CASCADED)) chip (
+      .clk(clk), .sdi(sdi), .controls(controls), .vdd_mv(vdd_mv), .corner(corner), .wake_ps(wake_ps),
+      .pin_mv(pin_mv[16*CHANNELS-1:0]), .pin_ua(pin_ua[20*CHANNELS-1:0]), .set_ua(set_ua[20*BANKS-1:0]),
+      .junction_c(junction_c), .sdo(sdo), .out_n(out_n[CHANNELS-1:0]), .flags(flags), .errors()
+  );
+
+  assign outputs = {flags, ~out_n}, counts = chip.counts;
 endmodule
 
 `default_nettype wire

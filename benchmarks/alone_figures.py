@@ -7,9 +7,9 @@ import time
 from collections.abc import Iterator
 
 from flows.task import OUT
-from stpdp05_tools.sim.design import Design
-from stpdp05_tools.sim.job import Job
-from stpdp05_tools.sim.simulators import choose
+from stpdp05_tools.sim.building.simulators import choose
+from stpdp05_tools.sim.designs.design import Design
+from stpdp05_tools.sim.running.job import Job
 from stpdp05_tools.sources import ROOT
 
 from .measuring import FOLDER, HERE, ROUNDS, STPDP05, Cost, Figure, compare, growth, measure, passed

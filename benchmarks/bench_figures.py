@@ -8,8 +8,8 @@ from typing import Any
 
 from flows.task import OUT
 from stpdp05 import Chain
-from stpdp05_tools.sim import regression
-from stpdp05_tools.sim.simulators import choose
+from stpdp05_tools.sim.building.simulators import choose
+from stpdp05_tools.sim.running import regression
 
 from .measuring import FOLDER, HERE, ROUNDS, SHORT_ROUNDS, Cost, Figure, compare, growth, passed
 

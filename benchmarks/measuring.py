@@ -12,8 +12,8 @@ from flows.task import OUT
 from stpdp05 import InputError
 from stpdp05.results.record import PASSED
 from stpdp05_tools.report import console
-from stpdp05_tools.sim import launch
-from stpdp05_tools.sim.job import Job
+from stpdp05_tools.sim.running import launch
+from stpdp05_tools.sim.running.job import Job
 
 HERE = Path(__file__).resolve().parent
 FOLDER = OUT / "bench"

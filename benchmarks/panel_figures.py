@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from statistics import mean
 
 from flows.task import OUT
-from stpdp05_tools.sim.design import Design
-from stpdp05_tools.sim.job import Job
-from stpdp05_tools.sim.simulators import choose
+from stpdp05_tools.sim.building.simulators import choose
+from stpdp05_tools.sim.designs.design import Design
+from stpdp05_tools.sim.running.job import Job
 
 from .measuring import FOLDER, HERE, ROUNDS, SHORT_ROUNDS, Cost, Figure, compare, growth, passed
 

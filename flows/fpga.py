@@ -12,8 +12,8 @@ from stpdp05.errors import InputError, not_one_of
 from stpdp05.results.record import PASSED
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.report import console
-from stpdp05_tools.sim import launch, regression
-from stpdp05_tools.sim.simulators import choose
+from stpdp05_tools.sim.building.simulators import choose
+from stpdp05_tools.sim.running import launch, regression
 from stpdp05_tools.sources import ROOT, rtl
 
 from . import netlist

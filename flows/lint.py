@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stpdp05.parts.profiles import PROFILES
 from stpdp05_tools.autobench.verilog import RECORDER
-from stpdp05_tools.sim.simulators import choose
+from stpdp05_tools.sim.building.simulators import choose
 from stpdp05_tools.sources import ROOT, bench, rtl, timed
 
 from .task import run_task

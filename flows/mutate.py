@@ -11,8 +11,8 @@ from stpdp05_tools.options import whole
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.report import console
 
-from . import host_mutants, rtl_mutants, source_mutants
-from .mutant import EQUIVALENT, KILLED, SURVIVED, TROUBLE, Mutant
+from .mutants import host_mutants, rtl_mutants, source_mutants
+from .mutants.mutant import EQUIVALENT, KILLED, SURVIVED, TROUBLE, Mutant
 from .task import OUT, run_task, warm_up
 
 FULL, _OF_THE_CONTROLLER = 540, 200

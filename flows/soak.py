@@ -16,8 +16,8 @@ from stpdp05.results.record import PASSED
 from stpdp05_tools.options import whole
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.report import console, summary
-from stpdp05_tools.sim import launch, regression
-from stpdp05_tools.sim.simulators import usable
+from stpdp05_tools.sim.building.simulators import usable
+from stpdp05_tools.sim.running import launch, regression
 from stpdp05_tools.sources import ROOT
 
 from .task import OUT, run_task

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 from hypothesis import settings
 
-from stpdp05_tools.sim.simulators import NAMES, search_path, survey, usable
+from stpdp05_tools.sim.building.simulators import NAMES, search_path, survey, usable
 
 from random_traffic import FIRST_SEED
 from support import simulator

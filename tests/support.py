@@ -23,9 +23,10 @@ from stpdp05.traffic.trace import Block
 from stpdp05.traffic.waveform import waveform
 from stpdp05_tools import cli
 from stpdp05_tools.report import console
-from stpdp05_tools.sim import launch, regression, simulators
-from stpdp05_tools.sim.design import Design
-from stpdp05_tools.sim.job import Job
+from stpdp05_tools.sim.building import simulators
+from stpdp05_tools.sim.designs.design import Design
+from stpdp05_tools.sim.running import launch, regression
+from stpdp05_tools.sim.running.job import Job
 
 ROOT = Path(__file__).resolve().parents[1]
 OUT = ROOT / "sim_build"

@@ -22,7 +22,17 @@ MODELS = {"stpdp05", "stpdp05.live", "stpdp05.virtual", *BASICS, *FOLDERS}
 COCOTB = {"cocotb", "cocotb_bus"}
 TOOLS = {
     f"stpdp05_tools.{name}"
-    for name in ("capture", "constraints", "report", "sim", "question", "autobench", "avr", "commands")
+    for name in (
+        "capture",
+        "constraints",
+        "report",
+        "sim",
+        "question",
+        "watch",
+        "autobench",
+        "avr",
+        "commands",
+    )
 }
 TOOL_BASICS = {"stpdp05_tools.options", "stpdp05_tools.parallel", "stpdp05_tools.sources"}
 
@@ -52,7 +62,9 @@ MAY_USE = {
     "stpdp05_tools.question": {*MODELS, *TOOL_BASICS, "stpdp05_tools.capture", "stpdp05_tools.report"},
     "stpdp05_tools.autobench": (MODELS | TOOL_BASICS | TOOLS | COCOTB | {KIT})
     - {"stpdp05_tools.commands", "stpdp05_tools.avr"},
-    "stpdp05_tools.avr": (MODELS | TOOL_BASICS | TOOLS) - {"stpdp05_tools.commands"},
+    "stpdp05_tools.watch": {*MODELS, *TOOL_BASICS, "stpdp05_tools.question", "stpdp05_tools.sim"},
+    "stpdp05_tools.avr": (MODELS | TOOL_BASICS | TOOLS)
+    - {"stpdp05_tools.commands", "stpdp05_tools.autobench"},
     "stpdp05_tools.commands": MODELS | TOOL_BASICS | TOOLS,
     "stpdp05_tools": MODELS | TOOL_BASICS | TOOLS,
     "flows": MODELS | TOOL_BASICS | TOOLS,

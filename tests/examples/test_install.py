@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from stpdp05_tools.sim.simulators import usable
+from stpdp05_tools.sim.building.simulators import usable
 
 from support import ROOT
 

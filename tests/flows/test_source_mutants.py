@@ -1,8 +1,6 @@
 """The mutants of the sources are edits of their text, so they go stale when the text changes."""
 
-from flows import (
-    source_mutants,
-)
+from flows.mutants import source_mutants
 
 from support import ROOT
 

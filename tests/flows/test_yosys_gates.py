@@ -6,14 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from flows import (
-    formal,
-    fpga,
-    host_mutants,
-    netlist,
-    rtl_mutants,
-    task,
-)
+from flows import formal, fpga, netlist, task
+from flows.mutants import host_mutants, rtl_mutants
 from stpdp05 import InputError
 from stpdp05_tools import sources
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from stpdp05_tools.report import summary
-from stpdp05_tools.sim import regression
-from stpdp05_tools.sim.simulators import survey
+from stpdp05_tools.sim.building.simulators import survey
+from stpdp05_tools.sim.running import regression
 
 from support import BUILDS, EVIDENCE, assert_passed, run_job
 

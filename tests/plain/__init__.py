@@ -1,7 +1,8 @@
 """Every rule on the host's pins, stated once more: on a whole trace, with `Chip`, and without numpy.
 
 The rules in models/stpdp05/rules work block by block and cannot look ahead. These can, so they are
-short. They take an exact trace from power-on, and each yields a rule's name once for each finding.
+short. They take an exact trace, and each yields a rule's name once for each finding. CONTRIBUTING.md
+says which rules have no such twin.
 """
 
 from collections import Counter
@@ -21,10 +22,10 @@ _RULES = (
     frames.open_latch,
     frames.length,
     frames.unlatched_words,
-    frames.latch_inside_burst,
+    frames.rests_inside_words,
     detection.windows,
     detection.unclocked_windows,
-    detection.stays,
+    detection.times_in_detection_mode,
     detection.pattern_shown,
     levels.unknown,
 )

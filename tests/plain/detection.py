@@ -47,12 +47,13 @@ def unclocked_windows(history):
         earlier, inside = history.clocks_inside(float("-inf"), end), history.clocks_inside(start, end)
         if end - start >= US and earlier and earlier[-1].entered and len(inside) < 2:
             last_clock_of_key = history.clock(inside[0].number + 3) if inside else None
-            if not (last_clock_of_key and last_clock_of_key.key):
+            is_cut_off = history.cut_short and inside and not last_clock_of_key
+            if not (last_clock_of_key and last_clock_of_key.key) and not is_cut_off:
                 yield "detect_clocks"
 
 
-def stays(history):
-    """Each stay in detection mode must load a status, and must end."""
+def times_in_detection_mode(history):
+    """Each time in detection mode must load a status, and must end."""
     began, loaded = None, False
     for instant, clock, entered in _turns(history):
         loaded = loaded or bool(clock and clock.loads)
@@ -62,11 +63,31 @@ def stays(history):
                 began, loaded = instant, False
             elif began and not detecting:
                 only_before_reset = began is history.instants[0] and instant.clocks == 0
-                if not loaded and not only_before_reset:
+                if not loaded and not only_before_reset and not _reset_breaks_off(history, began, instant):
                     yield "detect_no_status"
                 began = None
-    if began:
+    if began and not (history.cut_short and _is_on_course(history, began)):
         yield "detect_not_resumed"
+
+
+def _reset_breaks_off(history, began, ended):
+    """The host may also complete the key that it had in hand."""
+    marks = list(zip(history.reset, history.clocks_at_reset, strict=True))
+    before = [clocks for time, clocks in marks if time <= began.time]
+    completes_a_key = before and before[-1] > 0 and began.clocks <= before[-1] + 5
+    return completes_a_key or any(began.time < time <= ended.time for time, _clocks in marks)
+
+
+def _is_on_course(history, began):
+    """The end of a capture may cut it off, unless it has a second frame, surplus clocks or a long rest."""
+    frames = sum(time > began.time for time in history.falls("le")) + (began.fell("le") and began.rose("clk"))
+    last_step = max([began.clocks] + [clock.number for clock in history.clocks if clock.loads])
+    last_active = max([began.time] + [clock.time for clock in history.clocks])
+    return (
+        frames <= 1
+        and len(history.clocks) - last_step <= 2 * (history.bits + 5)
+        and history.end - last_active <= max(100 * US, last_active - began.time)
+    )
 
 
 def pattern_shown(history):
@@ -79,8 +100,8 @@ def pattern_shown(history):
         moved = {pin for pin in instant.after if instant.after[pin] != instant.before[pin]}
         takes_a_word = is_open and bool(clock or moved & {"le", "df0", "df1"})
         holds_the_pattern = (holds_the_pattern or bool(clock and clock.loads)) and not takes_a_word
-        is_news = takes_a_word or moved & {"oe_n", "dm_n"} or instant.detecting != was_detecting
-        if is_news and not instant.after["oe_n"] and not instant.detecting:
+        has_changed = takes_a_word or moved & {"oe_n", "dm_n"} or instant.detecting != was_detecting
+        if has_changed and not instant.after["oe_n"] and not instant.detecting:
             is_a_key = (last_of_key := history.clock(instant.clocks + 4)) and last_of_key.changes_mode
             if holds_the_pattern and instant.latch not in (0, shown and shown[-1][1]) and not is_a_key:
                 yield "test_pattern_shown"

@@ -37,7 +37,9 @@ def _begins_a_key(history, second_clock):
 
 
 def flash_at_boot(history):
-    """It is said once."""
+    """It is said once. In a trace that begins late, OE may be low before the first frame."""
+    if history.began_late:
+        return
     whole_word = [
         each.time
         for each in history.instants
@@ -57,7 +59,7 @@ def _flashes(history, pin, first_latch):
     first, *later = history.instants
     if not first.after[pin] and first.time < first_latch:
         low_until = min([*history.rises(pin), history.end])
-        if low_until - first.time >= history.limits.t_wen:
+        if low_until - first.time >= history.limits.t_wen and not _waits_for_the_reset(history, low_until):
             return True
     # For each fall before the first latch, the clock that comes next. It must be the second of a key.
     next_clocks = [
@@ -68,6 +70,14 @@ def _flashes(history, pin, first_latch):
     key_ends = [history.clock(number + 3) for number in next_clocks]
     all_in_keys = all(clock and clock.changes_mode for clock in key_ends)
     return not all_in_keys or len(set(next_clocks)) < len(next_clocks)
+
+
+def _waits_for_the_reset(history, low_until):
+    """An OE that is low from the first instant may stay low until a reset ends, if that begins at once."""
+    if not history.reset:
+        return False
+    earlier = [each.time for each in history.instants if each.time < history.reset[0]]
+    return earlier[-1] - earlier[0] < history.limits.t_wen and low_until <= history.reset[1]
 
 
 def ghosting(history):

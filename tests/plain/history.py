@@ -102,14 +102,25 @@ class Clock:
 
 
 class History:
-    """`rows` are (time, levels, unknown), as in a `Block`."""
+    """`rows` are (time, levels, unknown), as in a `Block`. The other arguments are the manual's excuses.
 
-    def __init__(self, chain, rows):
+    `reset` has the times at which the host's reset began and ended.
+    """
+
+    def __init__(self, chain, rows, shared_bus=False, cut_short=False, began_late=False, reset=()):
+        self.shared_bus, self.cut_short, self.began_late, self.reset = (
+            shared_bus,
+            cut_short,
+            began_late,
+            reset,
+        )
         self.chain, self.bits, self.end = chain, chain.bits, rows[-1][0]
         self.limits = chain.profile.minimums
         self.enables = [name for name in chain.profile.pin_names if name.startswith("oe")]
         self.instants = list(_read(rows))
-        self.clocks = list(_clocks(self.instants))
+        # A trace that begins late is taken to follow an idle clock.
+        self._samples_before = [(1, 0)] * began_late
+        self.clocks = list(_clocks(self.instants, list(self._samples_before)))
         self._follow_chips()
 
     def rises(self, pin):
@@ -126,6 +137,15 @@ class History:
     def clocks_inside(self, start, end):
         """An edge samples the levels from before its instant."""
         return [clock for clock in self.clocks if start < clock.time <= end]
+
+    @property
+    def clocks_at_reset(self):
+        return [sum(clock.time < time for clock in self.clocks) for time in self.reset]
+
+    def ends_with(self, samples):
+        """Whether the last clocks sampled these levels of OE and LE."""
+        sampled = [(each.sampled["oe_n"], each.sampled["le"]) for each in self.clocks]
+        return (self._samples_before + sampled)[-len(samples) :] == samples
 
     def clock(self, number):
         return self.clocks[number - 1] if number <= len(self.clocks) else None
@@ -169,8 +189,8 @@ def _read(rows):
         before, x_before, ever_known = after, x_after, ever_known | (set(after) - x_after)
 
 
-def _clocks(instants):
-    samples, entered, loaded = [], False, False
+def _clocks(instants, samples):
+    entered, loaded = False, False
     for number, instant in enumerate((each for each in instants if each.rose("clk")), 1):
         sampled = instant.before
         samples.append((sampled["oe_n"], sampled["le"]))

@@ -9,7 +9,7 @@ import pytest
 
 from stpdp05.results.record import Record
 from stpdp05.results.verdict import verdict_line
-from stpdp05_tools.sim.simulators import NAMES
+from stpdp05_tools.sim.building.simulators import NAMES
 
 from support import assert_passed, run_cocotb, simulator
 

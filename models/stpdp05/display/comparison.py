@@ -11,14 +11,14 @@ from .mistakes import difference, likely_mistakes
 from .placement import Placement
 
 
-class Comparison(NamedTuple):
+class ImageComparison(NamedTuple):
     expected: Image
     view: View
     #: It is empty if the pictures match.
     mismatch: str
 
 
-def compare(exposure: Exposure, picture: Any, tolerance: float) -> Comparison:
+def compare(exposure: Exposure, picture: Any, tolerance: float) -> ImageComparison:
     """`picture` is an array or a Pillow image. Where the panel has no LED, it may have anything."""
     if not 0 <= tolerance < FULL:
         raise InputError(f"the tolerance is {tolerance!r}; valid: 0 to {FULL - 1}")
@@ -26,12 +26,12 @@ def compare(exposure: Exposure, picture: Any, tolerance: float) -> Comparison:
     has_led = np.array([place is not None for place in placement.places]).reshape(placement.shape)
     expected = _as_image(picture, placement) * has_led
     if view.flaws:
-        return Comparison(expected, view, f"the panel matches no picture: {'; '.join(view.flaws)}")
+        return ImageComparison(expected, view, f"the panel matches no picture: {'; '.join(view.flaws)}")
     if view.may_be_dimmer and 0 < expected.max() < view.levels.max():
         view = view._replace(levels=view.levels * (expected.max() / view.levels.max()))
     errors = difference(expected, view.image)
     if errors.max() <= tolerance:
-        return Comparison(expected, view, "")
+        return ImageComparison(expected, view, "")
 
     y, x, *_colour = np.unravel_index(errors.argmax(), errors.shape)
     lines = [
@@ -57,7 +57,7 @@ def compare(exposure: Exposure, picture: Any, tolerance: float) -> Comparison:
         lines.append("No LED was on.")
     if len(dark_rows) < placement.rows / 2 and (view.image.any() or expected.min() < FULL):
         lines += likely_mistakes(expected, view.image, int(tolerance), placement, exposure.scanning.row_pins)
-    return Comparison(expected, view, "\n".join(lines))
+    return ImageComparison(expected, view, "\n".join(lines))
 
 
 def _as_image(picture: Any, placement: Placement) -> Image:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.showing import Showing
+from ..model.display_state import DisplayState
 from ..parts import layout
 from ..parts.chain import Chain
 from ..scan.analysis import ScanFinder
@@ -74,12 +74,12 @@ class Exposure:
         self._flaws: dict[str, str] = {}
         self._view: View | None = None
 
-    def follow(self, showing: Showing, slots: list[Slot]) -> None:
+    def follow(self, display: DisplayState, slots: list[Slot]) -> None:
         self._view = None
-        self._order = layout.order_of(self._chain.profile, int(showing.level[-1]))
-        self._now = int(showing.time[-1])
-        self._elapsed_ps += self._now - int(showing.time[0])
-        self._lit_ps += int(np.diff(showing.time)[~showing.level[:-1] & self._enables != 0].sum())
+        self._order = layout.order_of(self._chain.profile, int(display.level[-1]))
+        self._now = int(display.time[-1])
+        self._elapsed_ps += self._now - int(display.time[0])
+        self._lit_ps += int(np.diff(display.time)[~display.level[:-1] & self._enables != 0].sum())
         self._turns.follow(slots)
         for slot in slots:
             if slot.is_lit:

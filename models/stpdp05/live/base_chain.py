@@ -15,12 +15,12 @@ from ..errors import InputError
 from ..model.frames import Frame
 from ..parts import layout
 from ..parts.layout import Led, Picture
-from ..results.inspection import Inspection, describe_wiring
+from ..results.inspection import describe_wiring
 from ..results.record import Record
 from ..results.verdict import failure_text
 from ..rules import expectations
 from ..rules.catalog import RULES
-from ..rules.plumbing.findings import Finding, Log
+from ..rules.plumbing.findings import Finding
 from ..rules.plumbing.recording import Recording
 from ..rules.plumbing.rule import ERROR
 from ..traffic.samples import Glitch, Samples
@@ -51,12 +51,8 @@ class BaseChain(ABC):
         profile = self._chain.profile
         # A look-alike has no ratings, so a board that is given for one is refused.
         board = options.board or (Board() if profile.has_detection else None)
-        log = Log(profile, options.waivers)
-        self._inspection = Inspection(
-            self._chain, wiring, replace(recording, board=board), log, options.placement, KEPT
-        )
-        self._checker = self._inspection.checker
-        self._chips = Chips(self._inspection, board, now, measures_duty=True)
+        self._chips = Chips(options, wiring, replace(recording, board=board), now, measures_duty=True)
+        self._checker = self._chips.checker
         self._narrator = Narrator(logger)
         #: Whether the host's fault map has been compared, and whether with a status of both levels.
         self._has_compared_faults = self._has_compared_a_pattern = False
@@ -100,7 +96,7 @@ class BaseChain(ABC):
         on-time in the latest whole refreshes, and 255 is all the time that a row has.
         """
         self._catch_up()
-        return self._inspection.exposure.view().image
+        return self._chips.exposure.view().image
 
     def save_image(self, path: str | Path) -> None:
         """Write `image` to a PNG file at `path`, with one pixel for each LED."""
@@ -109,17 +105,17 @@ class BaseChain(ABC):
     def refresh_rate(self) -> float | None:
         """The panel's refreshes per second over that span. It is None if the span cannot tell."""
         self._catch_up()
-        return self._inspection.exposure.view().refresh_hz
+        return self._chips.exposure.view().refresh_hz
 
     def lit_share(self) -> float:
         """The share of that span for which OE was low, from 0 to 1."""
         self._catch_up()
-        return self._inspection.exposure.view().lit_share
+        return self._chips.exposure.view().lit_share
 
     def restart_image(self) -> None:
         """Let the span of `image` begin now, as when the host has been given a new picture."""
         self._catch_up()
-        self._inspection.exposure.restart()
+        self._chips.exposure.restart()
 
     def findings(self, lane: int = 0) -> list[Finding]:
         """The first five findings of each rule so far: those of a `lane`, and those on the shared pins."""
@@ -132,7 +128,7 @@ class BaseChain(ABC):
         The chips keep their state, and `frames` keeps its frames. The verdict says that this was called.
         """
         self._catch_up()
-        self._inspection.start_checking("anything before start_checking()")
+        self._chips.start_checking("anything before start_checking()")
 
     def expect_frame(self, picture: Picture, lane: int = 0) -> None:
         """Fail, and name the likely mistake, unless the last frame is this picture with no unknown bit.
@@ -154,7 +150,7 @@ class BaseChain(ABC):
             tolerance: By how many levels an LED may differ.
         """
         self._catch_up()
-        if mismatch := self._inspection.image_mismatch(picture, tolerance):
+        if mismatch := self._chips.image_mismatch(picture, tolerance):
             raise AssertionError(mismatch)
 
     def expect_faults(self, faults: Picture, lane: int = 0, wire_order: bool = False) -> None:

@@ -5,19 +5,28 @@ from collections.abc import Iterable, Mapping, Sequence
 from ..circuit.board import Board
 from ..results.inspection import Inspection
 from ..results.record import Record
+from ..rules.plumbing.findings import Log
+from ..rules.plumbing.recording import Recording
 from ..traffic.samples import Glitch, Samples
-from .lane_leds import LaneLeds
+from ..traffic.wiring import Wiring
+from .lane_leds import KEPT, LaneLeds
+from .options import Options
 
 
-class Chips:
+class Chips(Inspection):
     """They are powered from `now` on. Measuring each LED's duty takes time, so it is a choice."""
 
-    def __init__(self, inspection: Inspection, board: Board | None, now: int, measures_duty: bool) -> None:
-        self.inspection, self.checker, self._measures_duty = inspection, inspection.checker, measures_duty
-        self.leds = [LaneLeds(inspection.chain, board or Board(), lane, now) for lane in self.checker.lanes]
+    def __init__(
+        self, options: Options, wiring: Wiring, recording: Recording, now: int, measures_duty: bool
+    ) -> None:
+        chain, self._measures_duty = options.chain, measures_duty
+        super().__init__(
+            chain, wiring, recording, Log(chain.profile, options.waivers), options.placement, KEPT
+        )
+        self.leds = [LaneLeds(chain, options.board or Board(), lane, now) for lane in self.checker.lanes]
 
-    def feed(self, samples: Samples, glitches: Iterable[Glitch]) -> None:
-        self.inspection.feed(samples, glitches)
+    def feed(self, samples: Samples, glitches: Iterable[Glitch] = ()) -> None:
+        super().feed(samples, glitches)
         for leds in self.leds:
             leds.follow_detections()
             if self._measures_duty:
@@ -28,8 +37,7 @@ class Chips:
         return self.checker.lanes[0].window_count > 0
 
     def record(self, names: Mapping[str, Sequence[str]], strict: bool) -> Record:
-        """As `Inspection.record`, with the detections."""
-        record = self.inspection.record(names, strict)
+        record = super().record(names, strict)
         for lane_record, leds in zip(record.children or [record], self.leds, strict=True):
             lane_record.detections = list(leds.detections)
         return record

@@ -20,7 +20,7 @@ from ..traffic.edges import Edges
 from ..traffic.trace import FOREVER, LONG_AGO, Block, Bools, Ints, Levels, count_until, delayed
 from .activity import Activity, Latches, Loaded, Surroundings
 from .clocking import Clocks
-from .register import EITHER, UNDRIVEN, ZERO, ShiftRegister, Word, Words
+from .register import EITHER, UNDRIVEN, ZERO, ShiftRegister, Word, WordColumns
 from .settling import Settling
 
 #: Until the reference is told of the loads, as with a file, any status word may be right.
@@ -36,8 +36,8 @@ class SdiSight(Enum):
     UNSEEN = auto()
 
 
-class _Moments(NamedTuple):
-    """A table of the moments at which the register loads, or of those at which the open latch looks at it."""
+class _Events(NamedTuple):
+    """A table of the status loads, or of the transfers of the register into the open latch."""
 
     time: Ints
     #: The clock edges of this block so far, and how many of them have moved the register.
@@ -46,8 +46,8 @@ class _Moments(NamedTuple):
     #: The pins as the chip sees them there.
     level: Levels
 
-    def only(self, which: Bools | slice) -> "_Moments":
-        return _Moments._make(column[which] for column in self)
+    def only(self, which: Bools | slice) -> "_Events":
+        return _Events._make(column[which] for column in self)
 
     def differs_from_the_one_before(self) -> Bools:
         """Unless the register or the colour order has moved, the latch finds the same word again."""
@@ -57,17 +57,17 @@ class _Moments(NamedTuple):
 
 
 @dataclass
-class _Passage:
-    """The work on one block. `moves` of the `incoming` symbols and `looked` of the `looks` are done."""
+class _BlockWork:
+    """One block. `moves` of the `incoming` symbols, and `transferred` of the `transfers`, are done."""
 
     incoming: bytes
-    looks: _Moments
+    transfers: _Events
     moves: int = 0
-    looked: int = 0
-    #: The last stage after each move; and for each look, the word as it was sent and the latch's masks.
+    transferred: int = 0
+    #: The last stage after each move; and for each transfer, the word as it was sent and the latch's masks.
     outgoing: list[bytes] = field(default_factory=list)
     sent: list[int] = field(default_factory=list)
-    latched: Words = field(default_factory=lambda: Words([], [], []))
+    latched: WordColumns = field(default_factory=lambda: WordColumns([], [], []))
 
 
 class Reference:
@@ -114,25 +114,25 @@ class Reference:
         # Every edge but a holding one moves the register: it takes a bit from SDI, or loads in its place.
         incoming = self._first_chips_sdi(edges, clocks)[~clocks.hold].tobytes()
         open_rows = _open_latch_rows(edges)
-        looks = _looks(edges, clocks, open_rows)
-        is_news = looks.differs_from_the_one_before()
+        transfers = _transfers(edges, clocks, open_rows)
+        has_a_new_word = transfers.differs_from_the_one_before()
 
-        passage = _Passage(incoming, looks.only(is_news), outgoing=[self.register.symbols[:1]])
+        work = _BlockWork(incoming, transfers.only(has_a_new_word), outgoing=[self.register.symbols[:1]])
         loads: list[Loaded] = []
         for time, clock_count, moves, level in _status_loads(clocks):
-            self._apply_surroundings(passage, until=time)
-            self._look_before(passage, time)
-            self._shift_to(passage, moves - 1)
+            self._apply_surroundings(work, until=time)
+            self._transfer_before(work, time)
+            self._shift_to(work, moves - 1)
             loads.append(self._read_status(time, level, clocks.earlier + clock_count))
-            passage.outgoing.append(self._load(loads[-1]))
-            passage.moves = moves
-        self._apply_surroundings(passage, until=int(edges.time[-1]))
-        self._look_before(passage, FOREVER)
-        self._shift_to(passage, len(incoming))
+            work.outgoing.append(self._load(loads[-1]))
+            work.moves = moves
+        self._apply_surroundings(work, until=int(edges.time[-1]))
+        self._transfer_before(work, FOREVER)
+        self._shift_to(work, len(incoming))
 
-        last_stage = b"".join(passage.outgoing).replace(bytes([UNDRIVEN]), bytes([EITHER]))
+        last_stage = b"".join(work.outgoing).replace(bytes([UNDRIVEN]), bytes([EITHER]))
         sdo = np.frombuffer(last_stage, np.uint8).take(clocks.moves_so_far)
-        latches = self._tabulate(passage, is_news, edges, clocks, open_rows)
+        latches = self._tabulate(work, has_a_new_word, edges, clocks, open_rows)
         return Activity(edges, clocks, sdo, latches, loads, self._applied)
 
     def _first_chips_sdi(self, edges: Edges, clocks: Clocks) -> np.ndarray:
@@ -148,34 +148,34 @@ class Reference:
         self._register_before = tape[len(symbols) :]
         return tape[: len(symbols)]
 
-    def _shift_to(self, passage: _Passage, moves: int) -> None:
-        passage.outgoing.append(self.register.shift(passage.incoming[passage.moves : moves]))
-        passage.moves = moves
+    def _shift_to(self, work: _BlockWork, moves: int) -> None:
+        work.outgoing.append(self.register.shift(work.incoming[work.moves : moves]))
+        work.moves = moves
 
-    def _look_before(self, passage: _Passage, time: int) -> None:
-        """Let the latch take the register at each of its looks before `time`."""
-        looks = passage.looks.only(slice(passage.looked, np.searchsorted(passage.looks.time, time)))
-        if not len(looks.time):
+    def _transfer_before(self, work: _BlockWork, time: int) -> None:
+        """Let the latch take the register at each of its transfers before `time`."""
+        transfers = work.transfers.only(slice(work.transferred, np.searchsorted(work.transfers.time, time)))
+        if not len(transfers.time):
             return
-        passage.looked += len(looks.time)
-        incoming = passage.incoming[passage.moves : looks.moves[-1]]
-        sent = self.register.words_on_the_way(incoming, (looks.moves - passage.moves).tolist())
-        latched = self._in_channel_order(sent, looks.level)
-        passage.sent += sent.ones
-        for masks, new_masks in zip(passage.latched, latched, strict=True):
+        work.transferred += len(transfers.time)
+        incoming = work.incoming[work.moves : transfers.moves[-1]]
+        sent = self.register.words_on_the_way(incoming, (transfers.moves - work.moves).tolist())
+        latched = self._in_channel_order(sent, transfers.level)
+        work.sent += sent.ones
+        for masks, new_masks in zip(work.latched, latched, strict=True):
             masks += new_masks
         # A status can only depend on the words of the last microsecond.
-        recent = max(int(np.searchsorted(looks.time, looks.time[-1] - SETTLE_PS)) - 1, 0)
-        for look, looked_at in enumerate(looks.time[recent:].tolist(), recent):
-            self._latch = Word(*(masks[look] for masks in latched))
-            self._note_ready_channels(looked_at)
+        recent = max(int(np.searchsorted(transfers.time, transfers.time[-1] - SETTLE_PS)) - 1, 0)
+        for transfer, made_at in enumerate(transfers.time[recent:].tolist(), recent):
+            self._latch = Word(*(masks[transfer] for masks in latched))
+            self._note_ready_channels(made_at)
         self._last_sent = sent.last()
 
-    def _in_channel_order(self, sent: Words, levels: Levels) -> Words:
+    def _in_channel_order(self, sent: WordColumns, levels: Levels) -> WordColumns:
         if not self._chain.profile.colour_orders:
             return sent
         orders = [layout.order_of(self._chain.profile, level) for level in levels.tolist()]
-        return Words._make(
+        return WordColumns._make(
             list(map(partial(layout.to_channels, self._chain), orders, masks)) for masks in sent
         )
 
@@ -194,9 +194,9 @@ class Reference:
         status = Word(loaded.status, loaded.either, undriven=loaded.either & self._latch.undriven)
         return self.register.load(Word(*(layout.to_wire(self._chain, loaded.order, mask) for mask in status)))
 
-    def _apply_surroundings(self, passage: _Passage, until: int) -> None:
+    def _apply_surroundings(self, work: _BlockWork, until: int) -> None:
         while self._coming and self._coming[0].time <= until:
-            self._look_before(passage, self._coming[0].time)
+            self._transfer_before(work, self._coming[0].time)
             self._surroundings = self._coming.popleft()
             self._applied.append(self._surroundings)
             self._note_ready_channels(self._surroundings.time)
@@ -205,12 +205,12 @@ class Reference:
         self._settling.set_ready(time, (self._latch.ones | self._latch.unknown) & ~self._surroundings.hot)
 
     def _tabulate(
-        self, passage: _Passage, is_news: Bools, edges: Edges, clocks: Clocks, rows: Ints
+        self, work: _BlockWork, has_a_new_word: Bools, edges: Edges, clocks: Clocks, rows: Ints
     ) -> Latches:
-        """The passage has the words of those `rows` that were news. Each other row repeats the one before."""
+        """The `work` has the words of those `rows` with a new one. Each other row repeats the one before."""
         word_type = np.int64 if self._chain.bits < 64 else object
-        words = np.array([passage.sent, *passage.latched], word_type)
-        wire, value, unknown, undriven = words[:, np.cumsum(is_news) - 1]
+        words = np.array([work.sent, *work.latched], word_type)
+        wire, value, unknown, undriven = words[:, np.cumsum(has_a_new_word) - 1]
         time = edges.time[rows]
         by_clock = _clock_rose(edges)[rows] & (edges.before[rows] & pins.LE != 0)
         closed = edges.level[rows] & pins.LE == 0
@@ -229,16 +229,16 @@ def _open_latch_rows(edges: Edges) -> Ints:
     return np.flatnonzero(is_open & may_change)
 
 
-def _looks(edges: Edges, clocks: Clocks, open_rows: Ints) -> _Moments:
+def _transfers(edges: Edges, clocks: Clocks, open_rows: Ints) -> _Events:
     # The latch closes before the colour order changes.
     closing = edges.level[open_rows] & pins.LE == 0
     levels = np.where(closing, edges.before[open_rows], edges.level[open_rows])
     count = count_until(clocks.rows, open_rows)
-    return _Moments(edges.time[open_rows], count, clocks.moves_so_far[count], levels)
+    return _Events(edges.time[open_rows], count, clocks.moves_so_far[count], levels)
 
 
 def _status_loads(clocks: Clocks) -> list[tuple[int, ...]]:
-    """The rows of their `_Moments`."""
+    """The rows of their `_Events`."""
     at = np.flatnonzero(clocks.load)
-    loads = _Moments(clocks.time[at], at + 1, clocks.moves_so_far[at + 1], clocks.sampled[at])
+    loads = _Events(clocks.time[at], at + 1, clocks.moves_so_far[at + 1], clocks.sampled[at])
     return list(zip(*(column.tolist() for column in loads), strict=True))

@@ -18,7 +18,7 @@ class Word(NamedTuple):
     undriven: int = 0
 
 
-class Words(NamedTuple):
+class WordColumns(NamedTuple):
     """Many `Word`s, as a list for each mask."""
 
     ones: list[int]
@@ -53,7 +53,7 @@ class ShiftRegister:
     def word(self) -> Word:
         return self.words_on_the_way(b"", [0]).last()
 
-    def words_on_the_way(self, incoming: bytes, shifts: list[int]) -> Words:
+    def words_on_the_way(self, incoming: bytes, shifts: list[int]) -> WordColumns:
         """What it would hold after each of these numbers of shifts."""
         tape, width = self.symbols + incoming, len(self.symbols)
 
@@ -63,4 +63,4 @@ class ShiftRegister:
                 return [0] * len(shifts)
             return [int(digits[first : first + width], 2) for first in shifts]
 
-        return Words(read(_MARK_ONES), read(_MARK_UNKNOWN), read(_MARK_UNDRIVEN))
+        return WordColumns(read(_MARK_ONES), read(_MARK_UNKNOWN), read(_MARK_UNDRIVEN))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..display.comparison import Comparison, compare
+from ..display.comparison import ImageComparison, compare
 from ..display.exposure import Exposure, View
 from ..display.film import Film
 from ..display.placement import Placement
@@ -46,15 +46,15 @@ class Inspection:
             )
         self._film: Film | None = None
         #: The first comparison that failed, or else the first in doubt, or else the latest.
-        self._comparison: Comparison | None = None
+        self._comparison: ImageComparison | None = None
 
     def feed(self, samples: Samples, glitches: Iterable[Glitch] = ()) -> None:
         samples = self._wiring.at_the_pins(samples)
         blocks = self._wiring.blocks(samples)
         row_codes, glitched = self._wiring.row_codes(samples), self._wiring.glitched_pins(glitches)
         self.checker.feed(*blocks, row_codes=row_codes, glitches=glitched)
-        if self._exposure and self.checker.showing:
-            self._exposure.follow(self.checker.showing, self.checker.slots)
+        if self._exposure and self.checker.display:
+            self._exposure.follow(self.checker.display, self.checker.slots)
         if self._film:
             self._film.follow(self.checker.slots)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .. import pins
 from ..display import png
-from ..display.comparison import Comparison
+from ..display.comparison import ImageComparison
 from ..display.exposure import Image, View
 from ..display.film import Movie
 from ..display.mistakes import difference
@@ -20,7 +20,7 @@ from .verdict import BARELY_LIT
 
 
 def add_to(
-    record: Record, placement: Placement, view: View, comparison: Comparison | None, checker: Checker
+    record: Record, placement: Placement, view: View, comparison: ImageComparison | None, checker: Checker
 ) -> None:
     about_the_bits = list(_doubts_about_the_bits(checker))
     doubts = [*view.flaws, *view.doubts, *about_the_bits]

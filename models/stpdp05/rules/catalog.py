@@ -13,7 +13,7 @@ from .light.ghosting import GhostingRule
 from .light.lighting import LightingRules
 from .light.polarity import PolarityRule
 from .light.short_pulses import ShortPulseRule
-from .outputs.comparison import Comparison
+from .outputs.comparison import OutputComparison
 from .outputs.serial_out import SerialOutRules
 from .plumbing.check import Check
 from .plumbing.rule import INCONCLUSIVE
@@ -61,7 +61,7 @@ CHECKS: tuple[type[Check], ...] = (
     BoardRules,
 )
 #: These follow something other than logic pins: a wire in volts, and the outputs of a simulated chip.
-_ON_OTHER_TRACES = (*AnalogRules.rules, *Comparison.rules)
+_ON_OTHER_TRACES = (*AnalogRules.rules, *OutputComparison.rules)
 
 RULES = {rule.name: rule for check in CHECKS for rule in check.rules}
 RULES |= {rule.name: rule for rule in _ON_OTHER_TRACES}

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import TypeVar
 
 from ..model.activity import Activity
+from ..model.display_state import DisplayState, DisplayTracker
 from ..model.frames import Frame, PulseFinder
-from ..model.showing import Showing, ShowingFinder
 from ..parts.chain import Chain
 from ..scan.analysis import ScanFinder
 from ..scan.slots import Slot, SlotFinder
@@ -39,12 +39,12 @@ class Checker:
         self.lanes = [Lane(chain, recording, log, keep) for _ in range(recording.lanes)]
         self.modes = deque[ModeChange](maxlen=keep or None)
         self._pulse_finder = PulseFinder(chain, recording.sample_ps)
-        self._showing_finder = ShowingFinder([lane.reference.register.word() for lane in self.lanes])
+        self._display_tracker = DisplayTracker([lane.reference.register.word() for lane in self.lanes])
         row_pins = recording.row_pins or NO_ROW_PINS
         self._slot_finder = SlotFinder(chain, row_pins, recording.scans_rows)
         self.scan_finder = ScanFinder(row_pins, recording.panel_rows, recording.sample_ps)
         #: What the last block put on the display, if there are rows or a panel.
-        self.showing: Showing | None = None
+        self.display: DisplayState | None = None
         self.slots: list[Slot] = []
         self.begin_rules(recording, log)
 
@@ -120,10 +120,10 @@ class Checker:
             lane.take_frames(le_pulses)
         self._start.follow(shared)
         if self.recording.row_pins or self.recording.panel_rows:
-            self.showing = self._showing_finder.follow(lanes, row_codes)
-            self.slots = self._slot_finder.follow(self.showing)
+            self.display = self._display_tracker.follow(lanes, row_codes)
+            self.slots = self._slot_finder.follow(self.display)
         oe_pulses = self._oe_pulses(shared.edges)
-        step = Step(blocks, lanes, le_pulses, oe_pulses, glitches or {}, row_codes, self.showing, self.slots)
+        step = Step(blocks, lanes, le_pulses, oe_pulses, glitches or {}, row_codes, self.display, self.slots)
         with self.illustrating(blocks):
             for check in self._checks:
                 check.follow(step)

@@ -36,7 +36,7 @@ def fault_map_mismatch(checker: Checker, reported: int, lane: int = 0, sdo_is_un
     if not checker.lanes[lane].windows:
         return "the design has not completed a detection window"
     chain, window = checker.chain, checker.lanes[lane].windows[-1]
-    if checker.running(DetectionRules).mode.last_stay_loaded_nothing:
+    if checker.running(DetectionRules).mode.last_one_loaded_nothing:
         return f"the last detection loaded no status; the one before it did, at {show_time(window.time)}"
     faulty = window.status ^ chain.all_channels
     # A design may leave out the channels that it has not lit.

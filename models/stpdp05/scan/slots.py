@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.showing import Showing
+from ..model.display_state import DisplayState
 from ..parts import layout
 from ..parts.chain import Chain
 from ..traffic.rows import NO_ROW, RowPins
@@ -69,14 +69,14 @@ class SlotFinder:
         #: A steady picture has few different words, so the slots share them.
         self._words: dict[Word, Word] = {}
 
-    def follow(self, showing: Showing) -> list[Slot]:
+    def follow(self, display: DisplayState) -> list[Slot]:
         """The block's slots. The first may be the rest of an earlier one."""
-        counts = (np.diff(showing.time) > 0) & (showing.frame[:-1] > 0)
+        counts = (np.diff(display.time) > 0) & (display.frame[:-1] > 0)
         if not counts.any():
             return []
-        start, end = showing.time[:-1][counts], showing.time[1:][counts]
+        start, end = display.time[:-1][counts], display.time[1:][counts]
         level, row, frame, word = (
-            column[:-1][counts] for column in (showing.level, showing.row, showing.frame, showing.word)
+            column[:-1][counts] for column in (display.level, display.row, display.frame, display.word)
         )
         is_enabled = ~level & self._enables != 0
         if not self._row_pins.is_address:
@@ -99,7 +99,7 @@ class SlotFinder:
                 rows,
                 frames,
                 map(self._turn_of, rows, frames),
-                self._words_shown(showing, word[firsts], enables[firsts]),
+                self._words_shown(display, word[firsts], enables[firsts]),
                 np.add.reduceat(np.where(is_enabled, end - start, 0), firsts).tolist(),
                 np.minimum.reduceat(np.where(is_enabled, start, FOREVER), firsts).tolist(),
                 np.maximum.reduceat(np.where(is_enabled, end, LONG_AGO), firsts).tolist(),
@@ -112,14 +112,14 @@ class SlotFinder:
             self._turn, self._turn_key = self._turn + 1, key
         return self._turn
 
-    def _words_shown(self, showing: Showing, places: Ints, enables: Ints) -> list[Word]:
-        channels = np.zeros(len(places), showing.ones[0].dtype)
+    def _words_shown(self, display: DisplayState, places: Ints, enables: Ints) -> list[Word]:
+        channels = np.zeros(len(places), display.ones[0].dtype)
         for pin, bank in self._banks.items():
             channels[enables & pin != 0] |= bank
         words: list[Word] = list(
-            zip(*((ones[places] & channels).tolist() for ones in showing.ones), strict=True)
+            zip(*((ones[places] & channels).tolist() for ones in display.ones), strict=True)
         )
-        for unknown in showing.unknown:
+        for unknown in display.unknown:
             for at in np.flatnonzero(unknown[places] & channels):
                 words[at] = None
         if len(self._words) > _MOST_SHARED_WORDS:

@@ -27,7 +27,7 @@ class Waveform(NamedTuple):
         return preceded(0, np.cumsum(self.wait))[:-1]
 
 
-class _Words(NamedTuple):
+class _Instructions(NamedTuple):
     """The three fields of each word of a program."""
 
     kind: Ints
@@ -53,13 +53,13 @@ def waveform(program: Program) -> Waveform:
     return Waveform(rows.sample[kept], rows.level[kept], rows.wait[kept])
 
 
-def _unpack(program: Program) -> _Words:
+def _unpack(program: Program) -> _Instructions:
     words = np.array(program.words, np.uint64)
     kind, argument, value = words >> KIND_AT, (words >> ARGUMENT_AT) & pins.INPUTS, words % (1 << ARGUMENT_AT)
-    return _Words(kind.astype(np.int64), argument.astype(np.int64), value.astype(np.int64))
+    return _Instructions(kind.astype(np.int64), argument.astype(np.int64), value.astype(np.int64))
 
 
-def _clock_rows(words: _Words, is_step: Bools, is_burst: Bools) -> tuple[Ints, Ints]:
+def _clock_rows(words: _Instructions, is_step: Bools, is_burst: Bools) -> tuple[Ints, Ints]:
     """The levels and waits of every clock: CLK rises; then CLK falls or SDI moves; then the other."""
     clocks = words.argument[is_burst]
 

@@ -20,6 +20,9 @@ def _is(constant: object, member: Enum) -> bool:
 class _Owner:
     """A pin belongs to one object at a time. After `deinit` it floats."""
 
+    # As on a board, a misspelt attribute cannot be set.
+    __slots__ = ("_gpios", "_processor")
+
     def __init__(self, ids: list[str], processor: Processor | None) -> None:
         self._processor = processor or Processor.in_use()
         self._processor.power_up()
@@ -49,6 +52,8 @@ class _Owner:
 
 class DigitalInOut(_Owner):
     """It begins as an input without a pull."""
+
+    __slots__ = ("_id",)
 
     def __init__(self, pin: object, *, processor: Processor | None = None) -> None:
         super().__init__([str(pin)], processor)

@@ -66,8 +66,9 @@ class Pin:
 
 
 class SPI:
-    """Pins that are not given are taken to be those on the chips' CLK, SDI and SDO."""
+    """Pins that are not given are those on the chips' CLK, SDI and SDO, unless another bus has those."""
 
+    _id: object
     MSB, LSB = 0, 1
     MASTER = CONTROLLER = 0
     _IS_HARDWARE = True
@@ -83,6 +84,9 @@ class SPI:
         self._processor = processor or Processor.in_use()
         self._processor.power_up()
         self._sck, self._mosi, self._miso = self._processor.pinout.spi_ids
+        self._id, other = id, self._processor.gpios[self._sck].owner
+        if isinstance(other, SPI) and other._id != id:
+            self._sck, self._mosi, self._miso = f"SCK{id}", f"MOSI{id}", None
         self._mode, self._owner = SpiMode(baudrate), self if self._IS_HARDWARE and id != -1 else None
         self.init(**settings)
 

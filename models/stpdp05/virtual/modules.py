@@ -1,5 +1,7 @@
 """The modules that firmware imports, such as `machine` and `board`. They act on the processor in use."""
 
+import builtins
+import struct
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -15,6 +17,8 @@ _MS, _US, _NS = 10**9, 10**6, 10**3
 
 def _sleep(unit_ps: int) -> Callable[[float], None]:
     def sleep(length: float) -> None:
+        if unit_ps != PS_PER_SECOND and not isinstance(length, int):
+            raise TypeError("this sleep takes a whole number")
         if Processor.current is None:  # Any module that is imported meanwhile keeps our `time`.
             time.sleep(length * unit_ps / PS_PER_SECOND)
         else:
@@ -35,8 +39,13 @@ def _module(name: str, lookup: Callable[[str], object] | None = None, **contents
     """`lookup` gives the names that are not among the `contents`."""
 
     def missing(wanted: str) -> object:
-        if lookup is None or wanted.startswith("__"):
-            raise AttributeError(f"VirtualChain's {name} has no {wanted}; it has {', '.join(contents)}")
+        if wanted.startswith("_"):
+            raise AttributeError(wanted)
+        if lookup is None:
+            # `from machine import PWM` would hide the words of an AttributeError.
+            raise ImportError(
+                f"VirtualChain has no {name}.{wanted}; there it has {', '.join(contents) or 'nothing'}"
+            )
         return lookup(wanted)
 
     module = ModuleType(name)
@@ -72,8 +81,19 @@ _TIME = _module(
 _MODULES = {
     "time": _TIME,
     "utime": _TIME,
-    "machine": _module("machine", Pin=micropython.Pin, SPI=micropython.SPI, SoftSPI=micropython.SoftSPI),
-    "micropython": _module("micropython", const=_unchanged, native=_unchanged),
+    "machine": _module(
+        "machine",
+        Pin=micropython.Pin,
+        SPI=micropython.SPI,
+        SoftSPI=micropython.SoftSPI,
+        disable_irq=int,
+        enable_irq=_unchanged,
+    ),
+    "micropython": _module("micropython", const=_unchanged, native=_unchanged, viper=_unchanged),
+    "ustruct": struct,
+    # Python's own would wait for ever on our clock.
+    "asyncio": _module("asyncio"),
+    "uasyncio": _module("uasyncio"),
     # A pin of the board is its name.
     "board": _module("board", str, SPI=_board_spi),
     "microcontroller": _module("microcontroller", Pin=str, delay_us=_sleep(_US)),
@@ -94,10 +114,12 @@ def installed(processor: Processor) -> Iterator[None]:
     hidden = {name: sys.modules[name] for name in _MODULES if name in sys.modules}
     earlier, Processor.current = Processor.current, processor
     sys.modules.update(_MODULES)
+    vars(builtins)["const"] = _unchanged  # MicroPython's compiler knows it without an import.
     try:
         yield
     finally:
         Processor.current = earlier
+        vars(builtins).pop("const", None)
         for name in _MODULES:
             del sys.modules[name]
         sys.modules.update(hidden)

@@ -6,7 +6,7 @@ import pytest
 from stpdp05 import Chain
 from stpdp05.model.transport import Causes, Transport
 from stpdp05.parts.datasheet import ARCS
-from stpdp05.rules.outputs.comparison import UNKNOWN, Comparison, Observed
+from stpdp05.rules.outputs.comparison import UNKNOWN, Observed, OutputComparison
 from stpdp05.rules.plumbing.findings import Log
 
 from support import NS, US
@@ -44,7 +44,7 @@ def compared(observed):
     transport.schedule(
         Causes(CLOCKS, CLOCKS + 32 * NS, 1, 1 - np.arange(100) % 2, 0, ARCS.index("t_plh"), CLOCKS)
     )
-    comparison = Comparison("SDO", 0, transport, chain, 1, log)
+    comparison = OutputComparison("SDO", 0, transport, chain, 1, log)
     comparison.follow(Observed(*np.array(observed).T, 100 * US))
     comparison.finish()
     if observed == RIGHT:

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from stpdp05 import Chain
 from stpdp05.model.activity import Surroundings
+from stpdp05.parts.sharing import Sharing
 from stpdp05.rules.catalog import RULES
 from stpdp05.rules.checker import Checker
 from stpdp05.rules.plumbing.findings import Log
@@ -36,6 +38,35 @@ def test_the_rules_equal_their_plain_statements(chain, skew_ps, with_x, draw):
     chain = replace(chain, skew_ps=skew_ps)
     rows = random_rows(chain, draw, with_x)
     assert counts(checked_in(random_blocks(rows, draw), chain)) == plain.findings(plain.History(chain, rows))
+
+
+@settings(max_examples=120)
+@given(chains, st.booleans(), st.booleans(), st.booleans(), seeds)
+def test_so_do_the_excuses_of_a_shared_bus_a_reset_and_a_cut(chain, shared_bus, cut_short, has_a_reset, draw):
+    rows = random_rows(chain, draw)
+    rows = rows[: draw.randrange(len(rows)) + 1] if cut_short else rows
+    cuts = sorted(draw.sample(range(1, len(rows)), 2)) if has_a_reset and len(rows) > 2 else []
+    recording = Recording(chain.profile.pin_names, sharing=Sharing(shared_bus=shared_bus))
+    checker = Checker(chain, recording, Log(chain.profile))
+    checker.lanes[0].reference.surround(Surroundings(0, good=chain.all_channels, marginal=0))
+    for first, last in pairwise([0, *cuts, len(rows)]):
+        if first:
+            checker.note_reset(rows[first][0], asserted=first == cuts[0])
+        checker.feed(Block.of(rows[first:last]))
+    checker.finish(cut_short)
+    history = plain.History(chain, rows, shared_bus, cut_short, reset=[rows[at][0] for at in cuts])
+    assert counts(checker) == plain.findings(history)
+
+
+@given(chains, seeds)
+def test_so_do_the_excuses_of_a_trace_that_begins_late(chain, draw):
+    """The chips' state is unknown then, so only the rules on frames and on the first light are compared."""
+    rows = random_rows(chain, draw)
+    rows = rows[draw.randrange(len(rows)) :]
+    found = counts(checked_in(random_blocks(rows, draw), chain, cut_short=True, unseen_ps=FOREVER))
+    stated = plain.findings(plain.History(chain, rows, cut_short=True, began_late=True))
+    for rule in ("frame_length", "no_frame", "latch_inside_burst", "enable_before_first_latch"):
+        assert found.get(rule, 0) == stated[rule]
 
 
 @pytest.mark.seeded

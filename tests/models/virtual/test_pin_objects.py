@@ -82,6 +82,31 @@ def test_a_pin_belongs_to_the_hardware_spi_or_to_its_object():
         assert [frame.clocks for frame in leds.frames()] == [8, 1]
 
 
+def test_data_that_is_set_after_its_clock_reaches_the_verdict():
+    with VirtualChain() as leds:
+        clk, sdi, le = (leds.micropython_pin(pin, 1) for pin in ("clk", "sdi", "le"))
+        for bit in range(16):
+            clk.on()
+            sdi(bit % 2)
+            clk.off()
+        pulse(le)
+    assert "SDI is set after CLK rises" in leds.verdict
+
+
+def test_a_second_bus_is_not_on_the_chips_and_what_is_missing_is_named():
+    with VirtualChain(strict=True) as leds, leds.firmware_modules():
+        import machine
+
+        chips, other = machine.SPI(0), machine.SPI(1)
+        chips.write(b"\xbe\xef")
+        other.write(b"\x55")
+        pulse(machine.Pin("le", machine.Pin.OUT))
+        leds.expect_frame(0xBEEF)
+        for code in ("from machine import PWM", "import asyncio; asyncio.run"):
+            with pytest.raises(ImportError, match="VirtualChain has no"):
+                exec(code)
+
+
 def test_circuitpython_has_its_locks_slices_and_refusals():
     with VirtualChain(strict=True) as leds:
         le = leds.circuitpython_pin("le")

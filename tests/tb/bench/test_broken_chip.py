@@ -7,7 +7,7 @@ import pytest
 from stpdp05 import Chain
 from stpdp05_tools import sources
 from stpdp05_tools.report import console
-from stpdp05_tools.sim import launch, regression
+from stpdp05_tools.sim.running import launch, regression
 
 from support import regression_job, simulator
 

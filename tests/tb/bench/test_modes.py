@@ -12,7 +12,7 @@ from stpdp05.traffic.samples import Samples
 from stpdp05_tools.capture import open_capture
 from stpdp05_tools.capture.base import Hints, Source
 from stpdp05_tools.report import summary
-from stpdp05_tools.sim import launch, regression
+from stpdp05_tools.sim.running import launch, regression
 
 from support import assert_passed, regression_job
 

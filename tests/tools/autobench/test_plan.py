@@ -10,7 +10,7 @@ from stpdp05_tools.autobench.plan import Plan
 from stpdp05_tools.autobench.survey import Survey
 from stpdp05_tools.capture.base import declare
 from stpdp05_tools.question import Question
-from stpdp05_tools.sim.design import Design
+from stpdp05_tools.sim.designs.design import Design
 
 PINS = "led_clk led_sdi led_le led_oe_n"
 

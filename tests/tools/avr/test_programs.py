@@ -119,6 +119,26 @@ def test_a_timers_interrupt_has_its_period(tmp_path, vector, setup, cycles):
     assert times[-1] - times[-2] == cycles * CYCLE
 
 
+def test_a_timer_keeps_its_top_when_its_capture_pin_moves_and_stops_without_power(tmp_path):
+    handler = (
+        "ISR(TIMER1_OVF_vect) { static char count; PINB = 1; bang(1); if (++count == 5) PRR = _BV(PRTIM1); }"
+    )
+    body = "DDRB |= 1; ICR1 = 8000; TCCR1B = _BV(WGM13) | 1; TIMSK1 = 1; sei(); for (;;) sleep_mode()"
+    times = [frame["time_ps"] for frame in run(program(tmp_path, body, handler), "--for", "10ms")["frames"]]
+    assert (len(times), times[-1] - times[-2]) == (5, 16_000 * CYCLE)
+
+
+def test_sbi_toggles_one_pin(tmp_path):
+    body = "PORTB |= _BV(3); for (char n = 0; n < 32; n++) PINB |= _BV(5); latch()"
+    result = run(program(tmp_path, body), "--for", "1ms")
+    assert (frames(result), result["counts"]) == (["FFFF"], {})
+
+
+def test_a_flag_that_was_not_read_stays_set(tmp_path):
+    body = "SPCR = _BV(SPE) | _BV(MSTR) | _BV(SPR1); SPDR = 1; _delay_us(50); spi(2); latch()"
+    assert "frame_length" in run(program(tmp_path, body), "--for", "1ms")["counts"]
+
+
 def test_a_flash_at_boot_is_seen(tmp_path):
     elf = built(
         tmp_path, COMMON + "int main(void) { DDRB = _BV(1); _delay_us(5); begin(); bang(1); for (;;); }"
@@ -151,6 +171,8 @@ def test_what_fails_a_run(tmp_path, body, pins, words):
     [
         ("DDRB &= ~_BV(2); SPCR = _BV(SPE) | _BV(MSTR); spi(1); SPCR = 0", "SS is an input"),
         ("CLKPR = 0x80; CLKPR = 3", "prescaler"),
+        ("SPCR = _BV(SPE) | _BV(MSTR); bang(1)", "the SPI had the pin"),
+        ("PRR = _BV(PRSPI); SPCR = _BV(SPE) | _BV(MSTR); spi(1)", "while it was off"),
         ("TCCR1B = 7", "outside clock"),
         ("UCSR0C = 0xC0; put(1)", "USART as an SPI"),
     ],

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import fromstring
 import pytest
 
 from stpdp05_tools.report import OUTPUTS
-from stpdp05_tools.sim import simulators
+from stpdp05_tools.sim.building import simulators
 
 from support import ROOT, command, simulator, stpdp05
 

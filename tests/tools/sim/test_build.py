@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from stpdp05 import InputError
-from stpdp05_tools.sim import build
-from stpdp05_tools.sim.design import Design
-from stpdp05_tools.sim.job import Watcher
+from stpdp05_tools.sim.building import build
+from stpdp05_tools.sim.designs.design import Design
+from stpdp05_tools.sim.watcher import Watcher
 
 from support import simulator
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from stpdp05 import InputError
-from stpdp05_tools.sim.file_list import FileList
+from stpdp05_tools.sim.designs.file_list import FileList
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import io
 import json
 
-from stpdp05_tools.sim import journal
+from stpdp05_tools.sim.running import journal
 
 LINE = json.dumps({"event": "discovery", "tests": ["test_a.first"]}).encode() + b"\n"
 

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from stpdp05_tools.report import console, junit, summary
-from stpdp05_tools.sim import launch
+from stpdp05_tools.sim.running import launch
 
 from support import regression_job
 

@@ -3,8 +3,8 @@
 import pytest
 
 from stpdp05 import InputError
-from stpdp05_tools.sim.design import Literal
-from stpdp05_tools.sim.parameters import parameter
+from stpdp05_tools.sim.designs.design import Literal
+from stpdp05_tools.sim.designs.parameters import parameter
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from stpdp05 import InputError
-from stpdp05_tools.sim import simulators
+from stpdp05_tools.sim.building import simulators
 
 
 def program(path, text=""):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from stpdp05_tools.sim.simulators import Simulator
-from stpdp05_tools.sim.verilator_library import RuntimeLibrary
+from stpdp05_tools.sim.building.simulators import Simulator
+from stpdp05_tools.sim.building.verilator_library import RuntimeLibrary
 
 VERILATOR = Simulator("verilator", "one version", "verilator")
 

@@ -9,10 +9,11 @@ from pathlib import Path
 from stpdp05.errors import InputError
 
 from ..capture.base import Source
-from ..sim import build, cocotb_runner, complaints, data_files
-from ..sim.design import Design, Literal
-from ..sim.job import Watcher
-from ..sim.simulators import Simulator
+from ..sim.building import build, cocotb_runner, complaints
+from ..sim.building.simulators import Simulator
+from ..sim.designs import data_files
+from ..sim.designs.design import Design, Literal
+from ..sim.watcher import Watcher
 from . import verilog, vhdl
 from .harness import TOP, Harness, Role
 from .stream import Launch

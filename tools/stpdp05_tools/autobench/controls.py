@@ -13,11 +13,11 @@ from stpdp05.errors import InputError
 from .. import options
 from ..capture.base import Signal, Source
 from ..capture.binding import label, listing
-from ..sim import declarations, parameters
-from ..sim.design import is_vhdl
+from ..sim.designs import declarations, parameters
+from ..sim.designs.design import is_vhdl
+from ..sim.designs.vhdl_types import PortTypes
 from . import usual_inputs
 from .port_binder import PortBinder
-from .vhdl_types import PortTypes
 
 MOST_CLOCKS = 16
 #: A reset is long, for registers on a divided clock. It is shorter with a slow clock, and in a short run.

@@ -16,12 +16,12 @@ from stpdp05.units import show_time
 
 from ..capture.base import Source
 from ..question import Pins, Question
-from ..sim import declarations
+from ..sim.designs import declarations
+from ..watch.schedule import Wishes
 from . import usual_inputs
 from .controls import Controls
 from .harness import Harness, Role
 from .port_binder import PortBinder
-from .schedule import Wishes
 from .survey import Survey, steps_of
 
 _LIKE_ROWS = re.compile(r"(^|_)(rows?|digits?|anodes?|addr)(?![a-z])|(^|_)a$")

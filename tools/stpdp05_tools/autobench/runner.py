@@ -9,13 +9,13 @@ from stpdp05.results.record import Record
 from stpdp05.rules.signals.levels import UNKNOWN_LEVEL
 from stpdp05.units import show_time
 
-from ..sim.simulators import TWO_STATES, Simulator
+from ..sim.building.simulators import TWO_STATES, Simulator
+from ..watch.watch import Onlooker
 from . import sweep
 from .bench import Bench
 from .controls import show_value
 from .plan import Plan
 from .trial import Outcome, Trial
-from .watch import Onlooker
 
 #: Icarus does so many cycles in less time than Verilator takes to compile.
 SHORT_RUN_CYCLES = 100_000

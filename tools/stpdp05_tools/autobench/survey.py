@@ -11,10 +11,13 @@ from stpdp05.binding.candidates import Direction
 from stpdp05.errors import InputError
 
 from ..capture.base import Signal
-from ..sim import build, cocotb_runner, complaints, data_files, processes, scoring
-from ..sim.design import Design
-from ..sim.job import Watcher
-from ..sim.simulators import Simulator
+from ..sim import processes
+from ..sim.building import build, cocotb_runner, complaints
+from ..sim.building.simulators import Simulator
+from ..sim.designs import data_files
+from ..sim.designs.design import Design
+from ..sim.running import scoring
+from ..sim.watcher import Watcher
 
 _ENTRY_POINT = "stpdp05_tools.autobench.survey_writer:write_survey"
 _PICOSECONDS = -12

@@ -4,8 +4,10 @@ import re
 from collections import deque
 from pathlib import Path
 
-from ..sim import complaints, data_files, scoring
-from ..sim.job import Watcher
+from ..sim.building import complaints
+from ..sim.designs import data_files
+from ..sim.running import scoring
+from ..sim.watcher import Watcher
 
 _KEPT, _PIECE_BYTES, _LAST_LINES = 10, 1 << 20, 12
 

@@ -12,13 +12,13 @@ from stpdp05.rules.signals.levels import UNKNOWN_LEVEL
 from stpdp05.traffic.trace import FOREVER
 from stpdp05.units import show_time
 
-from ..sim import data_files
+from ..sim.designs import data_files
+from ..watch.schedule import Bounds, Ending
+from ..watch.watch import Onlooker, Watch
 from .bench import Bench
 from .plan import Plan
-from .schedule import Bounds, Ending
 from .stream import Hang, Stream
 from .transcript import Transcript
-from .watch import Onlooker, Watch
 
 
 class Outcome(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..capture.base import Signal, Source
-from ..sim.cocotb_runner import WAVES, literals
+from ..sim.building.cocotb_runner import WAVES, literals
 from .controls import MOST_CLOCKS
 from .harness import TOP, Driver, Harness, Role
 from .survey import steps_of

@@ -6,9 +6,9 @@ from pathlib import Path
 from stpdp05.errors import InputError
 
 from ..capture.base import Source
-from ..sim import declarations
+from ..sim.designs import declarations
+from ..sim.designs.vhdl_types import PortTypes
 from .harness import TOP, Driver, Harness, Role
-from .vhdl_types import PortTypes
 
 RECORDER = Path(__file__).parent / "hdl" / "stpdp05_recorder.vhd"
 _TAPS = "work.stpdp05_taps"

@@ -1,4 +1,4 @@
 """`stpdp05 run` on an AVR program: simavr runs it in a process of its own, behind the bridge in `c/`.
 
-It uses the watch and the schedule of `autobench`, and the binder of `capture`.
+It uses `watch`, and the binder of `capture`.
 """

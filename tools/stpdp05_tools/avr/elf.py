@@ -16,14 +16,14 @@ _DEVICE_NOTE = re.compile(rb"\x04\0\0\0.{4}\x01\0\0\0AVR\0.{32}\0([a-z0-9]+)\0",
 _WHERE = "The Arduino IDE writes one with Sketch, Export Compiled Binary; PlatformIO's is firmware.elf"
 
 
-class Program(NamedTuple):
+class Firmware(NamedTuple):
     flash: bytes
     eeprom: bytes
     #: The processor that it was built for, if it says so.
     mcu: str | None
 
 
-def read_program(path: Path) -> Program:
+def read_program(path: Path) -> Firmware:
     data = path.read_bytes()
     if not data.startswith(MAGIC):
         raise InputError(f"{path} is no AVR program: give the ELF file that the compiler has made. {_WHERE}")
@@ -48,7 +48,7 @@ def read_program(path: Path) -> Program:
         )
     pieces = {address: data[offset : offset + size] for address, (offset, size) in loaded.items()}
     device = _DEVICE_NOTE.search(data)
-    return Program(_memory(pieces, _FLASH), _memory(pieces, _EEPROM), device[1].decode() if device else None)
+    return Firmware(_memory(pieces, _FLASH), _memory(pieces, _EEPROM), device[1].decode() if device else None)
 
 
 def _memory(pieces: dict[int, bytes], addresses: range) -> bytes:

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from stpdp05.live.wires import LiveWires
 from stpdp05.results.record import FAILED, Record
+from stpdp05.traffic.rows import REGISTER_PINS, ROW_PINS
 from stpdp05.units import PS_PER_SECOND, show_time
 
-from ..autobench.schedule import Bounds
-from ..autobench.watch import Onlooker, Watch
+from ..watch.schedule import Bounds
+from ..watch.watch import Onlooker, Watch
 from .bridge import Bridge, Broken
 from .serial_monitor import SerialMonitor
 from .setup import Setup
@@ -31,12 +32,14 @@ _REMARKS = (
     "a USART as an SPI (it is not simulated)",
     "the timing (the clock's prescaler is not simulated)",
     "a timer with an outside clock (it is not simulated)",
+    "the clocks that were given by hand (the SPI had the pin, so turn that off first)",
+    "the bytes that were given to the SPI while it was off, or no master",
 )
 #: These do nothing while they are inputs, though a pull-up can make them seem to move.
-_MUST_BE_OUTPUTS = ("clk", "sdi", "le", "oe_n")
+_MUST_BE_OUTPUTS = ("clk", "sdi", "le", "oe_n", *ROW_PINS, *REGISTER_PINS)
 
 
-class Run:
+class FirmwareRun:
     def __init__(self, setup: Setup, folder: Path, onlooker: Onlooker) -> None:
         self._setup, self._folder, self._onlooker = setup, folder, onlooker
         question, self._log = setup.question, folder / "simavr.log"
@@ -120,7 +123,7 @@ class Run:
         elif self._watch.chips.has_detected:
             yield "when the program takes SDO (no pin is bound to it)"
         elif self._setup.faults:
-            yield "the fault (the program began no detection, so see --for)"
+            yield "the fault (the program began no detection, so check its enter key, or see --for)"
 
     def _hints(self) -> Iterator[str]:
         yield "If the program waits for an input, give --set PIN=1 or 0. If it waits for longer, give --for."

@@ -10,9 +10,9 @@ from stpdp05.errors import InputError
 from stpdp05.results.inspection import describe_wiring
 
 from .. import options
-from ..autobench.schedule import Wishes
 from ..question import Pins, Question
-from .elf import Program, read_program
+from ..watch.schedule import Wishes
+from .elf import Firmware, read_program
 from .pin_binder import PinBinder
 from .processors import MAX_CLOCK_HZ, Family, family_of
 
@@ -21,7 +21,7 @@ _SLOWEST_CLOCK_HZ = 30_000
 
 class Setup(NamedTuple):
     path: Path
-    program: Program
+    program: Firmware
     mcu: str
     family: Family
     clock_hz: int

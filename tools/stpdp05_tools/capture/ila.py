@@ -23,7 +23,7 @@ class Breaks:
         self._window: int | None = None
         self._had_data = True
 
-    def is_news(self, window: int, has_data: bool) -> bool:
+    def has_changed(self, window: int, has_data: bool) -> bool:
         return (window, has_data) != (self._window, self._had_data)
 
     def note(self, time_before: int, time: int, window: int, has_data: bool) -> None:

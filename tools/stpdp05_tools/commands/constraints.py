@@ -9,7 +9,7 @@ from stpdp05.errors import InputError, not_one_of
 
 from .. import options
 from ..constraints.schedule import schedule_for
-from ..constraints.sdc import FORMATS, PORTS, Constraints, Delay
+from ..constraints.sdc import FORMATS, PORTS, BoardDelay, Constraints
 
 #: Nothing in such a name means anything to Tcl between braces.
 _PORT_NAME = re.compile(r"[A-Za-z_][\w./\[\]]{0,500}", re.ASCII)
@@ -45,7 +45,7 @@ def _ports(text: str) -> dict[str, str]:
     return ports
 
 
-def _delays(text: str) -> dict[str, Delay]:
+def _delays(text: str) -> dict[str, BoardDelay]:
     """One delay is that of every trace."""
     pins = [pin for pin in PORTS if pin != "sys"]
     given = (
@@ -56,9 +56,9 @@ def _delays(text: str) -> dict[str, Delay]:
     return {pin: _delay(given.get(pin, "0")) for pin in pins}
 
 
-def _delay(text: str) -> Delay:
+def _delay(text: str) -> BoardDelay:
     least, _dots, most = text.partition("..")
-    delay = Delay(units.parse_ps(least), units.parse_ps(most or least))
+    delay = BoardDelay(units.parse_ps(least), units.parse_ps(most or least))
     if not 0 <= delay.least <= delay.most <= _LONGEST_DELAY_PS:
         raise InputError(f"the delay {text!r} is out of range; valid: 0 to 1 us, with the least first")
     return delay

@@ -10,13 +10,15 @@ from stpdp05.results.record import group
 from stpdp05.units import counted
 
 from ..report import publish
-from ..sim import cells, declarations, folders, parameters
-from ..sim.batch import run_all
-from ..sim.design import Design, is_vhdl
-from ..sim.file_list import FileList
-from ..sim.job import Job
-from ..sim.regression import BENCH
-from ..sim.settings import Settings
+from ..sim import folders
+from ..sim.building import cells
+from ..sim.designs import declarations, parameters
+from ..sim.designs.design import Design, is_vhdl
+from ..sim.designs.file_list import FileList
+from ..sim.running.batch import run_all
+from ..sim.running.job import Job
+from ..sim.running.regression import BENCH
+from ..sim.running.settings import Settings
 from . import run_alone, run_firmware
 
 

@@ -12,14 +12,15 @@ from ..autobench import survey
 from ..autobench.plan import Plan
 from ..autobench.runner import Runner, Simulators
 from ..autobench.survey import Survey
-from ..autobench.watch import Onlooker
 from ..question import Question
-from ..sim import processes, simulators
-from ..sim.build import MissingModules
-from ..sim.design import Design, is_vhdl
-from ..sim.job import Watcher
-from ..sim.settings import Settings
-from ..sim.simulators import Simulator
+from ..sim import processes
+from ..sim.building import simulators
+from ..sim.building.build import MissingModules
+from ..sim.building.simulators import Simulator
+from ..sim.designs.design import Design, is_vhdl
+from ..sim.running.settings import Settings
+from ..sim.watcher import Watcher
+from ..watch.watch import Onlooker
 from .watching import HANG_SECONDS, Console, run_and_report
 
 

@@ -7,12 +7,12 @@ from stpdp05.errors import InputError
 from stpdp05.results.record import Record
 
 from .. import options
-from ..autobench.watch import Onlooker
 from ..avr import elf
 from ..avr.build import built_bridge
-from ..avr.run import Run
+from ..avr.run import FirmwareRun
 from ..avr.setup import Setup
 from ..sim import processes
+from ..watch.watch import Onlooker
 from .watching import HANG_SECONDS, Console, run_and_report
 
 _SUFFIXES = (".elf", ".hex", ".ino")
@@ -52,6 +52,6 @@ def main(args: Namespace) -> int:
         console.say(setup.describe())
         with processes.noting_signals() as interrupted:
             onlooker = Onlooker(console, console.progress, interrupted)
-            return Run(setup, folder, onlooker).run(bridge, timeout_s), interrupted.is_set()
+            return FirmwareRun(setup, folder, onlooker).run(bridge, timeout_s), interrupted.is_set()
 
     return run_and_report(args, setup.path, run)

@@ -11,10 +11,11 @@ from stpdp05.results.record import FAILED, Record, group
 
 from .. import options
 from ..report import publish
-from ..sim import folders, regression
-from ..sim.batch import run_all
-from ..sim.job import Job
-from ..sim.settings import Settings
+from ..sim import folders
+from ..sim.running import regression
+from ..sim.running.batch import run_all
+from ..sim.running.job import Job
+from ..sim.running.settings import Settings
 
 _MODES = ("pins", "frames")
 _LONGEST_BY_PINS = 16

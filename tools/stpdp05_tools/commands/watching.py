@@ -14,7 +14,7 @@ from ..report import forget_reports, present, save_views
 from ..report.console import harmless
 from ..report.progress import show_progress
 from ..sim import folders, processes
-from ..sim.job import Watcher
+from ..sim.watcher import Watcher
 
 HANG_SECONDS, _SECONDS_BETWEEN_LINES = 30, 15
 

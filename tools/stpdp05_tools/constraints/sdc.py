@@ -25,7 +25,7 @@ PORTS = {
 FORMATS = ("sdc", "xdc")
 
 
-class Delay(NamedTuple):
+class BoardDelay(NamedTuple):
     """Of one trace between the FPGA and the chips, in ps."""
 
     least: int = 0
@@ -39,7 +39,7 @@ class Constraints:
     led_clk_hz: int | None
     schedule: Schedule
     ports: Mapping[str, str]
-    delays: Mapping[str, Delay]
+    delays: Mapping[str, BoardDelay]
 
     def text(self, file_format: str) -> str:
         least, schedule = self.chain.profile.minimums, self.schedule

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from ... import pins
 from ...model.clocking import Clocks
 from ...model.frames import Frame, LatchPulse
-from ...parts.datasheet import KEY_LENGTH
 from ...traffic.edges import SDI_MOVES
 from ...traffic.trace import LONG_AGO, NO_INTS, Bools, Ints
 from ...units import counted
@@ -14,9 +13,14 @@ from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.keys import KeyWait, cuts_off_enter_keys_le
 from ..plumbing.recording import Recording
 from ..plumbing.rule import ERROR, Rule
+from .excuses import Framing, is_in_its_place
 from .rhythm import FRAME_LENGTH, LATCH_INSIDE_BURST, Rhythm
 
 LAST_WORD = "the last word (its LE was not yet due)"
+_SPI_IDLES_HIGH = (
+    "In SPI mode 3, CLK's move to its idle level is one more clock. That does no harm; mode 0 avoids it."
+)
+_SURPLUS_IS_MEANT = "If the surplus is meant, as with a dummy byte, say that the bus is shared."
 NO_FRAME = Rule(
     "no_frame",
     ERROR,
@@ -130,7 +134,7 @@ class FramingRules(Check):
         for wrong, by_key, _changed_mode in self._maybe_keys.decide(clocks):
             if not by_key:
                 self._warn_unless_cut(wrong)
-        if self._start.is_weighed:
+        if self._start.has_enough_clocks:
             self._judge_cut_frame()
 
     def finish(self, end: End) -> None:
@@ -195,25 +199,12 @@ class FramingRules(Check):
 
     def _follows_a_whole_word(self, opened: int, closed: int) -> bool:
         """Whether an LE pulse that rose and fell at these clock counts is in the right place."""
-        bits, since = self._word_bits, self._last_frame_ended
-        if closed == since:
-            return True  # It only latches the same word again.
         status, key = self._status_edges.last_until(closed), self._keys.last_until(closed)
-        if self._sharing.shared_bus:
-            return closed - max(since, status, key) >= bits
-        # A clock inside the LE pulse has a rule of its own, so it may count toward the word or not.
-        if status <= since and bits in (closed - since, opened - since):
-            return True
-        # The host's reset, or a resume key for safety's sake, must be followed by exactly one word.
-        word_began = closed - bits
-        if word_began >= since and word_began in self._resets:
-            return True
-        if word_began >= since + KEY_LENGTH and self._idle_keys.last_until(closed) == word_began:
-            return True
-        # A detection adds clocks. It is enough that a whole word follows its last key, or its status.
-        if key > max(since, status):
-            return bits <= closed - key < 2 * bits
-        return status > since and bits <= closed - status < 3 * bits  # One of these words is the read-out.
+        idle_key = self._idle_keys.last_until(closed)
+        pulse = Framing(
+            self._word_bits, self._last_frame_ended, opened, closed, status, key, idle_key, self._resets
+        )
+        return is_in_its_place(pulse, self._sharing.shared_bus)
 
     def _explained(self, pulse: LatchPulse, since: int) -> _WrongLength:
         """Not every clock since the last frame is a bit of the word, and not every bit has had a clock."""
@@ -255,7 +246,7 @@ class FramingRules(Check):
             self._warn(wrong)
 
     def _judge_cut_frame(self) -> None:
-        """A first frame of the wrong length waits until the start of the trace has been weighed."""
+        """A first frame of the wrong length waits until the trace has shown how it began."""
         wrong, self._maybe_cut = self._maybe_cut, None
         if wrong is None:
             return
@@ -272,6 +263,9 @@ class FramingRules(Check):
             text += f", which would suit a chain of {chips}"
         lacks_an_edge = self._lacks_edge_at_time_zero(wrong.pulse)
         text, cure = wrong.text or text, edge_at_time_zero(self._recording) if lacks_an_edge else wrong.cure
+        if self._recording.is_firmware and wrong.clocks > bits and not wrong.text:
+            is_idle_level = wrong.pulse is self._first_pulse and wrong.clocks == bits + 1
+            cure = _SPI_IDLES_HIGH if is_idle_level else f"{FRAME_LENGTH.cure} {_SURPLUS_IS_MEANT}"
         self._log.report(
             FRAME_LENGTH, wrong.pulse.opened_at_ps, text, measured=wrong.clocks, limit=bits, cure=cure
         )

@@ -29,7 +29,7 @@ class OpenLatchRule(Check):
     rules = (CLOCK_WHILE_LATCH_OPEN,)
 
     def __init__(self, setting: Setting) -> None:
-        self._log = setting.log
+        self._log, self._is_firmware = setting.log, setting.recording.is_firmware
         self._last_time, self._last_was_under_le = 0, False
         #: Edges that follow each other under LE wait, until it is known whether they may be a command.
         self._run: list[int] = []
@@ -60,6 +60,8 @@ class OpenLatchRule(Check):
         text, cure = "CLK rose while LE was high, so the latch took the shifted word", ""
         if self._run_length in _COMMAND_CLOCKS:
             cure = f"{CLOCK_WHILE_LATCH_OPEN.cure} {_COMMANDS}"
+        elif self._is_firmware:
+            cure = f"{CLOCK_WHILE_LATCH_OPEN.cure} If LE is on SS, Arduino's SPI.begin() raises it."
         for each in self._run:
             self._log.report(CLOCK_WHILE_LATCH_OPEN, each, text, cure=cure)
         self._run, self._run_length = [], self._run_length if goes_on else 0

@@ -52,7 +52,7 @@ class FirstEnableRule(Check):
         self._find_first_latch(step.shared, step.le_pulses)
         self._follow_low_from_start(step.shared)
         self._follow_falls(step.shared)
-        if self._flash_at < FOREVER and self._start.is_weighed:
+        if self._flash_at < FOREVER and self._start.has_enough_clocks:
             self._give_verdict()
 
     def finish(self, end: End) -> None:

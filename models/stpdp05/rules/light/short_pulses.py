@@ -60,14 +60,14 @@ class ShortPulseRule(Check):
                     )
                 else:
                     self._judge(Pulse(*pulse), word & self._banks[pin])
-        for suspect, _by_key, changed_mode in self._maybe_keys.decide(clocks):
+        for pulse_and_ones, _by_key, changed_mode in self._maybe_keys.decide(clocks):
             if not changed_mode:
-                self._judge(*suspect)
+                self._judge(*pulse_and_ones)
 
     def finish(self, end: End) -> None:
-        for key_ends_at, suspect in self._maybe_keys.give_up():
+        for key_ends_at, pulse_and_ones in self._maybe_keys.give_up():
             if not key_is_under_way(end.shared.clocks, key_ends_at):
-                self._judge(*suspect)
+                self._judge(*pulse_and_ones)
 
     def _judge(self, pulse: Pulse, ones: int) -> None:
         """With DG low, each channel of a bank comes on one step after the one below it."""

@@ -43,7 +43,7 @@ class Observed(NamedTuple):
     until: int
 
 
-class _Delay(NamedTuple):
+class _MeasuredArc(NamedTuple):
     """A delay of the switching table that a change shows: its symbol, and when it began."""
 
     arc: str
@@ -56,13 +56,13 @@ class _Expected(NamedTuple):
     due: int
     value: int
     either: int
-    delays: list[_Delay]
+    delays: list[_MeasuredArc]
 
     def allows(self, value: int) -> bool:
         return not (value ^ self.value) & ~self.either
 
 
-class Comparison:
+class OutputComparison:
     """`name` is SDO, OUT or flags, and `value` is the group at the start. `number` is the chip's."""
 
     rules = (SDO_MISMATCH, OUTPUT_MISMATCH, PROPAGATION)
@@ -115,9 +115,9 @@ class Comparison:
 
     def _expect(self, changes: Changes) -> None:
         dues, values, eithers, arc_dues, arcs, starts = (column.tolist() for column in changes)
-        delays: dict[int, list[_Delay]] = {due: [] for due in dues}
+        delays: dict[int, list[_MeasuredArc]] = {due: [] for due in dues}
         for due, arc, start in zip(arc_dues, arcs, starts, strict=True):
-            delays[due].append(_Delay(ARCS[arc], start))
+            delays[due].append(_MeasuredArc(ARCS[arc], start))
         self.expected += map(_Expected, dues, values, eithers, delays.values())
 
     def _match(self, time: int, value: int) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from ...model.activity import Activity
+from ...model.display_state import DisplayState
 from ...model.frames import LatchPulse
-from ...model.showing import Showing
 from ...parts.chain import Chain
 from ...scan.analysis import ScanFinder
 from ...scan.slots import Slot
@@ -56,7 +56,7 @@ class Step(NamedTuple):
     glitches: Mapping[int, int]
     #: The row pins at each of the block's times, and what the display was told to show, if there is one.
     row_codes: Ints | None
-    showing: Showing | None
+    display: DisplayState | None
     slots: list[Slot]
 
     @property

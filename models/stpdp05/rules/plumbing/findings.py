@@ -79,7 +79,7 @@ class Log:
         self.findings: list[Finding] = []
         #: By (rule, severity).
         self.counts = Counter[tuple[str, str]]()
-        #: Errors by (chip, rule) that were seen at that chip's own pins, not foretold from the host's.
+        #: Errors by (chip, rule) that were seen at that chip's own pins, not predicted from the host's.
         self.at_pins = Counter[tuple[int, str]]()
         self.margins: dict[tuple[str, int], Margin] = {}
         #: Rules that had something to judge. Those that never fired have passed.
@@ -96,14 +96,14 @@ class Log:
         return rule in self.waivers or (severity == INCONCLUSIVE and severity in self.waivers)
 
     def count(
-        self, rule: Rule, count: int = 1, *, chip: int = 1, undecided: bool = False, foretold: bool = False
+        self, rule: Rule, count: int = 1, *, chip: int = 1, undecided: bool = False, predicted: bool = False
     ) -> int:
         """Count findings. Returns how many of them there is still room to describe with `keep`."""
         severity = INCONCLUSIVE if undecided else rule.severity
         earlier = self.counts[rule.name, severity]
         if count:
             self.counts[rule.name, severity] += count
-            if severity == ERROR and not foretold:
+            if severity == ERROR and not predicted:
                 self.at_pins[chip, rule.name] += count
         return max(min(count, KEPT - earlier), 0)
 
@@ -162,7 +162,7 @@ class Log:
     def report_problems(self, problems: Iterable[Problem], time: int = 0) -> None:
         """As `report`, for what follows from the board's figures alone."""
         for rule, table, text, measured, limit, chip, cure in problems:
-            if self.count(rule, chip=chip, foretold=True):
+            if self.count(rule, chip=chip, predicted=True):
                 self.keep(rule, time, text, measured=measured, limit=limit, chip=chip, cure=cure, table=table)
 
     def measure(

@@ -119,8 +119,8 @@ class Minimum:
         self._report(log, intervals.only(undecided), sample_ps, undecided=True)
 
     def _report(self, log: Log, short: Intervals, sample_ps: int, undecided: bool) -> None:
-        foretold = self.delay != 0
-        room = log.count(self.rule, len(short.ends), chip=self.chip, undecided=undecided, foretold=foretold)
+        predicted = self.delay != 0
+        room = log.count(self.rule, len(short.ends), chip=self.chip, undecided=undecided, predicted=predicted)
         for start, end in Intervals(short.starts[:room], short.ends[:room]).each():
             length = end - start - self.delay
             cure = self.cure or self.rule.cure

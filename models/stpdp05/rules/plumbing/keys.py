@@ -6,7 +6,7 @@ from ...model.clocking import Clocks
 from ...parts.datasheet import ENTER_KEY, KEY_LENGTH, RESUME_KEY
 from .check import End
 
-_Suspect = TypeVar("_Suspect")
+_Pulse = TypeVar("_Pulse")
 
 #: A key's second clock samples OE low. So many clocks follow that one.
 CLOCKS_AFTER_OE_PULSE = KEY_LENGTH - 2
@@ -19,34 +19,34 @@ class Pulse(NamedTuple):
     end: int
 
 
-class Decided(NamedTuple, Generic[_Suspect]):
-    suspect: _Suspect
+class Decided(NamedTuple, Generic[_Pulse]):
+    pulse: _Pulse
     #: Whether an enter or a resume key ended at its clock, and whether that key changed the mode.
     by_key: bool
     changed_mode: bool
 
 
-class KeyWait(Generic[_Suspect]):
-    """Holds each suspect until the clock edge at which the key that would explain it must end."""
+class KeyWait(Generic[_Pulse]):
+    """Holds each pulse until the clock edge at which the key that would explain it must end."""
 
     def __init__(self) -> None:
-        self._waiting: list[tuple[int, _Suspect]] = []
+        self._waiting: list[tuple[int, _Pulse]] = []
 
-    def add(self, suspect: _Suspect, key_ends_at: int) -> None:
-        self._waiting.append((key_ends_at, suspect))
+    def add(self, pulse: _Pulse, key_ends_at: int) -> None:
+        self._waiting.append((key_ends_at, pulse))
 
-    def decide(self, clocks: Clocks) -> list[Decided[_Suspect]]:
-        """Hand back the suspects whose clock edge has come in this block."""
+    def decide(self, clocks: Clocks) -> list[Decided[_Pulse]]:
+        """Hand back the pulses whose clock edge has come in this block."""
         if not self._waiting:
             return []
         keys = set(clocks.numbers(clocks.enter | clocks.resume).tolist())
         changes = set(clocks.numbers(clocks.changes_mode).tolist())
-        due = [(clock, suspect) for clock, suspect in self._waiting if clock <= clocks.total]
-        self._waiting = [(clock, suspect) for clock, suspect in self._waiting if clock > clocks.total]
-        return [Decided(suspect, clock in keys, clock in changes) for clock, suspect in due]
+        due = [(clock, pulse) for clock, pulse in self._waiting if clock <= clocks.total]
+        self._waiting = [(clock, pulse) for clock, pulse in self._waiting if clock > clocks.total]
+        return [Decided(pulse, clock in keys, clock in changes) for clock, pulse in due]
 
-    def give_up(self) -> list[tuple[int, _Suspect]]:
-        """At the end of the trace, hand back the other suspects, each after the clock that it waited for."""
+    def give_up(self) -> list[tuple[int, _Pulse]]:
+        """At the end of the trace, hand back the other pulses, each after the clock that it waited for."""
         left, self._waiting = self._waiting, []
         return left
 

@@ -9,7 +9,7 @@ from .recording import Recording
 
 
 class Start:
-    """Keeps the first two words' worth of clock edges, and weighs the evidence that they give."""
+    """Keeps the first two words' worth of clock edges, and says what they show."""
 
     def __init__(self, chain: Chain, recording: Recording) -> None:
         self._chain, self._unseen_ps = chain, recording.unseen_ps
@@ -25,14 +25,14 @@ class Start:
         edges, clocks = activity.edges, activity.clocks
         if self.time is None:
             self.time, self.clocks_before = int(edges.time[0]), clocks.earlier
-        if not self.is_weighed:
+        if not self.has_enough_clocks:
             self._clock_times += clocks.time[: 2 * self._word_bits - len(self._clock_times)].tolist()
             low = edges.time[~edges.level & self._enables != 0]
             self._first_low_oe = min([self._first_low_oe, *low[:1].tolist()])
 
     @property
-    def is_weighed(self) -> bool:
-        """Whether all the evidence is in."""
+    def has_enough_clocks(self) -> bool:
+        """Whether its answers are final."""
         return self._unseen_ps == 0 or len(self._clock_times) == 2 * self._word_bits
 
     @property

@@ -6,7 +6,7 @@ from operator import or_
 import numpy as np
 
 from ... import pins
-from ...model.showing import Showing
+from ...model.display_state import DisplayState
 from ...parts import layout
 from ...traffic.rows import NO_ROW, SELECT_N, UNKNOWN_ROW
 from ...traffic.trace import LONG_AGO, Block
@@ -14,7 +14,7 @@ from ...units import show_time
 from ..plumbing.check import Check, End, Setting, Step
 from ..plumbing.illustration import Illustrator
 from ..plumbing.rule import WARNING, Rule
-from ..signals.levels import UNKNOWN_LEVEL
+from ..signals.levels import CURE_FOR_FIRMWARE, UNKNOWN_LEVEL
 
 ROW_WHILE_LIT = Rule(
     "row_while_lit",
@@ -37,6 +37,7 @@ class RowRule(Check):
         return setting.recording.sees_row_changes
 
     def __init__(self, setting: Setting) -> None:
+        self._is_firmware = setting.recording.is_firmware
         chain, row_pins = setting.chain, setting.recording.row_pins
         assert row_pins is not None
         self._pins, self._log, self._uncertainty = row_pins, setting.log, max(setting.recording.sample_ps, 1)
@@ -54,10 +55,10 @@ class RowRule(Check):
         )
 
     def follow(self, step: Step) -> None:
-        showing, times, codes = step.showing, step.shared.edges.time, step.row_codes
-        assert showing is not None and codes is not None
+        display, times, codes = step.display, step.shared.edges.time, step.row_codes
+        assert display is not None and codes is not None
         known_findings = len(self._log.findings)
-        self._follow_moments(showing)
+        self._follow_moments(display)
         levels = ~codes if self._pins.name == SELECT_N else codes
         block = Block(times, levels, np.where(codes < 0, -1, 0))
         self._illustrator.draw(self._log.findings[known_findings:], block)
@@ -66,14 +67,14 @@ class RowRule(Check):
     def finish(self, end: End) -> None:
         """Nothing waits for the end."""
 
-    def _follow_moments(self, showing: Showing) -> None:
-        ones = reduce(or_, showing.ones)
-        is_on = np.zeros(len(showing.time), bool)
+    def _follow_moments(self, display: DisplayState) -> None:
+        ones = reduce(or_, display.ones)
+        is_on = np.zeros(len(display.time), bool)
         for pin, bank in self._banks.items():
-            is_on |= (showing.level & pin == 0) & (ones & bank != 0)[showing.word]
-        oe_moved = (showing.level[1:] ^ showing.level[:-1]) & pins.ALL_ENABLES != 0
-        latch_moved = np.diff(showing.word) != 0
-        columns = (showing.time[1:], showing.row[1:], is_on[1:], oe_moved, latch_moved)
+            is_on |= (display.level & pin == 0) & (ones & bank != 0)[display.word]
+        oe_moved = (display.level[1:] ^ display.level[:-1]) & pins.ALL_ENABLES != 0
+        latch_moved = np.diff(display.word) != 0
+        columns = (display.time[1:], display.row[1:], is_on[1:], oe_moved, latch_moved)
         for moment in zip(*(column.tolist() for column in columns), strict=True):
             self._follow(*moment)
 
@@ -90,7 +91,8 @@ class RowRule(Check):
             self._latched_in_gap_at = time
         unknown_row_is_lit = is_on and row == UNKNOWN_ROW
         if unknown_row_is_lit and not self._unknown_row_is_lit:
-            self._log.report(UNKNOWN_LEVEL, time, f"{self._pins.name} is X or floating while outputs are on")
+            text = f"{self._pins.name} is X or floating while outputs are on"
+            self._log.report(UNKNOWN_LEVEL, time, text, cure=CURE_FOR_FIRMWARE * self._is_firmware)
         self._row, self._is_on, self._unknown_row_is_lit = row, is_on, unknown_row_is_lit
 
     def _judge_selects(self, time: int, row: int, stays_on: bool) -> None:

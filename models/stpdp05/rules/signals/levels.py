@@ -24,7 +24,7 @@ UNKNOWN_LEVEL = Rule(
 #: With so many frames, a trace shows that an X in the first one does not come again.
 _FRAMES_SEEN = 3
 _CONTROLS = pins.INPUTS & ~pins.SDI
-_CURE_FOR_FIRMWARE = "Make the pin an output before it is used, and let it stay one."
+CURE_FOR_FIRMWARE = "Make the pin an output before it is used, and let it stay one."
 _CURE_IN_VOLTS = "Check that the pin is driven, and that the host's levels suit the chip's supply."
 
 
@@ -40,7 +40,7 @@ class LevelRules(Check):
         self._log, self._data_logs, in_volts = setting.log, setting.data_logs, setting.recording.in_volts
         self._unknown = "between V_IL and V_IH" if in_volts else "X or floating"
         self._in_volts, self._is_firmware = in_volts, setting.recording.is_firmware
-        self._cure = _CURE_IN_VOLTS if in_volts else _CURE_FOR_FIRMWARE if self._is_firmware else ""
+        self._cure = _CURE_IN_VOLTS if in_volts else CURE_FOR_FIRMWARE if self._is_firmware else ""
         self._wired = sum(pins.BY_NAME[name] for name in setting.recording.wired)
         self._awake = False
         self._in_cocotb = setting.recording.in_cocotb

@@ -50,7 +50,7 @@ class EnableWidthRules(Check):
         t_wen = chain.profile.minimums.t_wen
         self._width = Minimum(T_WEN, "OE low", t_wen, parameter="t_wen")
         self._key_width = Minimum(KEY_PULSE, "a mode key's OE pulse", t_wen)
-        self._suspects = KeyWait[Pulse]()
+        self._maybe_keys = KeyWait[Pulse]()
         #: A trace that began late may have begun in detection mode. That doubt ends with its first LE pulse.
         self._mode_in_doubt_until = FOREVER if recording.unseen_ps >= SETTLE_PS else -FOREVER
 
@@ -58,17 +58,17 @@ class EnableWidthRules(Check):
         activity, clocks, pulses = step.shared, step.shared.clocks, step.oe_pulses
         on_key_pin = pulses.get(pins.OE_N, Intervals())
         for each in pulses.values():
-            suspect = self._may_be_short_key_pulses(each, on_key_pin, clocks)
-            self._width.judge(self._log, each.only(~suspect), self._sample_ps)
-            suspects = each.only(suspect)
-            for pulse, clock in zip(suspects.each(), clocks.number_at(suspects.ends).tolist(), strict=True):
-                self._suspects.add(Pulse(*pulse), key_ends_at=clock + CLOCKS_AFTER_OE_PULSE)
+            is_key_like = self._may_be_short_key_pulses(each, on_key_pin, clocks)
+            self._width.judge(self._log, each.only(~is_key_like), self._sample_ps)
+            key_like = each.only(is_key_like)
+            for pulse, clock in zip(key_like.each(), clocks.number_at(key_like.ends).tolist(), strict=True):
+                self._maybe_keys.add(Pulse(*pulse), key_ends_at=clock + CLOCKS_AFTER_OE_PULSE)
         if len(activity.latches.time):
             self._mode_in_doubt_until = min(self._mode_in_doubt_until, int(activity.latches.time[0]))
         self._decide(clocks)
 
     def finish(self, end: End) -> None:
-        for key_ends_at, pulse in self._suspects.give_up():
+        for key_ends_at, pulse in self._maybe_keys.give_up():
             if key_is_under_way(end.shared.clocks, key_ends_at) and end.time - pulse.end <= KEY_PATIENCE_PS:
                 self._leave_unjudged(pulse, "the trace ends inside what may be a mode key")
             else:
@@ -76,17 +76,17 @@ class EnableWidthRules(Check):
 
     def _may_be_short_key_pulses(self, pulses: Intervals, on_key_pin: Intervals, clocks: Clocks) -> Bools:
         """A key's pulse spans one clock. Another colour's OE shares in it only if it is the same pulse."""
-        suspect = maybe_shorter(pulses.lengths, self._width.limit, self._sample_ps)
-        suspect &= clocks.count_inside(*pulses) == 1
-        if pulses is not on_key_pin and suspect.any():
+        is_key_like = maybe_shorter(pulses.lengths, self._width.limit, self._sample_ps)
+        is_key_like &= clocks.count_inside(*pulses) == 1
+        if pulses is not on_key_pin and is_key_like.any():
             key_pulses = set(on_key_pin.each())
-            suspect &= np.array([pulse in key_pulses for pulse in pulses.each()])
-        return suspect
+            is_key_like &= np.array([pulse in key_pulses for pulse in pulses.each()])
+        return is_key_like
 
     def _decide(self, clocks: Clocks) -> None:
         keyed: list[tuple[int, int]] = []
         stray: list[tuple[int, int]] = []
-        for pulse, by_key, changed_mode in self._suspects.decide(clocks):
+        for pulse, by_key, changed_mode in self._maybe_keys.decide(clocks):
             if changed_mode:
                 keyed.append(pulse)
             elif by_key and pulse.end < self._mode_in_doubt_until:

@@ -69,7 +69,7 @@ class _Interval(NamedTuple):
     tie_counts: bool = False
 
 
-class _Watch(NamedTuple):
+class _LaneInterval(NamedTuple):
     interval: _Interval
     minimum: Minimum
     pairing: Pairing
@@ -112,12 +112,12 @@ class TimingRules(Check):
         def minimum(rule: Rule, what: str, cure: str) -> Minimum:
             return Minimum(rule, what, limits[rule.name], chip, cure=cure, parameter=rule.name)
 
-        self._watches: list[_Watch] = []
+        self._intervals: list[_LaneInterval] = []
         for each in _INTERVALS:
             limit = minimum(each.rule, each.what, cures.get(each.rule, ""))
             logs = setting.data_logs if SDI_MOVES in (each.start, each.end) else [log]
-            self._watches += [
-                _Watch(each, limit, Pairing(each.tie_counts), lane, own_log)
+            self._intervals += [
+                _LaneInterval(each, limit, Pairing(each.tie_counts), lane, own_log)
                 for lane, own_log in enumerate(logs)
             ]
         self._closing = minimum(T_SETUP_L, "CLK to LE falling", _CLOSED_TOO_SOON)
@@ -127,7 +127,7 @@ class TimingRules(Check):
         self.judge([lane.edges for lane in step.lanes])
 
     def judge(self, lanes: Sequence[Edges]) -> None:
-        for interval, minimum, pairing, lane, log in self._watches:
+        for interval, minimum, pairing, lane, log in self._intervals:
             measured = pairing.pair(lanes[lane].times(interval.start), lanes[lane].times(interval.end))
             minimum.judge(log, measured, self._sample_ps)
 

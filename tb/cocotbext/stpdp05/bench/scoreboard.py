@@ -12,7 +12,7 @@ from stpdp05 import Chain
 from stpdp05.model.activity import Activity
 from stpdp05.model.prediction import Prediction
 from stpdp05.results import coverage
-from stpdp05.rules.outputs.comparison import UNKNOWN, Comparison, Observed
+from stpdp05.rules.outputs.comparison import UNKNOWN, Observed, OutputComparison
 from stpdp05.rules.plumbing.findings import Log
 from stpdp05.traffic.trace import Block, delayed
 
@@ -48,13 +48,13 @@ class ChipScoreboard(Scoreboard):
         super().__init__(dut, fail_immediately=False)
         self._chip, self._findings = replace(chain, chips=1), log
         self.prediction = predicted = Prediction(self._chip)
-        self._groups: dict[GroupMonitor, Comparison] = {}
+        self._groups: dict[GroupMonitor, OutputComparison] = {}
         for monitor, transport in (
             (GroupMonitor("SDO", SDO_AT, 1), predicted.sdo),
             (GroupMonitor("OUT", CHANNELS_AT, chain.profile.channels), predicted.channels),
             (GroupMonitor("flags", FLAGS_AT, 3, predicted.first_flags), predicted.flags),
         ):
-            group = Comparison(monitor.name, monitor.value, transport, self._chip, number, log)
+            group = OutputComparison(monitor.name, monitor.value, transport, self._chip, number, log)
             self.add_interface(monitor, group.expected, compare_fn=group.follow)
             self._groups[monitor] = group
 

@@ -56,7 +56,7 @@ async def each_channel(dut: Any, fault: str) -> None:
 @cocotb.test()
 async def random_faults(dut: Any) -> None:
     async with bench_on(dut) as bench:
-        for count in (BITS, *random.sample(range(2, BITS), 8), 0):
+        for count in (BITS, *random.sample(range(2, BITS), min(8, BITS - 2)), 0):
             faults = {led: random.choice(list(Fault)) for led in random.sample(LEDS, count)}
             bench.inject(faults)
             assert set((await bench.detect()).faults) == set(faults)

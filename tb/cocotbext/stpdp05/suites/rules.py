@@ -11,7 +11,7 @@ from stpdp05.pins import ALL_ENABLES, LE
 
 from ..bench import SOME
 from ..bench.chip import CURRENT_BITS
-from .common import BITS, CHAIN, LEDS, ONES, PROFILE, US, bench_on, show
+from .common import BITS, CHAIN, LEDS, ONES, PROFILE, US, bench_on, show, skip
 
 
 @cocotb.test()
@@ -80,6 +80,8 @@ async def frames_stay_dark(dut: Any) -> None:
 
 @cocotb.test()
 async def latch_a_byte_early(dut: Any) -> None:
+    if BITS <= 8:
+        skip("the word has only one byte")
     async with bench_on(dut, expect={"frame_length": 1, "latch_inside_burst": 2}) as bench:
         await show(bench, 0)
         program = bench.program()
@@ -120,8 +122,8 @@ async def bad_board(dut: Any) -> None:
     """Too high an LED supply makes healthy LEDs read as shorted."""
     board = Board(led_supply=21, host_high=0.69 * CHAIN.vdd)
     expect = dict.fromkeys(("rating", "logic_level", "led_supply", "junction_temperature"), 1)
-    if PROFILE.part == "stp16dpps05":
-        expect["rating"] += 1  # Only this part has an absolute maximum for its junction.
+    if PROFILE.analog.junction_absolute_c:
+        expect["rating"] += 1  # Only STP16DPPS05 has an absolute maximum for its junction.
     async with bench_on(dut, board=board, expect=expect) as bench:
         assert (await bench.host.detect()).faults == LEDS
 

@@ -142,6 +142,7 @@ static void run_until(Cycle last, size_t code_bytes) {
 int main(int count, char **arguments) {
   link_open();
   size_t code_bytes = load(arguments[1], atol(arguments[2]), arguments[4], arguments[5]);
+  pins_open();
   spi_open();
   timers_open();
   watch_writes(CLKPR, on_prescaler);

@@ -15,7 +15,7 @@ typedef struct {
   bool is_clk, is_sck, is_mosi, is_miso, is_ss, is_rxd, is_txd;
   // Its compare outputs, such as 1 and 0 for OC1A.
   int compares, timer[2], channel[2];
-  bool has_been_an_output, is_inverted;
+  bool has_been_an_output, is_inverted, port_bit;
   // An SDO's lane; the level that comes from outside; and when that was last asked for.
   int lane;
   bool level;
@@ -31,6 +31,7 @@ int wire_count;
 // SDO may move from a change of CLK until its delay is over.
 static int64_t sdo_delay, sdo_settles_at;
 static avr_io_read_t simavrs_read;
+static avr_io_write_t simavrs_toggle;
 
 enum { TXEN = 1 << 3, RXEN = 1 << 4 };
 
@@ -61,6 +62,9 @@ void pins_update(Cycle now) {
       pin->has_been_an_output = true;
       tell(0, BECAME_OUTPUT, wire);
     }
+    bool port_bit = in_force[pin->port->r_port] & pin->mask;
+    if (pin->is_sck && spi_is_master() && port_bit && !pin->port_bit) remark(SPI_HAS_SCK);
+    pin->port_bit = port_bit;
     enum Symbol symbol = symbol_of(pin);
     if (symbol != symbols[wire] && pin->is_clk) sdo_settles_at = picoseconds(now) + sdo_delay;
     has_moved |= symbol != symbols[wire];
@@ -82,6 +86,24 @@ static uint8_t on_read(avr_t *avr, avr_io_addr_t address, void *port) {
     levels = pin->level ? levels | pin->mask : levels & ~pin->mask;
   }
   return levels;
+}
+
+// Ones that are written to PINx toggle their pins. SBI and CBI write only their own bit, but simavr all eight.
+static void on_toggle(avr_t *avr, avr_io_addr_t address, uint8_t ones, void *port) {
+  enum { CBI = 0x98, SBI = 0x9A };
+  uint8_t operation = avr->flash[avr->pc + 1], bit = avr->flash[avr->pc] & 7;
+  simavrs_toggle(avr, address, operation == SBI ? 1 << bit : operation == CBI ? 0 : ones, port);
+}
+
+void pins_open(void) {
+  for (avr_io_t *port = NULL; (port = next_module(port, "port"));) {
+    avr_io_addr_t pin_register = AVR_DATA_TO_IO(((avr_ioport_t *)port)->r_pin);
+    simavrs_read = avr->io[pin_register].r.c;
+    simavrs_toggle = avr->io[pin_register].w.c;
+    avr->io[pin_register].r.c = on_read;
+    avr->io[pin_register].w.c = on_toggle;
+  }
+  watch_writes(UCSR0B, NULL);
 }
 
 static avr_ioport_t *port_called(char name) {
@@ -126,10 +148,6 @@ void pins_add(const char *description, int64_t sdo_delay_ps) {
   watch_writes(pin->port->r_port, NULL);
   watch_writes(pin->port->r_ddr, NULL);
   watch_writes(pin->port->r_pin, NULL);
-  watch_writes(UCSR0B, NULL);
-  avr_io_read_t *reader = &avr->io[AVR_DATA_TO_IO(pin->port->r_pin)].r.c;
-  if (*reader != on_read) simavrs_read = *reader;
-  *reader = on_read;
 }
 
 bool pins_ss_may_fall(void) {

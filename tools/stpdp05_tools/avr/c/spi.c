@@ -3,6 +3,7 @@
 #include "bridge.h"
 
 enum { SPR = 3, CPHA = 1 << 2, CPOL = 1 << 3, MSTR = 1 << 4, DORD = 1 << 5, SPE = 1 << 6 };
+enum { PRSPI = 1 << 2 };
 enum { SPI2X = 1, WCOL = 1 << 6, SPIF = 1 << 7 };
 #define EDGES 16
 
@@ -52,13 +53,26 @@ void spi_edge(Cycle now) {
   avr_raise_interrupt(avr, vector);
 }
 
+// An access to SPDR clears the flags only if the program has seen them in SPSR.
+static bool flags_were_read;
+
+static uint8_t read_status(avr_t *avr, avr_io_addr_t address, void *unused) {
+  flags_were_read = avr->data[SPSR] & (SPIF | WCOL);
+  return avr->data[SPSR];
+}
+
 static void clear_flags(void) {
+  if (!flags_were_read) return;
+  flags_were_read = false;
   avr_clear_interrupt(avr, vector);
   avr->data[SPSR] &= ~(SPIF | WCOL);
 }
 
 static void on_data(uint16_t address, Cycle now) {
-  if (!spi_is_master()) return;
+  if (!spi_is_master() || in_force[PRR0] & PRSPI) {
+    remark(SPI_IS_OFF);
+    return;
+  }
   if (next_edge != NEVER || now == ended_at) {
     avr->data[SPSR] |= WCOL;
     remark(SPI_COLLISION);
@@ -91,6 +105,7 @@ void spi_open(void) {
   avr->io[AVR_DATA_TO_IO(SPDR)].w.c = NULL;
   avr->io[AVR_DATA_TO_IO(SPDR)].r.c = on_read;
   avr->io[AVR_DATA_TO_IO(SPSR)].w.c = write_status;
+  avr->io[AVR_DATA_TO_IO(SPSR)].r.c = read_status;
   watch_writes(SPDR, on_data);
   watch_writes(SPCR, on_control);
   watch_writes(SPSR, NULL);

@@ -39,6 +39,8 @@ static const Mode modes_of_16_bits[16] = {
 // By the CS bits. 0 stands for no clock, or for one from a pin.
 static const int dividers[8] = {0, 1, 8, 64, 256, 1024, 0, 0};
 static const int dividers_of_timer_2[8] = {0, 1, 8, 32, 64, 128, 256, 1024};
+// By timer: the bit of PRR1 and PRR0 that stops it.
+static const int power_bits[] = {5, 3, 6, 11, 12, 13};
 
 #define TIMERS 6
 #define CHANNELS 3
@@ -172,6 +174,7 @@ static void configure(Timer *timer, Cycle now) {
   timer->divider = (timer == &timers[2] ? dividers_of_timer_2 : dividers)[select];
   if (avr_regbit_get(avr, timer->layout->as2)) timer->divider = 0;
   if (select && !timer->divider) remark(OUTSIDE_CLOCK);
+  if (register_at(PRR0, PRR1) >> power_bits[timer - timers] & 1) timer->divider = 0;
   // The prescaler runs free.
   if (timer->divider) timer->next_tick = now - now % timer->divider + timer->divider;
   if (timer->mode.slope < PHASE_CORRECT) timer->counts_down = false;
@@ -200,12 +203,15 @@ static void take_over(uint16_t address) {
 }
 
 void timers_open(void) {
+  watch_writes(PRR0, on_write);
+  watch_writes(PRR1, on_write);
   for (avr_io_t *module = NULL; (module = next_module(module, "timer"));) {
     avr_timer_t *layout = (avr_timer_t *)module;
     Timer *timer = &timers[layout->name - '0'];
     *timer = (Timer){.layout = layout, .control = layout->wgm[0].reg, .max = layout->r_tcnth ? 0xFFFF : 0xFF};
     while (timer->channels < CHANNELS && layout->comp[timer->channels].r_ocr)
       take_over(layout->comp[timer->channels++].r_ocr);
+    layout->mode.top = avr_timer_wgm_reg_icr;  // Or simavr would capture its own count, which stands still.
     take_over(timer->control);
     take_over(timer->control + 1);
     take_over(layout->r_tcnt);

@@ -212,6 +212,6 @@ class RowReader:
             self._window += 1
         self._in_window = int(in_window)
         has_data = self._layout.gap_column is None or cells[self._layout.gap_column] != "1"
-        if self._breaks.is_news(self._window, has_data):
+        if self._breaks.has_changed(self._window, has_data):
             time_before, time = self._clock.picoseconds(np.array([self._stamp, stamp])).tolist()
             self._breaks.note(time_before, time, self._window, has_data)

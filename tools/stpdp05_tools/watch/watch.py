@@ -1,4 +1,4 @@
-"""Judging a host that has no test, be it a design or a program: how long to watch, and what that showed."""
+"""The chips and the rules around such a host, and the record of its run."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from threading import Event
@@ -6,11 +6,8 @@ from typing import NamedTuple
 
 from stpdp05 import Fault, Led
 from stpdp05.live.chips import Chips
-from stpdp05.live.lane_leds import KEPT
-from stpdp05.results.inspection import Inspection
 from stpdp05.results.record import FAILED, Record
 from stpdp05.rules.frames.framing import LAST_WORD
-from stpdp05.rules.plumbing.findings import Log
 from stpdp05.rules.plumbing.recording import Recording
 from stpdp05.rules.plumbing.rule import INCONCLUSIVE
 from stpdp05.traffic.samples import Glitch, Samples
@@ -18,7 +15,7 @@ from stpdp05.traffic.wiring import Wiring
 from stpdp05.units import show_time
 
 from ..question import Question
-from ..sim.job import Watcher
+from ..sim.watcher import Watcher
 from .schedule import Bounds, Schedule, Wishes
 from .signs_of_life import SignsOfLife
 
@@ -44,13 +41,9 @@ class Watch:
         reset_ps: int = 0,
     ) -> None:
         self._question, self._onlooker = question, onlooker
-        log = Log(question.chain.profile, question.waivers)
-        self._inspection = Inspection(question.chain, wiring, recording, log, question.placement, KEPT)
-        self.chips, self.checker = (
-            Chips(self._inspection, None, 0, measures_duty=False),
-            self._inspection.checker,
-        )
-        self.schedule = Schedule(self._inspection, wishes, bounds, reset_ps)
+        self.chips = Chips(question, wiring, recording, 0, measures_duty=False)
+        self.checker = self.chips.checker
+        self.schedule = Schedule(self.chips, wishes, bounds, reset_ps)
         self.life = SignsOfLife(self.checker, wiring, reset_ps)
 
     def open_leds(self, faults: Iterable[tuple[int, Led]]) -> None:
@@ -75,7 +68,7 @@ class Watch:
             checker.log.unchecked.remove(LAST_WORD)  # We have cut it off ourselves.
         for what in unchecked:
             checker.log.leave_unchecked(what)
-        mismatch = self._question.mismatch(self._inspection)
+        mismatch = self._question.mismatch(self.chips)
         record = self.chips.record(names, self._question.strict)
         if mismatch:
             record.verdict, record.message = FAILED, mismatch
@@ -106,7 +99,7 @@ class Watch:
         if not self.schedule.has_lit:
             record.notes += self.life.still_pins()
         has_a_picture = self._question.placement is not None and self.schedule.has_lit
-        flaws = self._inspection.exposure.view().flaws if has_a_picture else []
+        flaws = self.chips.exposure.view().flaws if has_a_picture else []
         if (last_ps := self.life.frames_ceased_at()) is not None:
             record.setup["run"]["last_frame_ps"] = last_ps
             if self.life.scan_stopped_after(last_ps) and not has_finished:

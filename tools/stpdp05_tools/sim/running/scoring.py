@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from stpdp05.results.record import FAILED, PASSED, SKIPPED, Record
 
-from . import complaints, data_files
+from ..building import complaints
+from ..designs import data_files
 from .job import Job
 from .journal import Entry, Journal
 

@@ -2,8 +2,8 @@
 
 import re
 
-from ..sim import declarations
-from ..sim.design import Design
+from . import declarations
+from .design import Design
 
 _INTEGERS = {"integer": range(-(2**31) + 1, 2**31), "natural": range(2**31), "positive": range(1, 2**31)}
 

@@ -8,11 +8,15 @@ from pathlib import Path
 from stpdp05.errors import InputError
 from stpdp05.results.record import PASSED, Record, group
 
-from . import build, cocotb_runner, complaints, data_files, processes, scoring
-from .cocotb_runner import WAVES
-from .job import Job, Watcher
+from .. import processes
+from ..building import build, cocotb_runner, complaints
+from ..building.cocotb_runner import WAVES
+from ..building.simulators import TWO_STATES
+from ..designs import data_files
+from ..watcher import Watcher
+from . import scoring
+from .job import Job
 from .journal import RUN_REGRESSION, Journal
-from .simulators import TWO_STATES
 
 
 def run(job: Job, watcher: Watcher | None = None) -> Record:

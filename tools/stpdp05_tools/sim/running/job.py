@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .design import Design
-from .simulators import Simulator
+from ..building.simulators import Simulator
+from ..designs.design import Design
 
 
 @dataclass(frozen=True)
@@ -38,16 +38,3 @@ class Job:
     @property
     def records(self) -> Path:
         return self.folder / "records"
-
-
-class Watcher:
-    """It is told how a job gets on. This one ignores it all."""
-
-    def compiling(self, files_done: int, files: int, with_library: bool) -> None:
-        """Verilator's C++ is being compiled, and its run-time library too unless that was kept."""
-
-    def testing(self, tests_done: int, tests: int) -> None:
-        """A test has begun or ended."""
-
-    def output(self, text: str) -> None:
-        """The simulator has printed this."""

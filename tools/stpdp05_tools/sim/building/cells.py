@@ -10,8 +10,8 @@ from pathlib import Path
 from stpdp05.binding.candidates import Directory, Needs, Net
 from stpdp05.errors import InputError, not_one_of
 
-from . import declarations
-from .design import Design, is_vhdl
+from ..designs import declarations
+from ..designs.design import Design, is_vhdl
 from .simulators import search_path
 
 FAMILIES = ("ice40", "ecp5", "gowin")

@@ -15,13 +15,13 @@ from stpdp05.errors import InputError
 from stpdp05.parts.datasheet import ARCS, Minimums
 from stpdp05.rules.catalog import RULES
 from stpdp05_tools.parallel import in_parallel
-from stpdp05_tools.sim import regression
-from stpdp05_tools.sim.job import Job
-from stpdp05_tools.sim.simulators import choose
+from stpdp05_tools.sim.building.simulators import choose
+from stpdp05_tools.sim.running import regression
+from stpdp05_tools.sim.running.job import Job
 from stpdp05_tools.sources import ROOT, bench
 
+from ..task import OUT
 from .mutant import KILLED, SURVIVED, TROUBLE, Mutant, attack, require_pass
-from .task import OUT
 
 _RUNS = [
     regression.Run(Chain(name, chips), frame_level=True)

@@ -15,9 +15,10 @@ import cocotb_tools.config
 
 from stpdp05.errors import InputError
 
-from . import cells, cocotb_runner, complaints, folders, processes
-from .design import Design
-from .job import Watcher
+from .. import folders, processes
+from ..designs.design import Design
+from ..watcher import Watcher
+from . import cells, cocotb_runner, complaints
 from .simulators import Simulator
 from .verilator_library import RuntimeLibrary
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from stpdp05_tools.sim.design import Design
-from stpdp05_tools.sim.job import Job
+from stpdp05_tools.sim.designs.design import Design
+from stpdp05_tools.sim.running.job import Job
 from stpdp05_tools.sources import ROOT, rtl
 
+from ..task import OUT, read_verilog, yosys
 from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass, two_state_simulator
-from .task import OUT, read_verilog, yosys
 
 _TESTS = ROOT / "tests" / "rtl"
 #: As tests/rtl/contract_harness.v has them.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from stpdp05.errors import InputError
 
-from . import declarations
-from .design import Design, is_vhdl
+from ..designs import declarations
+from ..designs.design import Design, is_vhdl
 
 _SHOWN = 10
 

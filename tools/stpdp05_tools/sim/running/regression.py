@@ -9,10 +9,10 @@ from stpdp05 import Chain
 from stpdp05.parts.datasheet import CORNERS, SUPPLIES
 from stpdp05.parts.profiles import PROFILES
 
-from .. import sources
-from .design import Design
+from ... import sources
+from ..building.simulators import Simulator
+from ..designs.design import Design
 from .job import Job
-from .simulators import Simulator
 
 BENCH = "stpdp05_bench"
 _DEFAULT_PARTS = ("stp16dp05", "stp16dp05-r4", "stp16dpps05", "stp24dp05")

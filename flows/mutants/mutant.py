@@ -7,9 +7,9 @@ from typing import NamedTuple
 from stpdp05.errors import InputError
 from stpdp05.results.record import FAILED, PASSED
 from stpdp05_tools.report import console
-from stpdp05_tools.sim import launch
-from stpdp05_tools.sim.job import Job
-from stpdp05_tools.sim.simulators import Simulator, choose, survey
+from stpdp05_tools.sim.building.simulators import Simulator, choose, survey
+from stpdp05_tools.sim.running import launch
+from stpdp05_tools.sim.running.job import Job
 
 KILLED, EQUIVALENT, SURVIVED, TROUBLE = "killed", "equivalent", "survived", "crashed or hung"
 

@@ -7,13 +7,15 @@ from pathlib import Path
 
 from stpdp05.results.record import Record
 
-from ..parallel import in_parallel
-from ..report import forget_reports
-from ..report.console import harmless
-from ..report.progress import show_progress
-from . import launch, processes
-from .cocotb_runner import WAVES
-from .job import Job, Watcher
+from ...parallel import in_parallel
+from ...report import forget_reports
+from ...report.console import harmless
+from ...report.progress import show_progress
+from .. import processes
+from ..building.cocotb_runner import WAVES
+from ..watcher import Watcher
+from . import launch
+from .job import Job
 
 
 def run_all(jobs: Sequence[Job], out: Path, verbose: bool = False) -> list[Record]:

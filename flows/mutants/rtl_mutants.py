@@ -9,14 +9,14 @@ from pathlib import Path
 
 from stpdp05 import Chain
 from stpdp05_tools.parallel import in_parallel
-from stpdp05_tools.sim import regression
-from stpdp05_tools.sim.design import Design
-from stpdp05_tools.sim.job import Job
+from stpdp05_tools.sim.designs.design import Design
+from stpdp05_tools.sim.running import regression
+from stpdp05_tools.sim.running.job import Job
 from stpdp05_tools.sources import ROOT, rtl
 
-from . import netlist
+from .. import netlist
+from ..task import OUT, read_verilog, yosys
 from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass, two_state_simulator
-from .task import OUT, read_verilog, yosys
 
 #: One profile for each distinct piece of RTL. A small sample takes only the first.
 _PROFILES = ("stp16dp05", "stp24dp05", "stp16dpps05", "stp24dp05-r4", "stp16dp05-r1")

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from stpdp05.errors import not_one_of
 
-from ..options import whole
+from ...options import whole
+from ..building.simulators import Simulator, choose, choose_for_vhdl
 from .job import Job
-from .simulators import Simulator, choose, choose_for_vhdl
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,10 @@ from cocotb_tools import runner
 
 from stpdp05.errors import InputError
 
-from ..sources import rtl
-from . import cells, declarations
-from .design import Design, Literal
+from ...sources import rtl
+from ..designs import declarations
+from ..designs.design import Design, Literal
+from . import cells
 from .simulators import Simulator
 
 WAVES = "waves.vcd"

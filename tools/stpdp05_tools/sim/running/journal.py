@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-RUN_REGRESSION = "stpdp05_tools.sim.journal_writer:run_regression"
+RUN_REGRESSION = "stpdp05_tools.sim.running.journal_writer:run_regression"
 
 
 @dataclass

@@ -12,7 +12,7 @@ from .activity import Activity
 from .register import Word
 
 
-class Showing(NamedTuple):
+class DisplayState(NamedTuple):
     """The first five have an entry for each moment at which any of those moves.
 
     The first entry is the state from before the block, and the last is the block's end.
@@ -30,14 +30,14 @@ class Showing(NamedTuple):
     unknown: list[Ints]
 
 
-class ShowingFinder:
+class DisplayTracker:
     def __init__(self, first_latches: Sequence[Word]) -> None:
         self._ones = [latch.ones for latch in first_latches]
         self._unknown = [latch.unknown for latch in first_latches]
         self._time: int | None = None
         self._level, self._row, self._frames = pins.IDLE, UNKNOWN_ROW, 0
 
-    def follow(self, lanes: Sequence[Activity], row_codes: Ints | None) -> Showing:
+    def follow(self, lanes: Sequence[Activity], row_codes: Ints | None) -> DisplayState:
         edges, latches = lanes[0].edges, lanes[0].latches
         codes = np.zeros(len(edges.time), np.int64) if row_codes is None else row_codes
         moves = (edges.moved & pins.ALL_ENABLES != 0) | (codes != delayed(self._row, codes))
@@ -46,7 +46,7 @@ class ShowingFinder:
         time = edges.time[moves]
         # The latch takes a word when it opens, and at each clock while it is open, once any has been sent.
         takes_a_word = (~latches.closed | latches.by_clock) & (latches.clock > 0)
-        showing = Showing(
+        display = DisplayState(
             time=preceded(edges.time[0] if self._time is None else self._time, time),
             level=preceded(self._level, edges.level[moves].astype(np.int64)),
             row=preceded(self._row, codes[moves]),
@@ -57,8 +57,8 @@ class ShowingFinder:
                 preceded(word, lane.latches.unknown) for word, lane in zip(self._unknown, lanes, strict=True)
             ],
         )
-        self._time, self._level = int(time[-1]), int(showing.level[-1])
-        self._row, self._frames = int(showing.row[-1]), int(showing.frame[-1])
-        self._ones = [int(words[-1]) for words in showing.ones]
-        self._unknown = [int(words[-1]) for words in showing.unknown]
-        return showing
+        self._time, self._level = int(time[-1]), int(display.level[-1])
+        self._row, self._frames = int(display.row[-1]), int(display.frame[-1])
+        self._ones = [int(words[-1]) for words in display.ones]
+        self._unknown = [int(words[-1]) for words in display.unknown]
+        return display

@@ -1,0 +1,1 @@
+"""The kinds of mutant that `make mutate` plants."""

@@ -1,0 +1,1 @@
+"""What is to be simulated: its files, what they declare, and its parameters."""

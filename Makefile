@@ -62,7 +62,7 @@ signoff: ## coverage and the test plan, after make test and make formal
 	$(SETUP)
 	$(TASK).signoff
 
-fpga: ## bitstreams for the iCEBreaker and the ULX3S, and the suites on the netlists [ECP5=25]
+fpga: ## bitstreams for the iCEBreaker and the ULX3S, and the suites on the netlists [ECP5=25 ONLY=hub75_top]
 	$(SETUP) fpga icarus verilator
 	$(TASK).fpga
 
@@ -70,7 +70,7 @@ bench: ## speed and memory, as ratios [ONLY=alone, panel, files, firmware or ben
 	$(SETUP) icarus verilator
 	@$(VENV) -m benchmarks.run
 
-generate: ## the Verilog constants, FuseSoC core, part pages and table of rules, from the Python tables
+generate: ## the Verilog's constants, the FuseSoC core and the manual's tables, from the Python
 	$(SETUP)
 	$(TASK).generate
 

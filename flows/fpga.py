@@ -32,6 +32,9 @@ class Target(NamedTuple):
     most_cells: int | None = None
     #: Whether the ULX3S needs a wrapper around it, which is called ulx3s_<top>.
     has_ulx3s_wrapper: bool = False
+    #: Where its top and its pin files are, and the kinds of FPGA that it is built for.
+    folder: Path = ROOT / "fpga"
+    families: tuple[str, ...] = ("ice40", "ecp5")
 
 
 TARGETS = (
@@ -39,6 +42,7 @@ TARGETS = (
     Target("emulator_top", 50),
     Target("host_top", 60, has_ulx3s_wrapper=True),
     Target("selftest_top", 25, has_ulx3s_wrapper=True),
+    Target("hub75_top", 12, folder=ROOT / "examples" / "hub75", families=("ice40",)),
 )
 
 
@@ -73,7 +77,7 @@ def build(target: Target, family_name: str, folder: Path) -> tuple[str, ...]:
     """Returns a row of the table. A missed target is an error, and leaves no bitstream."""
     family, name = _FAMILIES[family_name], f"{target.top}-{family_name}"
     top = f"ulx3s_{target.top}" if family_name == "ecp5" and target.has_ulx3s_wrapper else target.top
-    files = rtl() + sorted((ROOT / "fpga").glob("*.v"))
+    files = rtl() + sorted(target.folder.glob("*.v"))
     yosys(
         f"""{read_verilog(files, folder)}
         hierarchy -check -top {top}; proc; flatten; tribuf
@@ -82,7 +86,7 @@ def build(target: Target, family_name: str, folder: Path) -> tuple[str, ...]:
         folder,
     )
     # nextpnr itself fails when a clock misses --freq.
-    options = [*family.options, f"{name}.routed", *_pin_options(top, family, folder)]
+    options = [*family.options, f"{name}.routed", *_pin_options(target.folder / top, family, folder)]
     options += ["--json", f"{name}.json", "--freq", str(target.mhz), "--seed", "1"]
     options += ["--report", f"{name}.report", "--log", f"{name}.log"]
     tool(f"yowasp-nextpnr-{family_name}", *options, folder=folder)
@@ -104,8 +108,8 @@ def build(target: Target, family_name: str, folder: Path) -> tuple[str, ...]:
     )
 
 
-def _pin_options(top: str, family: _Family, folder: Path) -> list[str]:
-    pin_list = ROOT / "fpga" / f"{top}.{family.pin_format}"
+def _pin_options(top: Path, family: _Family, folder: Path) -> list[str]:
+    pin_list = top.with_suffix(f".{family.pin_format}")
     if not pin_list.exists():
         return [f"--{family.pin_format}-allow-unconstrained"]
     shutil.copy(pin_list, folder)
@@ -144,14 +148,21 @@ def _suites_on_netlist(part: str) -> bool:
 def main() -> int:
     if _ECP5_SIZE not in _ECP5_SIZES:
         raise not_one_of("ECP5", _ECP5_SIZE, _ECP5_SIZES)
+    only, tops = os.environ.get("ONLY"), [target.top for target in TARGETS]
+    if only and only not in tops:
+        raise not_one_of("ONLY", only, tops)
+    targets = [target for target in TARGETS if not only or target.top == only]
     shutil.rmtree(_FOLDER, ignore_errors=True)
     _FOLDER.mkdir(parents=True)
     print("Synthesizing, placing and routing; the tools' first start takes a minute", flush=True)
     warm_up()
-    by_family = in_parallel(lambda family: [build(target, family, _FOLDER) for target in TARGETS], _FAMILIES)
+    by_family = in_parallel(
+        lambda family: [build(target, family, _FOLDER) for target in targets if family in target.families],
+        _FAMILIES,
+    )
     headings = ("top", "device", "cells", "Fmax", "needed", "bitstream")
     print("\n".join(console.table([headings, *(row for rows in by_family for row in rows)])), flush=True)
-    return int(not all(in_parallel(_suites_on_netlist, _NETLIST_PARTS)))
+    return 0 if only else int(not all(in_parallel(_suites_on_netlist, _NETLIST_PARTS)))
 
 
 if __name__ == "__main__":

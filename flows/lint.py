@@ -30,7 +30,7 @@ def _tops() -> Iterator[tuple[str, list[Path], list[str]]]:
         )
     yield "stpdp05_chain", timed(), ["--timing", "-GCHIPS=2"]
     yield "stpdp05_recorder", [RECORDER], ["--timing", "-Wno-BLKSEQ"]
-    yield "hub75", [ROOT / "examples" / "hub75" / "hub75.v"], []
+    yield "hub75_top", sorted((ROOT / "examples" / "hub75").glob("*.v")), []
     boards = sorted((ROOT / "fpga").glob("*.v"))
     for board in boards:
         yield board.stem, rtl() + boards, []

@@ -67,7 +67,7 @@ MAY_USE = {
     - {"stpdp05_tools.commands", "stpdp05_tools.autobench"},
     "stpdp05_tools.commands": MODELS | TOOL_BASICS | TOOLS,
     "stpdp05_tools": MODELS | TOOL_BASICS | TOOLS,
-    "flows": MODELS | TOOL_BASICS | TOOLS,
+    "flows": MODELS | TOOL_BASICS | TOOLS | {KIT, "stpdp05_tools"},
     **dict.fromkeys(COCOTB, frozenset()),
 }
 

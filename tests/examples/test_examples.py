@@ -115,7 +115,7 @@ def test_the_vhdl_example(folder):
 
 
 def test_every_usual_name_of_a_pin_is_documented():
-    page = (ROOT / "docs/your-controller.md").read_text()
+    page = (ROOT / "docs/pins.md").read_text()
     for pin in pins.BY_NAME:
         [row] = re.findall(rf"^\| `{pin}` \|(.*)", page, re.M)
         listed = set(map(names.plain, re.findall(r"`(\w+)`", row)))
@@ -141,7 +141,7 @@ def test_the_driver_in_the_page_on_firmware(capsys):
 
 
 def test_the_plain_chip_in_the_docs():
-    failed, attempted = doctest.testfile(str(ROOT / "docs/your-controller.md"), module_relative=False)
+    failed, attempted = doctest.testfile(str(ROOT / "docs/chip-and-host.md"), module_relative=False)
     assert (failed, attempted > 3) == (0, True)
 
 
@@ -168,6 +168,16 @@ def test_links_in_the_docs():
     ]
     assert len(links) > 10
     assert [link for link in links if not link.exists()] == []
+    for page in pages:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text()):
+            headings = re.findall("^#+ (.*)", (page.parent / name if name else page).read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], (
+                page
+            )
+
+
+def test_the_readme_is_short():
+    assert len((ROOT / "README.md").read_text().split()) <= 900
 
 
 @pytest.mark.parametrize("half_period", [50, 5])

@@ -36,7 +36,7 @@ def folder(request):
 def test_a_proof_fails_on_a_wrong_key(folder):
     files = [Path(shutil.copy(path, folder)) for path in sources.rtl()]
     sequencer = folder / "stpdp05_sequencer.v"
-    sequencer.write_text(sequencer.read_text().replace("5'b01000", "5'b00100"))
+    sequencer.write_text(sequencer.read_text().replace("5'b10111", "5'b11011"))
     assert formal.run(formal.chip_task("stp16dp05"), "prove", folder, files) == (False, [])
 
 

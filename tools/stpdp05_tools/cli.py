@@ -45,13 +45,13 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
         "-v", "--verbose", action="store_true", help="show all that the tests and design print"
     )
     parser.add_argument("--test", metavar="TEXT", help="only tests whose name has this text; commas separate")
-    parser.add_argument("--seed", metavar="N", help="default: a new one")
+    parser.add_argument("--seed", metavar="N", help="for the random choices (default: a new one)")
     parser.add_argument("--waves", nargs="?", const="1", default="0", metavar="1", help="write waves.vcd")
     parser.add_argument(
         "--timeout", metavar="S", help="seconds for one test (default 300), or of a hang (30)"
     )
     parser.add_argument(
-        "--out", type=Path, default=Path("sim_build"), metavar="DIR", help="default sim_build"
+        "--out", type=Path, default=Path("sim_build"), metavar="DIR", help="for all files (default sim_build)"
     )
 
 
@@ -65,11 +65,15 @@ def _add_board(parser: argparse.ArgumentParser) -> None:
     """What `check` and `run` both ask."""
     _add_judged_chain(parser)
     parser.add_argument(
-        "--pins", metavar="clk=A,sdi=B,le=C,oe_n=D", help="default: found by their usual names"
+        "--pins",
+        metavar="clk=A,sdi=B,le=C,oe_n=D",
+        help="which signal is which pin (default: by their names)",
     )
     parser.add_argument("--from", dest="start", metavar="T", help="judge from this time, such as 1.5ms")
     parser.add_argument("--order", help="STP24DP05's colour order, if DF0 and DF1 have no signal")
-    parser.add_argument("--waive", action="append", default=[], metavar="RULE", help="commas separate")
+    parser.add_argument(
+        "--waive", action="append", default=[], metavar="RULE", help="let these rules pass; commas separate"
+    )
     parser.add_argument("--extra-bits", default="0", metavar="N", help="another register shares the chain")
     parser.add_argument("--extra-at", default="far", metavar="END", help="far (default), or near the host")
     parser.add_argument(
@@ -91,30 +95,37 @@ def _bench_options() -> _Parser:
     """Those of `run` that apply only without a test file."""
     parser = _Parser(add_help=False)
     for flag, value, meaning in (
-        ("--clock", "[NAME=]RATE", "drive a clock input or an inner net, such as 25MHz"),
+        (
+            "--clock",
+            "[NAME=]RATE",
+            "drive a clock input, a bit or an inner net, as in 25MHz; or an AVR's clock",
+        ),
         ("--reset", "NAME", "an active-high reset (default: found by its name)"),
         ("--reset-n", "NAME", "an active-low reset"),
-        ("--set", "NAME=VALUE", "hold an input at a value (default 0)"),
+        ("--set", "NAME=VALUE", "hold an input or an inner net at a number such as 255, 0xFF or 8'hFF"),
         ("--vary", "NAME[=1,2,3]", "run once for each of one input's telling values"),
-        ("--fault", "CHIP:CHANNEL", "open an LED, for a design that reads SDO"),
+        ("--fault", "CHIP:CHANNEL", "open an LED, such as 2:5 or 1:R3; with lanes, LANE:CHIP:CHANNEL"),
     ):
         parser.add_argument(flag, action="append", default=[], metavar=value, help=meaning)
     parser.add_argument(
-        "--for", dest="duration", metavar="T", help="such as 2s (default: it stops by itself)"
+        "--for",
+        dest="duration",
+        metavar="T",
+        help="run for this time, such as 2s (default: it stops by itself)",
     )
     _add_board(parser)
     _add_reports(parser)
     return parser
 
 
-def _parser() -> argparse.ArgumentParser:
+def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="stpdp05", epilog="Exit status: 0 passed, 1 did not pass, 2 could not run.")
     parser.add_argument("--version", action="version", version=f"stpdp05 {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     sim = commands.add_parser("sim", help="run the regression on the Verilog chips")
     _add_chain(sim, defaults=False)
-    sim.add_argument("--corner", help="max, typ or min")
+    sim.add_argument("--corner", help="the chips' delays: max, typ or min")
     sim.add_argument("--mode", help="pins, or frames to let Verilog play the edges (default above 16 chips)")
     _add_simulation(sim)
 
@@ -127,11 +138,13 @@ def _parser() -> argparse.ArgumentParser:
         "files", nargs="*", type=Path, metavar="FILE", help="HDL sources and any Python tests, or an ELF"
     )
     run.add_argument("--mcu", help="an AVR program's processor, such as atmega328p (default: the file's)")
-    run.add_argument("--top", help="top module (default: the first file's name, or the only candidate)")
+    run.add_argument(
+        "--top", help="top module (default: the first file's name, or the only one that no other has inside)"
+    )
     for flag, name, kind, value, meaning in (
         ("-P", "parameters", str, "NAME=VALUE", "set a parameter or generic of the top module"),
-        ("-D", "defines", str, "NAME[=VALUE]", "define a Verilog macro"),
-        ("-I", "include_folders", Path, "DIR", "look for included files here too"),
+        ("-D", "defines", str, "NAME[=VALUE]", "define a Verilog macro, by default as 1"),
+        ("-I", "include_folders", Path, "DIR", "look for included files and data files here too"),
         ("-f", "file_lists", Path, "LIST", "read sources, include folders and macros from a file list"),
     ):
         run.add_argument(flag, dest=name, type=kind, action="append", default=[], metavar=value, help=meaning)
@@ -145,7 +158,7 @@ def _parser() -> argparse.ArgumentParser:
         "file", type=Path, metavar="FILE", help="VCD, FST, CSV, sigrok .sr, DSView .dsl or Saleae binary"
     )
     _add_board(check)
-    check.add_argument("--to", dest="end", metavar="T")
+    check.add_argument("--to", dest="end", metavar="T", help="judge up to this time")
     check.add_argument("--sample-rate", metavar="RATE", help="such as 24MHz, or exact; overrides the file")
     check.add_argument("--time-unit", metavar="UNIT", help="of a CSV's time column, such as s, ns or 100ps")
     check.add_argument("--volts", action="store_true", help="a CSV is in volts, though it begins like logic")
@@ -153,7 +166,9 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--glitch", metavar="T", help="drop pulses of this length or less")
     _add_reports(check)
 
-    limits = commands.add_parser("limits", help="highest clock, currents, heat and LED supply range")
+    limits = commands.add_parser(
+        "limits", help="find the highest clock, the currents, the heat and the LED supply range"
+    )
     _add_judged_chain(limits)
     limits.add_argument("--clock", metavar="RATE", help="your clock, such as 30MHz (default: the highest)")
     limits.add_argument("--rext", "--r-ext", metavar="OHMS", help="such as 1k; R,G,B on STP24DP05")
@@ -166,22 +181,28 @@ def _parser() -> argparse.ArgumentParser:
     limits.add_argument("--host", "--host-level", metavar="V", help="the host's high level (default: VDD)")
     limits.add_argument("--host-low", default="0", metavar="V", help="the host's low level")
     limits.add_argument("--package", help="such as TSSOP24 (default: the order code's, else all)")
-    limits.add_argument("--ambient", default="25", metavar="C", help="default 25")
+    limits.add_argument("--ambient", default="25", metavar="C", help="the air's temperature (default 25)")
     limits.add_argument("--json", action="store_true", help="print the result as JSON")
 
-    constraints = commands.add_parser(
-        "constraints", help="timing constraints for stpdp05_host, as SDC or XDC"
-    )
+    constraints = commands.add_parser("constraints", help="write timing constraints for stpdp05_host")
     _add_chain(constraints)
     constraints.add_argument("--clock", required=True, metavar="RATE", help="the controller's, such as 60MHz")
-    constraints.add_argument("--format", default="sdc", help="sdc (default) or xdc")
+    constraints.add_argument(
+        "--format", default="sdc", help="sdc (default) for Quartus and OpenSTA, or xdc for Vivado"
+    )
     constraints.add_argument("--led-clock", metavar="RATE", help="the controller's LED_CLK_HZ")
     constraints.add_argument("--skew", default="0", metavar="T", help="its SKEW_PS, such as 2ns")
     constraints.add_argument(
-        "--board-delay", default="0", metavar="T", help="such as 1ns, or clk=1ns,sdi=0.8ns..1.5ns"
+        "--board-delay",
+        default="0",
+        metavar="T",
+        help="of traces and level shifters: 1ns, or clk=1ns,sdo=2ns..6ns",
     )
     constraints.add_argument(
-        "--ports", default="", metavar="sys=A,clk=B", help="default: the controller's own names"
+        "--ports",
+        default="",
+        metavar="sys=A,clk=B",
+        help="your names for clk, sdi, le, oe_n, sdo, and sys: the system clock's port or PLL pin",
     )
 
     sources = commands.add_parser("sources", help="print the paths of the Verilog files")
@@ -201,7 +222,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
     for at in reversed(range(len(words) - 1)):
         if words[at] in _SIGNED:
             words[at : at + 2] = ["=".join(words[at : at + 2])]
-    parser = _parser()
+    parser = make_parser()
     args, left_over = parser.parse_known_args(words)
     # argparse takes only the first group of files, and leaves those that come after an option.
     if args.command == "run":

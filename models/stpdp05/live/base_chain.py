@@ -66,7 +66,7 @@ class BaseChain(ABC):
         Args:
             chip: It counts from 1, nearest the host.
             channel: 0 to 15, or "R1" to "B8" on STP24DP05.
-            fault: A `Fault` or its name, a `Load` of your own, or None to mend the LED.
+            fault: A `Fault` or its name, a `Load(millivolts, microamps)`, or None to mend the LED.
             lane: The data lane.
         """
         self._catch_up(lane)
@@ -103,12 +103,12 @@ class BaseChain(ABC):
         png.save(self.image(), Path(path))
 
     def refresh_rate(self) -> float | None:
-        """The panel's refreshes per second over that span. It is None if the span cannot tell."""
+        """The panel's refreshes per second, over the span of `image`. It is None if that cannot tell."""
         self._catch_up()
         return self._chips.exposure.view().refresh_hz
 
     def lit_share(self) -> float:
-        """The share of that span for which OE was low, from 0 to 1."""
+        """The share of the span of `image` for which OE was low, from 0 to 1."""
         self._catch_up()
         return self._chips.exposure.view().lit_share
 

@@ -48,14 +48,14 @@ class LedChain(BaseChain):
         dut: The module that has the pins.
         prefix: What the pins' names begin with: "led" finds `led_clk`, `led_sdi`, `led_le` and `led_oe_n`.
             Without it, the design's outputs with the usual names are found.
-        part: A profile such as "stp16dp05", an order code, or the TOML file of a look-alike.
+        part: A profile such as "stp16dp05", which is the default; an order code; or a look-alike's TOML.
         chips: The length of the chain, from 1 to 256. The default is what the panel needs, or else 1.
-        vdd: The chips' supply in volts.
+        vdd: The chips' supply in volts. The default is 3.3.
         corner: Which of SDO's delays to drive it with: "max", "typ" or "min". By default the design must
             work with any of them.
         skew_ps: How much later CLK reaches each chip than the one before it.
         board: The current, LEDs, supplies and package. The default is `Board()`.
-        order: STP24DP05's colour order, such as "RGB", if its DF pins are strapped on the board.
+        order: STP24DP05's colour order, such as "RGB", if its DF pins are strapped. The default is BGR.
         waive: The names of rules that may fire without failing the test.
         strict: Whether a warning fails the test too.
         save_as: A JSON file for the result, which `stpdp05 report` can show.

@@ -68,8 +68,14 @@ def provide(wanted: "set[str]") -> None:
 
 
 def usable_simulators() -> "set[str]":
-    code = "from stpdp05_tools.sim.simulators import usable; print(*(each.name for each in usable()))"
-    return set(subprocess.run([str(PYTHON), "-c", code], stdout=subprocess.PIPE, text=True).stdout.split())
+    code = (
+        "from stpdp05_tools.sim.building.simulators import usable; print(*(each.name for each in usable()))"
+    )
+    return set(
+        subprocess.run(
+            [str(PYTHON), "-c", code], stdout=subprocess.PIPE, text=True, check=True
+        ).stdout.split()
+    )
 
 
 def from_conda_forge(name: str) -> bool:

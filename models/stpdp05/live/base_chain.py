@@ -195,9 +195,9 @@ class BaseChain(ABC):
     def _sdo_is_unsure(self) -> bool:
         return self._options.tries_both_ends and "sdo" in self._names
 
-    def _conclude(self, name: str, unchecked: Iterable[str]) -> tuple[Record, str]:
+    def _conclude(self, name: str, unchecked: Iterable[str], cut_short: bool = False) -> tuple[Record, str]:
         """Returns the result, and the findings that fail it. All samples must have been fed."""
-        self._checker.finish()
+        self._checker.finish(cut_short)
         for what in (*unchecked, *self._gaps_in_the_detection()):
             self._checker.log.leave_unchecked(what)
         self._narrator.tell(self._checker)

@@ -7,6 +7,7 @@ from .detection.pattern import PatternRule
 from .detection.read_out import ReadOutRule
 from .detection.windows import DetectionRules
 from .frames.framing import FramingRules
+from .frames.habits import FirmwareHabits
 from .frames.open_latch import OpenLatchRule
 from .light.first_enable import FirstEnableRule
 from .light.ghosting import GhostingRule
@@ -43,6 +44,7 @@ CHECKS: tuple[type[Check], ...] = (
     GhostingRule,
     OpenLatchRule,
     FramingRules,
+    FirmwareHabits,
     LightingRules,
     PolarityRule,
     ShortPulseRule,

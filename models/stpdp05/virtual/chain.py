@@ -88,10 +88,13 @@ class VirtualChain(BaseChain):
         """A `busio.SPI` on CLK, SDI and SDO."""
         return circuitpython.SPI(*self._pinout.spi_ids, processor=self._processor)
 
-    def firmware_modules(self) -> AbstractContextManager[None]:
-        """Within this block, a driver can import `machine`, `board` and the like, and its sleeps count."""
+    def firmware_modules(self, for_ps: int | None = None) -> AbstractContextManager[None]:
+        """Within this block, a driver can import `machine`, `board` and the like, and its sleeps count.
+
+        With `for_ps`, the block is left after that much simulated time, as a `while True` needs.
+        """
         self._processor.power_up()
-        return modules.installed(self._processor)
+        return modules.installed(self._processor, for_ps)
 
     def __enter__(self) -> Self:
         return self
@@ -104,7 +107,9 @@ class VirtualChain(BaseChain):
         assumed = (
             f"the firmware's own speed (the timing rests on {show_time(processor.call_ps)} for each call)"
         )
-        record, failure = self._conclude(_NAME, [assumed] if processor.calls else [])
+        record, failure = self._conclude(_NAME, [assumed] if processor.calls else [], processor.was_stopped)
+        if failure and (inputs := processor.inputs_among(pins.REQUIRED)):
+            failure += f"\nAt the end, these were no outputs: {', '.join(inputs)}."
         record.message = failure
         if error is not None:
             record.verdict, record.message = FAILED, f"{type(error).__name__}: {error}\n{failure}".strip()

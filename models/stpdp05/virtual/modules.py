@@ -5,14 +5,16 @@ import struct
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import ModuleType
 
-from ..units import PS_PER_SECOND
+from ..units import MAX_TIME_PS, PS_PER_SECOND
 from . import circuitpython, micropython
-from .processor import Processor
+from .processor import Processor, TimeIsUp
 
 _MS, _US, _NS = 10**9, 10**6, 10**3
+#: What `machine.freq` says. It has no bearing on the time that a call takes.
+_USUAL_HZ = 125_000_000
 
 
 def _sleep(unit_ps: int) -> Callable[[float], None]:
@@ -86,6 +88,7 @@ _MODULES = {
         Pin=micropython.Pin,
         SPI=micropython.SPI,
         SoftSPI=micropython.SoftSPI,
+        freq=lambda *hz: None if hz else _USUAL_HZ,
         disable_irq=int,
         enable_irq=_unchanged,
     ),
@@ -110,14 +113,17 @@ _MODULES = {
 
 
 @contextmanager
-def installed(processor: Processor) -> Iterator[None]:
+def installed(processor: Processor, for_ps: int | None) -> Iterator[None]:
+    processor.deadline_ps = MAX_TIME_PS if for_ps is None else processor.now + for_ps
     hidden = {name: sys.modules[name] for name in _MODULES if name in sys.modules}
     earlier, Processor.current = Processor.current, processor
     sys.modules.update(_MODULES)
     vars(builtins)["const"] = _unchanged  # MicroPython's compiler knows it without an import.
     try:
-        yield
+        with suppress(TimeIsUp):
+            yield
     finally:
+        processor.deadline_ps = MAX_TIME_PS
         Processor.current = earlier
         vars(builtins).pop("const", None)
         for name in _MODULES:

@@ -1,6 +1,7 @@
 """The microcontroller that a driver in Python runs on: its time, its pins and its SPI."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,6 +33,10 @@ class Gpio:
         return self.level if is_driven else self.pull
 
 
+class TimeIsUp(BaseException):
+    """It passes through a driver's own `except Exception`."""
+
+
 class SpiMode(NamedTuple):
     baudrate: int
     polarity: int = 0
@@ -55,6 +60,7 @@ class Processor:
     def __init__(self, pinout: Pinout, wires: LiveWires, call_ps: int) -> None:
         self.pinout, self._wires, self.call_ps = pinout, wires, call_ps
         self.now, self.calls, self.has_stopped = 0, 0, False
+        self.deadline_ps, self.was_stopped = MAX_TIME_PS, False
         self.gpios: dict[str, Gpio] = defaultdict(Gpio)
         self._wired = [self.gpios[name] for _pin, name in pinout.wires]
         self._sdo_leads = {lead.name: (lane, lead) for lane, lead in enumerate(pinout.leads.get("sdo", ()))}
@@ -94,6 +100,13 @@ class Processor:
             raise InputError(f"cannot wait {ps} ps: time only runs forward, and for 13 days at most")
         self.power_up()
         self.now += round(ps)
+        if self.now > self.deadline_ps:
+            self.now, self.was_stopped = max(self.deadline_ps, self.now - round(ps)), True
+            raise TimeIsUp
+
+    def inputs_among(self, pins: Collection[str]) -> list[str]:
+        wires = self.pinout.wires
+        return [f"{pin} ({name})" for pin, name in wires if pin in pins and not self.gpios[name].is_output]
 
     def end_call(self) -> None:
         """A call acts at once, and then takes its time."""

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from itertools import product
 
 import pytest
 
@@ -82,15 +83,39 @@ def test_a_pin_belongs_to_the_hardware_spi_or_to_its_object():
         assert [frame.clocks for frame in leds.frames()] == [8, 1]
 
 
-def test_data_that_is_set_after_its_clock_reaches_the_verdict():
-    with VirtualChain() as leds:
+@pytest.mark.parametrize(
+    ("order", "is_late"), [("1d0", True), ("10d", True), ("d10", False), ("0d1", False), ("d01", False)]
+)
+def test_data_that_is_set_after_its_clock_reaches_the_verdict(order, is_late):
+    with VirtualChain(waive=["frame_length"]) as leds:
         clk, sdi, le = (leds.micropython_pin(pin, 1) for pin in ("clk", "sdi", "le"))
-        for bit in range(16):
-            clk.on()
-            sdi(bit % 2)
-            clk.off()
-        pulse(le)
-    assert "SDI is set after CLK rises" in leds.verdict
+        for word in (1, 2, 5):
+            for bit, step in product(f"{word:016b}", order):
+                sdi(int(bit)) if step == "d" else clk(int(step))
+            pulse(le)
+    assert ("SDI is set after CLK rises" in leds.verdict) == is_late
+
+
+def test_a_loop_without_end_is_left_and_a_late_latch_is_named():
+    code = """
+from machine import Pin, SPI, freq
+import time
+freq(200_000_000)
+spi, le = SPI(0), Pin("le", Pin.OUT)
+while True:
+    le(1); le(0); spi.write(b"12"); time.sleep_ms(100)
+"""
+    with VirtualChain(strict=True, oe_n=None, waive=["enable_before_first_latch"]) as leds:
+        with leds.firmware_modules(for_ps=450_000 * US):
+            exec(code)
+        assert len(leds.frames()) == 5
+    assert "a word waited 100 ms for its LE" in leds.verdict
+
+
+def test_a_latch_that_is_no_output_is_named():
+    with pytest.raises(AssertionError, match=r"no outputs: le \(5\)"), VirtualChain(le=5) as leds:
+        leds.micropython_spi().write(b"1234")
+        pulse(leds.micropython_pin(5))
 
 
 def test_a_second_bus_is_not_on_the_chips_and_what_is_missing_is_named():

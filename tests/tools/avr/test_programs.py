@@ -53,8 +53,8 @@ def test_bit_banged_pins_have_their_cycles(tmp_path):
 )
 def test_the_spi_follows_its_registers_and_reads_sdo(tmp_path, spcr, spsr, divider, frame):
     body = f"""SPCR = _BV(SPE) | _BV(MSTR) | {spcr}; SPSR = {spsr};
-        spi(0xBE); spi(0xEF); latch(); hex(spi(0xBE)); hex(spi(0xEF)); latch()"""
-    result = run(program(tmp_path, body), "--for", "2ms", pins=f"{PINS},sdo=D12")
+        spi(0xBE); spi(0xEF); latch(); hex(spi(0xBE)); hex(spi(0xEF)); latch(); PINB = _BV(1)"""
+    result = run(program(tmp_path, body), "--for", "2ms", "--strict", pins=f"{PINS},sdo=D12")
     assert (result["verdict"], frames(result), printed(result)) == ("passed", [frame] * 2, ["BEEF"])
     assert worst(result, "f_clk") == divider * CYCLE
 
@@ -179,6 +179,17 @@ def test_what_fails_a_run(tmp_path, body, pins, words):
 )
 def test_what_is_not_simulated_is_named(tmp_path, body, words):
     assert words in unchecked(run(program(tmp_path, f"bang(1); {body}"), "--for", "1ms"))
+
+
+@pytest.mark.parametrize(
+    ("body", "pin", "words"), [("TWCR = _BV(TWEN)", "A4", "the I2C"), ("put(0)", "D1", "the UART")]
+)
+def test_a_pin_that_another_unit_takes_is_named(tmp_path, body, pin, words):
+    result = run(
+        program(tmp_path, f"DDRC = DDRD = 0x3F; bang(1); {body}"), pins=f"clk=13,sdi=11,le=10,oe_n={pin}"
+    )
+    assert (result["verdict"], f"a pin that {words} has taken" in unchecked(result)) == ("failed", True)
+    assert "(see --for)" in unchecked(result)
 
 
 def test_held_inputs_the_eeprom_and_a_sleep_without_end(tmp_path):

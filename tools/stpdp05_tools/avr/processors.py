@@ -8,7 +8,7 @@ from stpdp05.errors import not_one_of
 class Family(NamedTuple):
     #: The number of pins of each port.
     ports: dict[str, int]
-    #: What else a pin can be: a pin of the SPI or the first USART, or a timer's output such as "oc1a".
+    #: What else a pin can be: one of the SPI, the I2C or the first USART, or a timer's output such as "oc1a".
     functions: dict[str, str]
     #: The pins that are called D0, D1 and so on, and the number of the one that is also A0.
     board_pins: list[str]
@@ -39,6 +39,7 @@ _UNO = Family(
     ports={"B": 8, "C": 7, "D": 8},
     functions=_pairs(
         "PB2=ss+oc1b PB3=mosi+oc2a PB4=miso PB5=sck PD0=rxd PD1=txd PD6=oc0a PD5=oc0b PB1=oc1a PD3=oc2b"
+        " PC4=twi PC5=twi"
     ),
     board_pins=_pins("D01234567 B012345 C012345"),
     first_analog=14,
@@ -48,6 +49,7 @@ _MEGA = Family(
     functions=_pairs(
         "PB0=ss PB1=sck PB2=mosi PB3=miso PE0=rxd PE1=txd PB7=oc0a+oc1c PG5=oc0b PB5=oc1a PB6=oc1b PB4=oc2a"
         " PH6=oc2b PE3=oc3a PE4=oc3b PE5=oc3c PH3=oc4a PH4=oc4b PH5=oc4c PL3=oc5a PL4=oc5b PL5=oc5c"
+        " PD0=twi PD1=twi"
     ),
     board_pins=_pins(
         "E0145 G5 E3 H3456 B4567 J10 H10 D3210 A01234567 C76543210 D7 G210 L76543210 B3210"

@@ -34,6 +34,8 @@ _REMARKS = (
     "a timer with an outside clock (it is not simulated)",
     "the clocks that were given by hand (the SPI had the pin, so turn that off first)",
     "the bytes that were given to the SPI while it was off, or no master",
+    "a pin that the UART has taken (Serial.begin takes D0 and D1, so use others)",
+    "a pin that the I2C has taken (Wire.begin takes SDA and SCL, so use others)",
 )
 #: These do nothing while they are inputs, though a pull-up can make them seem to move.
 _MUST_BE_OUTPUTS = ("clk", "sdi", "le", "oe_n", *ROW_PINS, *REGISTER_PINS)
@@ -118,6 +120,8 @@ class FirmwareRun:
         ]
 
     def _gaps(self) -> Iterator[str]:
+        if self._setup.wishes.end_ps is None:
+            yield f"the time after {show_time(round(self._watch.life.now, -9))} (see --for)"
         if self._watch.chips.has_detected and self._has_sdo:
             yield "the status that the program read (see what it printed)"
         elif self._watch.chips.has_detected:
@@ -127,3 +131,4 @@ class FirmwareRun:
 
     def _hints(self) -> Iterator[str]:
         yield "If the program waits for an input, give --set PIN=1 or 0. If it waits for longer, give --for."
+        yield "Nothing is sent to its UART, so it must not wait for that."

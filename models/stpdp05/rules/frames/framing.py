@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ... import pins
 from ...model.clocking import Clocks
 from ...model.frames import Frame, LatchPulse
-from ...traffic.edges import SDI_MOVES
+from ...traffic.edges import LE_RISES, SDI_MOVES
 from ...traffic.trace import LONG_AGO, NO_INTS, Bools, Ints
 from ...units import counted
 from ..plumbing.check import Check, End, Setting, Step
@@ -17,10 +17,9 @@ from .excuses import Framing, is_in_its_place
 from .rhythm import FRAME_LENGTH, LATCH_INSIDE_BURST, Rhythm
 
 LAST_WORD = "the last word (its LE was not yet due)"
-_SPI_IDLES_HIGH = (
-    "In SPI mode 3, CLK's move to its idle level is one more clock. That does no harm; mode 0 avoids it."
+_SURPLUS_IS_MEANT = (
+    "An interrupt must not send in mid-word. If the surplus is meant, say that the bus is shared."
 )
-_SURPLUS_IS_MEANT = "If the surplus is meant, as with a dummy byte, say that the bus is shared."
 NO_FRAME = Rule(
     "no_frame",
     ERROR,
@@ -99,7 +98,7 @@ class FramingRules(Check):
         #: Wrong lengths wait if LE may be the enter key's, or if the trace may have begun inside the word.
         self._maybe_keys = KeyWait[_WrongLength]()
         self._maybe_cut: _WrongLength | None = None
-        self._clk_has_a_level = self._high_at_time_zero = False
+        self._clk_has_a_level = self._high_at_time_zero = self._clk_idles_high = False
 
     def note_reset(self, time: int, clocks_so_far: int, asserted: bool) -> None:
         """A reset explains the word that it broke off, but no whole words that were lost before that."""
@@ -127,6 +126,12 @@ class FramingRules(Check):
         self._keys.follow(clocks, clocks.enter | clocks.changes_mode)
         self._idle_keys.follow(clocks, clocks.resume & ~clocks.changes_mode)
         self._status_edges.follow(clocks, clocks.load | clocks.hold)
+        if (
+            self._recording.is_firmware
+            and not self._first_pulse
+            and len(at_le := edges.level[edges.rows(LE_RISES)])
+        ):
+            self._clk_idles_high = bool(at_le[0] & pins.CLK)
         self._rhythm.follow(clocks)
         self._sdi_moves.follow(step.shared.edges.times(SDI_MOVES))
         for pulse in step.le_pulses:
@@ -187,7 +192,7 @@ class FramingRules(Check):
     def _judge(self, pulse: LatchPulse) -> None:
         since = self._last_frame_ended
         self._first_pulse = self._first_pulse or pulse
-        if self._follows_a_whole_word(pulse.opened, pulse.closed):
+        if self._follows_a_whole_word(pulse.opened, pulse.closed) or self._follows_the_spis_start(pulse):
             self._log.passed.add(FRAME_LENGTH)
         elif pulse.closed > pulse.opened:
             self._maybe_keys.add(self._explained(pulse, since), key_ends_at=pulse.closed + 1)
@@ -205,6 +210,10 @@ class FramingRules(Check):
             self._word_bits, self._last_frame_ended, opened, closed, status, key, idle_key, self._resets
         )
         return is_in_its_place(pulse, self._sharing.shared_bus)
+
+    def _follows_the_spis_start(self, pulse: LatchPulse) -> bool:
+        """In SPI mode 3, CLK's move to its idle level is one clock before the first word."""
+        return self._clk_idles_high and pulse is self._first_pulse and pulse.clocks == self._word_bits + 1
 
     def _explained(self, pulse: LatchPulse, since: int) -> _WrongLength:
         """Not every clock since the last frame is a bit of the word, and not every bit has had a clock."""
@@ -264,8 +273,7 @@ class FramingRules(Check):
         lacks_an_edge = self._lacks_edge_at_time_zero(wrong.pulse)
         text, cure = wrong.text or text, edge_at_time_zero(self._recording) if lacks_an_edge else wrong.cure
         if self._recording.is_firmware and wrong.clocks > bits and not wrong.text:
-            is_idle_level = wrong.pulse is self._first_pulse and wrong.clocks == bits + 1
-            cure = _SPI_IDLES_HIGH if is_idle_level else f"{FRAME_LENGTH.cure} {_SURPLUS_IS_MEANT}"
+            cure = f"{FRAME_LENGTH.cure} {_SURPLUS_IS_MEANT}"
         self._log.report(
             FRAME_LENGTH, wrong.pulse.opened_at_ps, text, measured=wrong.clocks, limit=bits, cure=cure
         )

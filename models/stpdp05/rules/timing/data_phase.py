@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...pins import CLK
-from ...traffic.edges import CLK_RISES, LE_RISES, SDI_MOVES, Edges
+from ...traffic.edges import CLK_RISES, SDI_MOVES, Edges
 from ...traffic.trace import FOREVER, LONG_AGO, count_until, preceded
 from ...units import show_numbers
 from ..plumbing.check import Check, End, Setting, Step
@@ -19,27 +18,15 @@ class DataPhase(Check):
 
     def __init__(self, setting: Setting) -> None:
         self._log = setting.log
-        #: Firmware that raises CLK, sets SDI and lowers CLK has most likely got the order wrong.
-        self._may_set_sdi_late, self._moves = setting.recording.is_firmware, 0
         self._lanes = [_LanePhase(log) for log in setting.data_logs]
 
     def follow(self, step: Step) -> None:
         for lane, activity in zip(self._lanes, step.lanes, strict=True):
             lane.follow(activity.edges)
-        if self._may_set_sdi_late:
-            edges = step.shared.edges
-            at_moves, at_le = (edges.level[edges.rows(edge)] for edge in (SDI_MOVES, LE_RISES))
-            has_clocked = step.shared.clocks.number_at(edges.times(SDI_MOVES)) > 0
-            self._moves += int(has_clocked.sum())
-            self._may_set_sdi_late = bool((at_moves[has_clocked] & CLK).all() and not (at_le & CLK).any())
 
     def finish(self, end: End) -> None:
         for lane in self._lanes:
             lane.remark()
-        if self._may_set_sdi_late and self._moves > 1:
-            self._log.leave_unchecked(
-                "the bits' places (SDI is set after CLK rises, so each goes in one clock late)"
-            )
         idle = [number for number, lane in enumerate(self._lanes) if lane.is_idle]
         if len(idle) == len(self._lanes):
             self._log.note(

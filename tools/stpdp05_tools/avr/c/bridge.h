@@ -23,13 +23,16 @@ typedef avr_cycle_count_t Cycle;
 #define NEVER UINT64_MAX
 
 enum Kind { WIRES, READ_PIN, SPI_BIT, READ_SPI, UART, REMARK, BECAME_OUTPUT, REACHED, ENDED };
-enum Remark { SS_MAY_FALL, SPI_COLLISION, USART_AS_SPI, CLOCK_PRESCALER, OUTSIDE_CLOCK, SPI_HAS_SCK, SPI_IS_OFF };
+enum Remark {
+  SS_MAY_FALL, SPI_COLLISION, USART_AS_SPI, CLOCK_PRESCALER, OUTSIDE_CLOCK,
+  SPI_HAS_SCK, SPI_IS_OFF, UART_HAS_A_PIN, TWI_HAS_A_PIN
+};
 enum Ending { PAST_THE_CODE, JUMP_TO_ZERO, WATCHDOG, SIMAVRS_ERROR };
 enum Symbol { LOW, HIGH, UNKNOWN, FLOATING };
 
 // The registers that lie at the same address in every processor that we take.
 enum { SPCR = 0x4C, SPSR = 0x4D, SPDR = 0x4E, SMCR = 0x53, CLKPR = 0x61 };
-enum { PRR0 = 0x64, PRR1 = 0x65, UCSR0B = 0xC1, UCSR0C = 0xC2 };
+enum { PRR0 = 0x64, PRR1 = 0x65, TWCR = 0xBC, UCSR0B = 0xC1, UCSR0C = 0xC2 };
 #define REGISTERS 0x200
 
 // main.c

@@ -1,4 +1,4 @@
-// What each pin does, going by its port and by the SPI, the USART or the timer that may have taken it.
+// What each pin does, going by its port and by the SPI, USART, I2C or timer that may have taken it.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +12,7 @@ typedef struct {
   enum Role role;
   avr_ioport_t *port;
   uint8_t mask;
-  bool is_clk, is_sck, is_mosi, is_miso, is_ss, is_rxd, is_txd;
+  bool is_clk, is_sck, is_mosi, is_miso, is_ss, is_rxd, is_txd, is_twi;
   // Its compare outputs, such as 1 and 0 for OC1A.
   int compares, timer[2], channel[2];
   bool has_been_an_output, is_inverted, port_bit;
@@ -33,7 +33,7 @@ static int64_t sdo_delay, sdo_settles_at;
 static avr_io_read_t simavrs_read;
 static avr_io_write_t simavrs_toggle;
 
-enum { TXEN = 1 << 3, RXEN = 1 << 4 };
+enum { TXEN = 1 << 3, RXEN = 1 << 4, TWEN = 1 << 2 };
 
 static bool is_output(const Pin *pin) {
   if (pin->is_miso && spi_is_master()) return false;
@@ -44,6 +44,7 @@ static bool is_output(const Pin *pin) {
 static enum Symbol symbol_of(const Pin *pin) {
   bool level = in_force[pin->port->r_port] & pin->mask;
   if (pin->is_txd && in_force[UCSR0B] & TXEN) return UNKNOWN;
+  if (pin->is_twi && in_force[TWCR] & TWEN) return UNKNOWN;
   // On an input, the port's bit switches the pull-up.
   if (!is_output(pin)) return level ? HIGH : FLOATING;
   if (pin->is_sck && spi_is_master()) return spi_sck;
@@ -65,6 +66,8 @@ void pins_update(Cycle now) {
     bool port_bit = in_force[pin->port->r_port] & pin->mask;
     if (pin->is_sck && spi_is_master() && port_bit && !pin->port_bit) remark(SPI_HAS_SCK);
     pin->port_bit = port_bit;
+    if (in_force[UCSR0B] & (pin->is_txd * TXEN | pin->is_rxd * RXEN)) remark(UART_HAS_A_PIN);
+    if (pin->is_twi && in_force[TWCR] & TWEN) remark(TWI_HAS_A_PIN);
     enum Symbol symbol = symbol_of(pin);
     if (symbol != symbols[wire] && pin->is_clk) sdo_settles_at = picoseconds(now) + sdo_delay;
     has_moved |= symbol != symbols[wire];
@@ -104,6 +107,7 @@ void pins_open(void) {
     avr->io[pin_register].w.c = on_toggle;
   }
   watch_writes(UCSR0B, NULL);
+  watch_writes(TWCR, NULL);
 }
 
 static avr_ioport_t *port_called(char name) {
@@ -119,6 +123,7 @@ static void read_functions(Pin *pin, const char *functions) {
   pin->is_miso = strstr(functions, "miso");
   pin->is_ss = strstr(functions, "ss");
   pin->is_rxd = strstr(functions, "rxd");
+  pin->is_twi = strstr(functions, "twi");
   pin->is_txd = strstr(functions, "txd");
   for (const char *name = functions; (name = strstr(name, "oc")); name++) {
     pin->timer[pin->compares] = name[2] - '0';

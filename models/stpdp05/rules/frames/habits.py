@@ -1,0 +1,67 @@
+"""Slips in firmware that break no limit. The pins cannot prove them, so they reach the verdict as doubts."""
+
+from ...pins import CLK, SDI
+from ...scan.refreshes import GLANCE_PS
+from ...traffic.edges import CLK_RISES, LE_RISES, SDI_MOVES
+from ...traffic.trace import LONG_AGO, marked
+from ...units import show_time
+from ..plumbing.check import Check, End, Setting, Step
+
+#: A habit shows within so many of the first edges.
+_EDGES_LOOKED_AT = 20_000
+
+
+class FirmwareHabits(Check):
+    rules = ()
+
+    @staticmethod
+    def applies(setting: Setting) -> bool:
+        return setting.recording.is_firmware
+
+    def __init__(self, setting: Setting) -> None:
+        self._log, self._edges_left = setting.log, _EDGES_LOOKED_AT
+        #: When CLK last rose, if it has since LE did; and the longest that a word has waited for its LE.
+        self._clocked_at: int | None = None
+        self._longest_wait_ps = 0
+        #: CLK's levels at LE, and while SDI moved within a word.
+        self._clk_at_le, self._clk_at_moves = set[int](), set[int]()
+        #: The levels that SDI took after a word's last clock; and whether it has moved before a first one.
+        self._sdi_moved_at, self._trailing_levels, self._has_set_a_first_bit = LONG_AGO, set[int](), False
+        self._has_latched = False
+
+    def follow(self, step: Step) -> None:
+        edges = step.shared.edges
+        if self._edges_left <= 0:
+            return
+        kinds = [marked(edges.time, edges.times(edge)) for edge in (CLK_RISES, SDI_MOVES, LE_RISES)]
+        rows = (kinds[0] | kinds[1] | kinds[2]).nonzero()[0][: self._edges_left]
+        self._edges_left -= len(rows)
+        columns = (column[rows].tolist() for column in (edges.time, edges.level, *kinds))
+        for time, level, clk_rose, sdi_moved, le_rose in zip(*columns, strict=True):
+            if clk_rose:
+                self._clocked_at = time
+            if sdi_moved and self._clocked_at is not None:
+                self._sdi_moved_at = time
+                self._clk_at_moves.add(level & CLK)
+            self._has_set_a_first_bit |= sdi_moved and self._clocked_at is None and self._has_latched
+            if le_rose and self._clocked_at is not None:
+                self._note_latch(time - self._clocked_at, level, self._sdi_moved_at > self._clocked_at)
+
+    def _note_latch(self, wait_ps: int, level: int, sdi_has_moved: bool) -> None:
+        self._longest_wait_ps = max(self._longest_wait_ps, wait_ps)
+        self._clk_at_le.add(level & CLK)
+        if sdi_has_moved:
+            self._trailing_levels.add(level & SDI)
+        self._clocked_at, self._has_latched = None, True
+
+    def finish(self, end: End) -> None:
+        is_set_inside_the_pulse = self._clk_at_moves == {CLK} and self._clk_at_le == {0}
+        # A driver that only lets SDI rest takes it to one level.
+        is_set_after_the_pulse = len(self._trailing_levels) == 2
+        if (is_set_inside_the_pulse or is_set_after_the_pulse) and not self._has_set_a_first_bit:
+            self._log.leave_unchecked(
+                "the bits' places (SDI is set after CLK rises, so each goes in one clock late)"
+            )
+        if self._longest_wait_ps > GLANCE_PS:
+            wait = show_time(round(self._longest_wait_ps, -9))
+            self._log.leave_unchecked(f"a display that is one word behind (a word waited {wait} for its LE)")

@@ -63,7 +63,7 @@ signoff: ## coverage and the test plan, after make test and make formal
 	$(TASK).signoff
 
 fpga: ## bitstreams for the iCEBreaker and the ULX3S, and the suites on the netlists [ECP5=25 ONLY=hub75_top]
-	$(SETUP) fpga icarus verilator
+	$(SETUP) fpga $(if $(ONLY),,icarus verilator)
 	$(TASK).fpga
 
 bench: ## speed and memory, as ratios [ONLY=alone, panel, files, firmware or bench; CAPTURE=file.sr]

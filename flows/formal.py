@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from stpdp05 import Chain
 from stpdp05.parts.datasheet import SETTLE_PS
+from stpdp05.parts.profiles import PROFILES
 from stpdp05_tools.parallel import in_parallel
 from stpdp05_tools.sources import ROOT, rtl
 
@@ -51,11 +52,17 @@ class Task(NamedTuple):
 
 def chip_task(name: str) -> Task:
     profile = Chain(name).profile
-    parameters: dict[str, object] = {
-        "PART": _PART_NUMBERS[profile.part],
-        "REV": profile.revision,
-    }
-    state = {wire: f"dut.chip.{path}" for wire, path in _CHIP_STATE.items()}
+    parameters: dict[str, object] = {"PART": _PART_NUMBERS.get(profile.part), "REV": profile.revision}
+    inside = "dut.chip."
+    if profile.part not in _PART_NUMBERS:
+        # It has no module of its own, and gets the properties of the part that it is like.
+        like = 2 if profile.colour_orders else int(profile.power_saving)
+        revision = 1 if profile.sdo_on_falling_edge else 4 if profile.interleaved else 5
+        parameters, inside = (
+            {"PART": like, "REV": revision, "NAME": f'"{name}"', "W": profile.channels},
+            "dut.",
+        )
+    state = {wire: inside + path for wire, path in _CHIP_STATE.items()}
     return Task(name, "chip_properties", profile.part.upper(), parameters, state, {"prove": 3, "cover": 60})
 
 
@@ -103,6 +110,7 @@ TASKS = (
     host_task("stp16dpps05", 2, 40, window_ticks=11, depth=76),
     host_task("stp24dp05", 1, 25, window_ticks=8, depth=60),
     *map(chip_task, ("stp16dp05", "stp16dp05-r1", "stp16dpps05", "stp24dp05", "stp24dp05-r4")),
+    *(chip_task(name) for name, profile in PROFILES.items() if profile.part not in _PART_NUMBERS),
 )
 
 

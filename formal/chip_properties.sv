@@ -1,7 +1,8 @@
 // What the datasheets say of one chip, for any waveform on its pins: CLK and LE are free, unrelated clocks.
 // The wires named `seen_` are connected to the chip's own state after flattening.
 module chip_properties #(
-    parameter PART = 0,  // 0 STP16DP05, 1 STP16DPPS05, 2 STP24DP05
+    parameter PART = 0,  // 0 STP16DP05, 1 STP16DPPS05, 2 STP24DP05, or a part with that logic
+    parameter [8*16-1:0] NAME = "",
     parameter REV = 7,
     parameter W = PART == 2 ? 24 : 16
 ) (
@@ -16,8 +17,12 @@ module chip_properties #(
   stp24dp05 #(.REV(REV)) dut (.*);
 `elsif STP16DPPS05
   stp16dpps05 dut (.*);
-`else
+`elsif STP16DP05
   stp16dp05 #(.REV(REV)) dut (.*);
+`else
+  stpdp05_chip #(.PART(NAME)) dut (
+      .oe_n({oe_b_n, oe_g_n, oe_r_n}), .dm_n(dm_pin_n), .df({df1, df0}), .flags({shutdown, thermal_flag, error_flag}), .*
+  );
 `endif
 
   (* keep *) wire [W-1:0] seen_stages, seen_held;

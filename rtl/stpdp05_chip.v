@@ -19,6 +19,9 @@ module stpdp05_chip #(
     output wire [CHANNELS-1:0] out_on,
     output wire [         2:0] flags   // {shutdown, thermal, error}
 );
+  // COLOUR_REV is the edition whose colour orders apply. With FALLING_SDO, SDO moves on the falling clock edge.
+  // EF and TF are the error and the thermal flag. EF is low in a detection window, or with EF_NEEDS_FAULT only if
+  // that finds a fault. DM forces detection mode, and DF chooses the colour order.
   localparam IS_A_PROFILE = PART == "stp16dp05" || PART == "stp16dp05-r4" || PART == "stp16dp05-r3" ||
       PART == "stp16dp05-r1" || PART == "stp16dpps05" || PART == "stp24dp05" ||
       PART == "stp24dp05-r4";  // generated
@@ -30,7 +33,8 @@ module stpdp05_chip #(
   localparam HAS_COLOURS = BANKS > 1;  // and with them DM, DF, EF and TF
 
   wire detecting, load, hold;
-  wire [CHANNELS-1:0] stages, data, latched, enable, status_stages;
+  wire [CHANNELS-1:0] stages, status_stages;  // from SDI to SDO
+  wire [CHANNELS-1:0] data, latched, enable;  // by channel
   // A channel that is not sinking reads as faulty.
   wire [CHANNELS-1:0] status = led_ok & out_on;
 
@@ -72,8 +76,8 @@ module stpdp05_chip #(
     end
   endgenerate
 
-  wire finds_a_fault = EF_NEEDS_FAULT ? |(out_on & ~led_ok) : 1'b1;
-  wire error_flag = HAS_COLOURS ? detecting & ~oe_n[0] & finds_a_fault : 1'b0;
+  wire may_flag = EF_NEEDS_FAULT ? |(out_on & ~led_ok) : 1'b1;
+  wire error_flag = HAS_COLOURS ? detecting & ~oe_n[0] & may_flag : 1'b0;
   wire thermal_flag = HAS_COLOURS ? over_temp : 1'b0;
   wire shutdown = POWER_SAVING ? latched == 0 : 1'b0;
   assign flags = {shutdown, thermal_flag, error_flag};

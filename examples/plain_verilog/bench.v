@@ -17,7 +17,7 @@ module bench #(
   reg [31:0] heard, shown, status;
   integer i;
 
-  // One clock with these levels. SDO is read after the rising edge.
+  // One clock with these levels. SDO is read after the rising edge. On stp16dp05-r1, read it after the falling one.
   task pulse(input data, input enable_n, input latch);
     begin
       {sdi, oe_n, le} = {data, enable_n, latch};

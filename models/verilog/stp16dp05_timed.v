@@ -26,6 +26,13 @@ module stp16dp05_timed #(
 );
   wire [2:0] unused_flags;
 
+  localparam CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16;  // generated
+  generate
+    if (CHANNELS != 16) begin : g_part
+      stpdp05_error_PART_is_no_edition_of_stp16dp05 stop ();
+    end
+  endgenerate
+
   stpdp05_timed #(.PART(PART), .CASCADED(CASCADED)) model (
       .clk(clk), .sdi(sdi), .controls({6'b111111, oe_n, le}),
       .vdd_mv(vdd_mv), .corner(corner), .wake_ps(32'd0),

@@ -25,6 +25,13 @@ module stp24dp05_timed #(
 );
   wire unused_shutdown, thermal_flag, error_flag;
 
+  localparam CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16;  // generated
+  generate
+    if (CHANNELS != 24) begin : g_part
+      stpdp05_error_PART_is_no_edition_of_stp24dp05 stop ();
+    end
+  endgenerate
+
   stpdp05_timed #(.PART(PART), .CASCADED(CASCADED)) model (
       .clk(clk), .sdi(sdi), .controls({df1, df0, dg_n, dm_n, oe_b_n, oe_g_n, oe_r_n, le}),
       .vdd_mv(vdd_mv), .corner(corner), .wake_ps(32'd0),

@@ -59,7 +59,7 @@ module stpdp05_chain #(
           .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua)
       );
 
-      stpdp05_timed #(.PART(PART), .CASCADED(k > 0)) chip (
+      stpdp05_timed #(.PART(PART), .CASCADED(k > 0), .CHIPS(CHIPS)) chip (
           .clk(clk), .sdi(serial_in), .controls({DF, 2'b11, {3{oe_n}}, le}),
           .vdd_mv(VDD_MV[15:0]), .corner(CORNER[1:0]), .wake_ps(32'd0),
           .pin_mv(pin_mv), .pin_ua(pin_ua), .set_ua(set_ua), .junction_c(ROOM_TEMPERATURE),

@@ -2,21 +2,22 @@
 `default_nettype none
 
 // What was begun and never took effect. Only the end of a test can show that, and Verilog-2005 does not
-// announce the end, so the bench calls `conclude`. A chip does not know how long its chain is: it takes
-// its own width for a word, or the longest frame that it has seen.
+// announce the end, so the bench calls `conclude`. A word is WORD_BITS long, or as long as the longest
+// frame so far, since a chip on its own does not know its chain.
 module stpdp05_end_checks #(
-    parameter CHANNELS = 16
+    parameter WORD_BITS = 16
 ) (
     input  wire        detecting,
     output wire [31:0] errors
 );
   localparam NO_FRAME = 0;
+  localparam [31:0] FIRST_WORD = WORD_BITS;
 
   wire [31:0] unused_counts;
   stpdp05_tally tally (.errors(errors), .counts(unused_counts));
 
   integer frames = 0;
-  reg [63:0] clocks_since_frame = 0, word = CHANNELS;
+  reg [63:0] clocks_since_frame = 0, word = {32'd0, FIRST_WORD};
   reg was_ever_enabled = 1'b0;
 
   task an_enable_is_low;
@@ -41,6 +42,8 @@ module stpdp05_end_checks #(
         if (frames == 0) tally.error(NO_FRAME, $time, "no_frame: whole words went in, and no LE pulse at all");
         else tally.warning($time, "frame_length: whole words went in and were never latched");
       end
+      if (!latch_is_open && frames == 0 && clocks_since_frame / word == 1)
+        tally.warning($time, "frame_length: a whole word went in and was never latched");
       if (frames >= 2 && !was_ever_enabled) tally.warning($time, "never_lit: frames were latched, and OE was never low");
       if (detecting) tally.warning($time, "detect_not_resumed: the chip is still in detection mode");
     end

@@ -2,6 +2,7 @@
 `default_nettype none
 
 // One LED on each channel, for benches without Python. Connect the outputs to the timed chip.
+// An input that is left open gives no fault.
 module stpdp05_leds #(
     parameter CHANNELS = 16,
     parameter [15:0] SUPPLY_MV = 3300,
@@ -22,7 +23,7 @@ module stpdp05_leds #(
   genvar i;
   generate
     for (i = 0; i < CHANNELS; i = i + 1) begin : g_channel
-      wire [15:0] mv = open[i] ? 16'd0 : shorted[i] ? SUPPLY_MV : HEALTHY_MV;
+      wire [15:0] mv = open[i] === 1'b1 ? 16'd0 : shorted[i] === 1'b1 ? SUPPLY_MV : HEALTHY_MV;
       assign pin_mv[16*i+:16] = mv;
       assign pin_ua[20*i+:20] = mv == 16'd0 ? 20'd0 : SET_UA;
     end

@@ -100,7 +100,7 @@ module stpdp05_mode_checks #(
   task enable_rose(input [63:0] now, input [63:0] fell, input with_key_pin);
     if (now - fell < t_wen) begin
       if (with_key_pin && clocks_in_pulse == 1 && samples[3:0] == key_to_change_mode[9:6]) begin
-        if (short_pulses == 0) tally.warning(now, "a short OE pulse cannot be judged yet: it may begin a mode key");
+        if (short_pulses == 0) tally.warning(now, "key_cut_off: a short OE pulse cannot be judged yet: it may begin a mode key");
         short_pulses         = short_pulses + 1;
         short_pulses_counted = 1'b0;
         short_fell           = fell;

@@ -14,11 +14,12 @@
 module stpdp05_timed #(
     parameter [8*16-1:0] PART = "stp16dp05",
     parameter CASCADED = 0,
+    parameter CHIPS = 1,  // in its chain, if that is known
     parameter CHANNELS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 24 : 16,  // generated
     parameter BANKS = PART == "stp24dp05" || PART == "stp24dp05-r4" ? 3 : 1  // generated
 ) (
     input  wire                          clk, sdi,
-    input  wire        [            9:2] controls,  // {df1, df0, dg_n, dm_n, oe_b_n, oe_g_n, oe_n, le}
+    input  wire        [            9:2] controls,  // {df1, df0, dg_n, dm_n, oe_b_n, oe_g_n, oe_n, le}: see LE below
     input  wire        [           15:0] vdd_mv,
     input  wire        [            1:0] corner,
     input  wire        [           31:0] wake_ps,
@@ -105,31 +106,33 @@ module stpdp05_timed #(
   // ---- The checks
 
   wire [31:0] timing_errors, mode_errors, end_errors;
-  wire entered, stuck;
+  wire entered;  // the last key was the enter key
+  wire stuck;  // a control pin has never had a level
   wire detecting = entered || !core_pins[DM];
+  localparam TIMING_RULES = 7, MODE_RULES = 3;
   // verilator lint_off UNUSEDSIGNAL
-  wire [10*32-1:0] counts;  // by rule; only the regression's bench reads them
+  wire [32*(TIMING_RULES+MODE_RULES)-1:0] counts;  // by rule; only the regression's bench reads them
   // verilator lint_on UNUSEDSIGNAL
 
   stpdp05_checks checks (
       .raw_clk(clk), .raw_controls(controls[DM:LE]),
       .min_period(min_period), .t_wclk(t_wclk), .t_wlat(t_wlat), .t_setup_d(t_setup_d),
       .t_hold_d(CASCADED != 0 ? cascade_hold : t_hold_d), .t_setup_l(t_setup_l),
-      .errors(timing_errors), .counts(counts[0+:7*32])
+      .errors(timing_errors), .counts(counts[0+:32*TIMING_RULES])
   );
 
   stpdp05_mode_checks #(.BANKS(BANKS)) mode_checks (
       .t_wen(t_wen), .settle_ps(settle_ps), .key_patience_ps(key_patience_ps),
-      .entered(entered), .errors(mode_errors), .counts(counts[7*32+:3*32])
+      .entered(entered), .errors(mode_errors), .counts(counts[32*TIMING_RULES+:32*MODE_RULES])
   );
 
   stpdp05_levels levels (.stuck(stuck));
 
-  stpdp05_end_checks #(.CHANNELS(CHANNELS)) end_checks (.detecting(detecting), .errors(end_errors));
+  stpdp05_end_checks #(.WORD_BITS(CHIPS * CHANNELS)) end_checks (.detecting(detecting), .errors(end_errors));
 
   assign errors = timing_errors + mode_errors + end_errors + {31'd0, stuck};
 
-  // It waits until the last instant has been judged, and then until `errors` has followed.
+  // This instant is judged 1 ps from now, so it waits for 2. After one more, `errors` has followed.
   task conclude;
     begin
       #2 end_checks.conclude(core_pins[LE]);
@@ -141,10 +144,11 @@ module stpdp05_timed #(
 
   tri1 [9:OE] pulled_up = controls[9:OE];
   tri0 pulled_down = controls[LE];
-  // A channel reads as faulty until it has settled. In normal mode only such an EF could show that.
+  // A channel reads as faulty until it has settled. That shows in detection mode, and on an EF that follows faults.
   wire [CHANNELS-1:0] unsettled = detecting || EF_NEEDS_FAULT ? out_on & ~settled : 0;
 
-  stpdp05_sampler #(.WIDTH(CHANNELS + 12)) sampler (
+  localparam PINS = 10, SAMPLED_BITS = 1 + 1 + CHANNELS + PINS;
+  stpdp05_sampler #(.WIDTH(SAMPLED_BITS)) sampler (
       .inputs({|unsettled, over_temp, healthy & ~unsettled, pulled_up, pulled_down, sdi, clk})
   );
 
@@ -201,7 +205,7 @@ module stpdp05_timed #(
         if (rose[CLK]) let_core_settle;
       end
       core_pins[SDI] = levels.unknown[SDI] ? 1'bx : level[SDI];
-      // The latch closes before the colour order changes.
+      // If LE falls as DF moves, the latch keeps the word in its old order, as the reference has it.
       if (level[DF+:2] != earlier[DF+:2] && !level[LE]) begin
         core_pins[LE] = 1'b0;
         let_core_settle;
@@ -210,7 +214,7 @@ module stpdp05_timed #(
         core_pins[9:LE] = level[9:LE];
         let_core_settle;
       end
-      // A channel that has just come on reads as faulty at once.
+      // The sampler shows a newly lit channel as unsettled only 1 ps from now, and EF must not blink meanwhile.
       if (EF_NEEDS_FAULT && (out_on & ~drivers.channels_to_come) != 0) begin
         core_led_ok = core_led_ok & ~(out_on & ~drivers.channels_to_come);
         let_core_settle;
@@ -220,18 +224,22 @@ module stpdp05_timed #(
 
   // SDO needs no such step: it follows the core through `serial_out`.
   task schedule_the_outputs;
+    reg [2:0] by_enable;
+    reg by_clock, gradual;
     begin
+      by_enable = level[OE+:3] ^ earlier[OE+:3];
+      by_clock  = rose[CLK] && earlier[LE];  // through an open latch
+      gradual   = !level[DG];
       if (unknown_is_lit && !unknown_was_lit)
         checks.unknown_level(now, "unknown_level: an output is enabled whose bit was X on SDI");
       unknown_was_lit = unknown_is_lit;
       if (out_flags != drivers.flags_to_come) drivers.move_flags(now, out_flags);
-      if (out_on != drivers.channels_to_come)
-        drivers.move_channels(now, out_on, level[OE+:3] ^ earlier[OE+:3], heat_moved, rose[CLK] && earlier[LE],
-                              !level[DG]);
+      if (out_on != drivers.channels_to_come) drivers.move_channels(now, out_on, by_enable, heat_moved, by_clock, gradual);
     end
   endtask
 
-  // Two rounds of non-blocking updates: enough for the core's flip-flops and the logic behind them.
+  // It waits for two rounds of non-blocking updates: one for the core's flip-flops, and one in which the logic
+  // behind them follows. No flip-flop of the core clocks another. Each change of `tick` is passed on to `tock`.
   reg tick = 1'b0, relay, tock;
   initial {relay, tock} = 2'b00;
   always @(posedge tick or negedge tick) relay <= tick;

@@ -25,6 +25,8 @@ PROFILES = {
 def find_part(name: str | Path) -> tuple[Profile, str | None]:
     """The profile of a name, an order code or a TOML file, and the package if a code gives one."""
     name = str(name)
+    if name in PROFILES:
+        return PROFILES[name], None
     if name.lower().endswith(".toml"):
         from . import look_alike
 

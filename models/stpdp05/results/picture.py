@@ -14,9 +14,9 @@ from ..rules.checker import Checker
 from ..rules.timing.cascade_limits import T_HOLD_D
 from ..rules.timing.enable_width import T_WEN
 from ..rules.timing.minimums import T_SETUP_D
+from ..scan.refreshes import BARELY_LIT
 from ..units import counted, show_numbers, show_rate, show_time
 from .record import Record
-from .verdict import BARELY_LIT
 
 
 def add_to(

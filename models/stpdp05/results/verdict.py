@@ -8,11 +8,9 @@ from ..parts.chain import Chain
 from ..rules.plumbing.findings import describe
 from ..rules.plumbing.rule import WARNING
 from ..rules.plumbing.schema import Json
-from ..scan.refreshes import GLANCE_PS
+from ..scan.refreshes import BARELY_LIT, GLANCE_PS
 from ..units import PS_PER_SECOND, counted, show_rate, show_time
 from .record import FAILED, PASSED, SKIPPED, Record
-
-BARELY_LIT = 0.001
 
 
 def tests(record: Record) -> list[tuple[Record, Record]]:

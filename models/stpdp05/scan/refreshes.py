@@ -26,6 +26,8 @@ _PLANE_STEP = 1.4
 _A_HANDFUL = 5
 #: Assumed: the eye averages over this time, so that it sees flicker below 40 Hz.
 GLANCE_PS = 25 * 10**9
+#: Assumed: an LED that is on for less than this share of the time looks dark.
+BARELY_LIT = 0.001
 #: Assumed: an animation's loop takes longer than this, and shows each of its words so many times.
 _SHORTEST_LOOP_PS, _HELD_TURNS = 2 * GLANCE_PS, 3
 

@@ -12,6 +12,8 @@ _UNCHANGED = -1
 class Pin:
     """Two objects with one id are the same pin. What a call does not give stays as it was."""
 
+    # As on a board, `pin.value = 1` is an error.
+    __slots__ = ("_gpio", "_processor", "id")
     IN, OUT, OPEN_DRAIN = range(3)
     PULL_UP, PULL_DOWN = 1, 2
 

@@ -65,8 +65,8 @@ module mistakes;
       "clk_glitch": begin #50 clk = 1'b1; clk <= 1'b0; end
       "overridden": begin #50 {clk, le} <= 2'b11; {clk, le} <= 2'b00; end
       "le_glitch": begin #50 le = 1'b1; le <= 1'b0; end
-      "30_mhz": begin half = 16.666667; clocks(31); end
-      "over_30_mhz": begin half = 16.666; clocks(31); end
+      "30_mhz": begin half = 16.666667; clocks(32); latch; end
+      "over_30_mhz": begin half = 16.666; clocks(32); latch; end
       "no_le": clocks(32);
       "le_stops": begin clocks(32); latch; clocks(64); end
       "no_oe": repeat (2) begin clocks(32); latch; end

@@ -31,7 +31,7 @@ def test_a_full_delay_stops_the_run_and_loses_nothing_before(tmp_path, group, co
 @pytest.mark.parametrize(
     ("mistake", "errors", "said"),
     [
-        ("le_is_x", "1 1", {"unknown_level"}),
+        ("le_is_x", "1 1", {"unknown_level", "frame_length"}),
         ("all_x", "1 1", {"unknown_level"}),
         ("long_reset", "0 0", {"unknown_level"}),
         ("x_lit_near", "1 0", {"unknown_level"}),
@@ -41,7 +41,7 @@ def test_a_full_delay_stops_the_run_and_loses_nothing_before(tmp_path, group, co
         ("le_glitch", "0 0", {"glitch"}),
         ("overridden", "0 0", set()),
         ("30_mhz", "0 0", set()),
-        ("over_30_mhz", "30 30", {"f_clk"}),
+        ("over_30_mhz", "31 31", {"f_clk"}),
         ("no_le", "1 0", {"no_frame"}),
         ("le_stops", "0 0", {"frame_length"}),
         ("no_oe", "0 0", {"never_lit"}),
@@ -54,3 +54,21 @@ def test_what_a_plain_verilog_bench_is_told(tmp_path, mistake, errors, said):
     output = output_of("mistakes", tmp_path, plusargs=[f"+MISTAKE={mistake}"])
     assert re.findall(r"^errors (.*)", output, re.M) == [errors], output
     assert set(re.findall(r" ps: (\w+)", output)) == said
+
+
+@pytest.mark.parametrize(
+    ("clocks", "errors", "said"), [(31, 0, set()), (32, 0, {"frame_length"}), (64, 1, {"no_frame"})]
+)
+def test_a_chain_counts_its_own_words_and_open_inputs_are_no_fault(tmp_path, clocks, errors, said):
+    output = output_of("unlatched", tmp_path, f"-Punlatched.CLOCKS={clocks}")
+    assert f"errors {errors}, first LED at {3300 - 2000} mV" in output
+    assert set(re.findall(r" ps: (\w+)", output)) == said
+
+
+@pytest.mark.parametrize(("module", "part"), [("stp16dp05", "stp24dp05"), ("stp24dp05", "stp16dp05")])
+def test_a_named_module_refuses_another_part(tmp_path, module, part):
+    options = ["-s", f"{module}_timed", f'-P{module}_timed.PART="{part}"', "-o", tmp_path / "sim"]
+    command = [simulator("icarus").program, *options, *sources.timed()]
+    built = subprocess.run(command, capture_output=True, text=True)
+    assert built.returncode != 0
+    assert f"PART_is_no_edition_of_{module}" in built.stderr

@@ -64,6 +64,11 @@ def test_an_input_keeps_its_level_and_an_output_without_one_flashes():
         micropython_frame(leds)
 
 
+def test_a_micropython_pin_refuses_circuitpythons_assignment():
+    with pytest.raises(AttributeError, match="value"):
+        VirtualChain().micropython_pin("le").value = 1
+
+
 def test_a_clock_that_is_no_output_fails():
     with pytest.raises(AssertionError, match="clk never got a level"), VirtualChain() as leds:
         pulse(leds.micropython_pin("clk"))

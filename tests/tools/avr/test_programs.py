@@ -128,6 +128,16 @@ def test_a_timer_keeps_its_top_when_its_capture_pin_moves_and_stops_without_powe
     assert (len(times), times[-1] - times[-2]) == (5, 16_000 * CYCLE)
 
 
+def test_the_watchdogs_interrupt_repeats(tmp_path):
+    body = "WDTCSR = _BV(WDCE) | _BV(WDE); WDTCSR = _BV(WDIE); sei(); for (;;) sleep_mode()"
+    assert len(frames(run(program(tmp_path, body, "ISR(WDT_vect) { bang(1); }"), "--for", "70ms"))) == 4
+
+
+def test_leds_that_are_barely_lit_reach_the_verdict(tmp_path):
+    body = "for (;;) { bang(1); PINB = _BV(1); _delay_us(5); PINB = _BV(1); _delay_ms(10); }"
+    assert "OE is low for under 0.1% of the time" in unchecked(run(program(tmp_path, body), "--for", "50ms"))
+
+
 def test_sbi_toggles_one_pin(tmp_path):
     body = "PORTB |= _BV(3); for (char n = 0; n < 32; n++) PINB |= _BV(5); latch()"
     result = run(program(tmp_path, body), "--for", "1ms")

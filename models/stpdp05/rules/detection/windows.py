@@ -20,7 +20,8 @@ from .modes import BY_KEY, BY_PIN, DETECT_NO_STATUS, DETECT_NOT_RESUMED, ModeRul
 DETECT_WINDOW = Rule(
     "detect_window",
     ERROR,
-    fires_when="A detection's last OE-low clock comes under 1 µs after the outputs came on.",
+    fires_when="A detection's last OE-low clock comes under 1 µs after OE fell, "
+    "or after a later latch lit an output.",
     cure="Give the last OE-low clock at least 1 us after the outputs come on.",
     table="detection",
     in_verilog="yes",

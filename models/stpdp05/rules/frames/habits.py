@@ -1,7 +1,9 @@
 """Slips in firmware that break no limit. The pins cannot prove them, so they reach the verdict as doubts."""
 
+import numpy as np
+
 from ...pins import CLK, SDI
-from ...scan.refreshes import GLANCE_PS
+from ...scan.refreshes import BARELY_LIT, GLANCE_PS
 from ...traffic.edges import CLK_RISES, LE_RISES, SDI_MOVES
 from ...traffic.trace import LONG_AGO, marked
 from ...units import show_time
@@ -28,9 +30,15 @@ class FirmwareHabits(Check):
         #: The levels that SDI took after a word's last clock; and whether it has moved before a first one.
         self._sdi_moved_at, self._trailing_levels, self._has_set_a_first_bit = LONG_AGO, set[int](), False
         self._has_latched = False
+        #: The time up to which it has followed, and for how much of that any OE was low.
+        self._now = self._enabled_ps = 0
+        self._enables = sum(setting.recording.enables(setting.chain.profile))
 
     def follow(self, step: Step) -> None:
         edges = step.shared.edges
+        lengths = np.diff(edges.time, prepend=self._now)
+        self._enabled_ps += int(lengths[~edges.before & self._enables != 0].sum())
+        self._now = int(edges.time[-1])
         if self._edges_left <= 0:
             return
         kinds = [marked(edges.time, edges.times(edge)) for edge in (CLK_RISES, SDI_MOVES, LE_RISES)]
@@ -65,3 +73,7 @@ class FirmwareHabits(Check):
         if self._longest_wait_ps > GLANCE_PS:
             wait = show_time(round(self._longest_wait_ps, -9))
             self._log.leave_unchecked(f"a display that is one word behind (a word waited {wait} for its LE)")
+        if self._now > GLANCE_PS and 0 < self._enabled_ps < BARELY_LIT * self._now:
+            self._log.leave_unchecked(
+                f"whether the LEDs can be seen (OE is low for under {BARELY_LIT:.1%} of the time)"
+            )

@@ -5,7 +5,10 @@
 
 #include "avr_eeprom.h"
 #include "avr_uart.h"
+#include "avr_watchdog.h"
 #include "bridge.h"
+
+enum { WDTCSR = 0x60, WDE = 1 << 3, WDIE = 1 << 6 };
 
 avr_t *avr;
 uint8_t in_force[REGISTERS];
@@ -85,6 +88,22 @@ static void on_prescaler(uint16_t address, Cycle now) {
   if (in_force[CLKPR] & 0x0F) remark(CLOCK_PRESCALER);
 }
 
+// Without WDE, the watchdog's interrupt comes again and again. simavr turns it off after the first.
+static bool watchdog_repeats;
+
+static void on_watchdog_control(uint16_t address, Cycle now) {
+  watchdog_repeats = (in_force[WDTCSR] & (WDIE | WDE)) == WDIE;
+}
+
+static Cycle enable_watchdog_again(avr_t *avr, Cycle when, void *unused) {
+  if (watchdog_repeats) avr->data[WDTCSR] |= WDIE;
+  return 0;
+}
+
+static void on_watchdog(avr_irq_t *irq, uint32_t is_pending, void *unused) {
+  if (!is_pending) avr_cycle_timer_register(avr, 1, enable_watchdog_again, NULL);
+}
+
 static void never_wait(avr_t *avr, Cycle cycles) {}
 
 static size_t read_file(const char *path, uint8_t *memory, size_t size) {
@@ -145,6 +164,8 @@ int main(int count, char **arguments) {
   pins_open();
   spi_open();
   timers_open();
+  watch_writes(WDTCSR, on_watchdog_control);
+  avr_irq_register_notify(((avr_watchdog_t *)next_module(NULL, "watchdog"))->watchdog.irq, on_watchdog, NULL);
   watch_writes(CLKPR, on_prescaler);
   for (int at = 6; at < count; at++) pins_add(arguments[at], atoll(arguments[3]));
   pins_update(0);

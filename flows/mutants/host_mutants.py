@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import subprocess
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,16 +11,14 @@ from stpdp05_tools.sim.running.job import Job
 from stpdp05_tools.sources import ROOT, rtl
 
 from ..task import OUT, read_verilog, yosys
+from .equivalence import never_differs
 from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass, two_state_simulator
 
 _TESTS = ROOT / "tests" / "rtl"
 #: As tests/rtl/contract_harness.v has them.
 _PARAMETERS = "-set CHIPS 3 -set CLK_HZ 50000000 -set VDD_MV 5000"
 _QUICK_TESTS = r"\.(after_configuration|frames|detections)$"
-_PROOF_SECONDS = 40
 _SEEN_BY_THE_MITER = "w:sequencer.*_q w:passing w:sends_picture w:sends_ones w:lit"
-#: ABC's `dprove` finds its own invariants. The mapping that Yosys asks of it is only the way to reach it.
-_PROOF = "backup\nread_aiger {name}.aig\nstrash\ndprove\nwrite_status {name}.status\nrestore\n"
 
 
 def elaborate(folder: Path) -> None:
@@ -80,15 +77,8 @@ def _judge(job: Job, folder: Path, number: int, command: str) -> tuple[str, str]
 
 def is_equivalent(folder: Path, mutation: str, name: str) -> bool:
     """An unbounded proof that, from configuration on and for any inputs, the ports equal the original's."""
-    (folder / f"{name}.abc").write_text(_PROOF.format(name=name))
     miter = read_verilog([ROOT / "formal" / "host_miter.v"], folder)
-    # The initial values are set anew at the end, as two could conflict on a wire that the mutation has tied.
     script = f"""read_rtlil base.il; setattr -unset init w:*; copy host_netlist host_original; {mutation}
         cd host_original; expose {_SEEN_BY_THE_MITER}; cd
-        {miter}; hierarchy -top host_miter; proc; flatten; techmap; dffunmap; opt_clean
-        setundef -init -zero; aigmap; write_aiger -zinit {name}.aig; abc -script {name}.abc"""
-    try:
-        yosys(script, folder, timeout_s=_PROOF_SECONDS)
-    except subprocess.TimeoutExpired:
-        return False
-    return (folder / f"{name}.status").read_text().startswith("snl_UNSAT")
+        {miter}; hierarchy -top host_miter; proc; flatten"""
+    return never_differs(script, folder, name)

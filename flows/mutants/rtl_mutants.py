@@ -16,6 +16,7 @@ from stpdp05_tools.sources import ROOT, rtl
 
 from .. import netlist
 from ..task import OUT, read_verilog, yosys
+from .equivalence import never_differs
 from .mutant import EQUIVALENT, SURVIVED, Mutant, attack, require_pass, two_state_simulator
 
 #: One profile for each distinct piece of RTL. A small sample takes only the first.
@@ -23,16 +24,6 @@ _PROFILES = ("stp16dp05", "stp24dp05", "stp16dpps05", "stp24dp05-r4", "stp16dp05
 _FEWEST_PER_BUILD = 10
 _RTL_TESTS = ROOT / "tests" / "rtl"
 _SELECT = '  reg [15:0] select = 0;\n  initial if (!$value$plusargs("mutant=%d", select)) select = 0;\n'
-#: Registers held equal to help the induction. The latch's two toggles may differ without any effect.
-_STATE = "w:*stages_q w:*held_q w:*_low_q w:*entered_q w:*loaded_q w:*sdo_q"
-_HELPERS = (
-    f"{_STATE} w:*opened_q w:*closed_q",
-    f"{_STATE} w:*transparent",
-    _STATE,
-    "w:*stages_q w:*held_q w:*entered_q w:*loaded_q w:*sdo_q w:*opened_q w:*closed_q",
-    "w:*stages_q w:*held_q",
-    "",
-)
 
 
 def prepare(count: int, seed: int, folder: Path) -> list[Mutant]:
@@ -82,21 +73,14 @@ def _judge(jobs: list[Job], folder: Path, number: int, command: str) -> tuple[st
         shutil.rmtree(folder / str(number), ignore_errors=True)
         if outcome != SURVIVED:
             return outcome, detail
-    if is_equivalent(folder, re.sub(r"-ctrl \S+ \d+ \d+ ", "", command)):
-        return EQUIVALENT, "proved by induction"
+    if is_equivalent(folder, re.sub(r"-ctrl \S+ \d+ \d+ ", "", command), str(number)):
+        return EQUIVALENT, "proved by ABC"
     return SURVIVED, "every test passed, and no proof of equivalence was found"
 
 
-def is_equivalent(folder: Path, mutation: str) -> bool:
+def is_equivalent(folder: Path, mutation: str, name: str) -> bool:
     """An unbounded proof that every output, for any waveform on the pins, equals the original's."""
-    return any(_proved(folder, mutation, helpers) for helpers in _HELPERS)
-
-
-def _proved(folder: Path, mutation: str, helpers: str) -> bool:
-    """Flip-flops that are fed alike in both copies are merged first, bit by bit."""
-    expose = f"expose {helpers}" if helpers else ""
-    script = f"""read_rtlil base.il; {expose}; copy {netlist.NETLIST} gold; {mutation}
+    script = f"""read_rtlil base.il; copy {netlist.NETLIST} gold; {mutation}
         miter -equiv -flatten gold {netlist.NETLIST} miter; hierarchy -top miter
-        simplemap t:$dff t:$not; setundef -init -zero; opt -share_all -noff -keepdc; clk2fflogic; opt_clean
-        sat -tempinduct -prove trigger 0 -set-init-zero -maxsteps 12 -timeout 20 miter"""
-    return "Induction step proven: SUCCESS" in yosys(script, folder).stdout
+        setundef -init -zero; clk2fflogic"""
+    return never_differs(script, folder, name)

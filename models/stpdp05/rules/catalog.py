@@ -14,6 +14,7 @@ from .light.ghosting import GhostingRule
 from .light.lighting import LightingRules
 from .light.polarity import PolarityRule
 from .light.short_pulses import ShortPulseRule
+from .light.visibility import Visibility
 from .outputs.comparison import OutputComparison
 from .outputs.serial_out import SerialOutRules
 from .plumbing.check import Check
@@ -46,6 +47,7 @@ CHECKS: tuple[type[Check], ...] = (
     FramingRules,
     FirmwareHabits,
     LightingRules,
+    Visibility,
     PolarityRule,
     ShortPulseRule,
     RowRule,

@@ -117,6 +117,16 @@ while True:
     assert "a word waited 100 ms for its LE" in leds.verdict
 
 
+@pytest.mark.parametrize(("run_ms", "said"), [(10, "its LE was not yet due"), (100, "1 frame_length")])
+def test_a_bound_excuses_a_missing_latch_only_for_a_while(run_ms, said):
+    code = (
+        "import machine, time; machine.Pin('le', machine.Pin.OUT); machine.SPI(0).write(b'12'); time.sleep(1)"
+    )
+    with VirtualChain(oe_n=None) as leds, leds.firmware_modules(for_ps=run_ms * 1000 * US):
+        exec(code, {})
+    assert said in leds.verdict
+
+
 def test_a_latch_that_is_no_output_is_named():
     with pytest.raises(AssertionError, match=r"no outputs: le \(5\)"), VirtualChain(le=5) as leds:
         leds.micropython_spi().write(b"1234")

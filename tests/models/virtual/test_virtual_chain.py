@@ -135,6 +135,57 @@ def test_a_status_that_is_read_one_clock_off(idle_clocks, words, seen):
         assert detect(leds, idle_clocks) & ~1 == seen
 
 
+@pytest.mark.parametrize("lowers_oe_again", [False, True])
+def test_a_display_that_a_detection_leaves_dark_is_named(lowers_oe_again):
+    with VirtualChain(chips=2, strict=True) as leds:
+        send(leds, 1)
+        leds.set("oe_n", 0)
+        leds.wait(5000 * US)
+        for _ in range(3):
+            detect(leds)
+            send(leds, 1)
+            leds.set("oe_n", not lowers_oe_again)
+            leds.wait(5000 * US)
+    assert ("OE is high after 5.066 ms, except in detections" in leds.verdict) != lowers_oe_again
+    assert ("dark" in leds.verdict) != lowers_oe_again
+
+
+@pytest.mark.parametrize(
+    ("last_word", "last_gap_ms", "is_doubted"), [(1, 50, False), (1, 150, True), (0, 150, False)]
+)
+def test_blinking_is_told_from_staying_dark(last_word, last_gap_ms, is_doubted):
+    with VirtualChain(chips=2, strict=True) as leds:
+        send(leds, 1)
+        for level in (0, 1, 0):
+            leds.set("oe_n", level)
+            leds.wait(50_000 * US)
+        leds.set("oe_n", 1)
+        send(leds, last_word)
+        leds.wait(last_gap_ms * 1000 * US)
+    assert ("meant to be dark" in leds.verdict) == is_doubted
+
+
+@pytest.mark.parametrize(("shown_us", "is_doubted"), [(0, True), (50, False)])
+def test_a_picture_that_is_cleared_at_once_is_named(shown_us, is_doubted):
+    with VirtualChain(chips=2, oe_n=None, waive=["enable_before_first_latch"], strict=True) as leds:
+        send(leds, 1)
+        leds.wait(shown_us * US)
+        send(leds, 0)
+        leds.wait(100_000 * US)
+    assert ("lit for under 0.1%" in leds.verdict) == is_doubted
+
+
+@pytest.mark.parametrize("clk_is_high", [False, True])
+def test_a_clock_that_is_high_before_the_first_bit_is_named(clk_is_high):
+    with VirtualChain(strict=True) as leds:
+        leds.wait(US)
+        leds.set("clk", clk_is_high)
+        leds.wait(US)
+        send(leds, 0x80F0, 16)
+        leds.expect_frame(0x00F0 if clk_is_high else 0x80F0)
+    assert ("a word's first bit" in leds.verdict) == clk_is_high
+
+
 def test_a_status_that_is_read_in_part_is_named():
     with VirtualChain(chips=2, strict=True) as leds:
         detect(leds, bits=16)

@@ -128,6 +128,20 @@ def test_a_timer_keeps_its_top_when_its_capture_pin_moves_and_stops_without_powe
     assert (len(times), times[-1] - times[-2]) == (5, 16_000 * CYCLE)
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "said"),
+    [
+        ("", "set_sleep_mode(SLEEP_MODE_IDLE); sei(); sleep_mode()", []),
+        ("", "set_sleep_mode(SLEEP_MODE_PWR_DOWN); sei(); sleep_mode()", ["during sleep"]),
+        ("PRR = _BV(PRTIM1)", "", ["PRR"]),
+    ],
+)
+def test_a_pwm_that_stands_still_reaches_the_verdict(tmp_path, before, after, said):
+    body = f"bang(1); {before}; OCR1A = 99; TCCR1A = _BV(COM1A1) | _BV(WGM10); TCCR1B = _BV(CS10); {after}"
+    result = run(program(tmp_path, body), "--for", "1ms")
+    assert re.findall("during sleep|PRR", unchecked(result)) == said
+
+
 def test_the_watchdogs_interrupt_repeats(tmp_path):
     body = "WDTCSR = _BV(WDCE) | _BV(WDE); WDTCSR = _BV(WDIE); sei(); for (;;) sleep_mode()"
     assert len(frames(run(program(tmp_path, body, "ISR(WDT_vect) { bang(1); }"), "--for", "70ms"))) == 4
@@ -135,7 +149,7 @@ def test_the_watchdogs_interrupt_repeats(tmp_path):
 
 def test_leds_that_are_barely_lit_reach_the_verdict(tmp_path):
     body = "for (;;) { bang(1); PINB = _BV(1); _delay_us(5); PINB = _BV(1); _delay_ms(10); }"
-    assert "OE is low for under 0.1% of the time" in unchecked(run(program(tmp_path, body), "--for", "50ms"))
+    assert "lit for under 0.1% of the time" in unchecked(run(program(tmp_path, body), "--for", "50ms"))
 
 
 def test_sbi_toggles_one_pin(tmp_path):

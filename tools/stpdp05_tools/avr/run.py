@@ -36,6 +36,8 @@ _REMARKS = (
     "the bytes that were given to the SPI while it was off, or no master",
     "a pin that the UART has taken (Serial.begin takes D0 and D1, so use others)",
     "a pin that the I2C has taken (Wire.begin takes SDA and SCL, so use others)",
+    "a timer that was set up while PRR had it off (a real one ignores that)",
+    "the PWM during sleep (its timer stops, so the pin keeps either level)",
 )
 #: These do nothing while they are inputs, though a pull-up can make them seem to move.
 _MUST_BE_OUTPUTS = ("clk", "sdi", "le", "oe_n", *ROW_PINS, *REGISTER_PINS)
@@ -132,3 +134,4 @@ class FirmwareRun:
     def _hints(self) -> Iterator[str]:
         yield "If the program waits for an input, give --set PIN=1 or 0. If it waits for longer, give --for."
         yield "Nothing is sent to its UART, so it must not wait for that."
+        yield "If it sleeps, its timers stop in every mode but idle."

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ... import pins
 from ...model.clocking import Clocks
 from ...model.frames import Frame, LatchPulse
+from ...scan.refreshes import GLANCE_PS
 from ...traffic.edges import LE_RISES, SDI_MOVES
 from ...traffic.trace import LONG_AGO, NO_INTS, Bools, Ints
 from ...units import counted
@@ -243,7 +244,7 @@ class FramingRules(Check):
     def _le_is_not_yet_due(self, clocks: int, waited_ps: int, cut_short: bool) -> bool:
         """The trace ended after a word like the earlier ones, and sooner than their LE had come."""
         if self._last_pulse is None:
-            return cut_short
+            return cut_short and not (self._recording.is_firmware and waited_ps > GLANCE_PS)
         as_before = clocks - self._last_pulse.closed == self._last_pulse.clocks
         is_complete = as_before or self._follows_a_whole_word(clocks, clocks)
         return is_complete and waited_ps <= 1.25 * self._rhythm.longest_wait_for_le

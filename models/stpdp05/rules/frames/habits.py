@@ -1,9 +1,7 @@
 """Slips in firmware that break no limit. The pins cannot prove them, so they reach the verdict as doubts."""
 
-import numpy as np
-
 from ...pins import CLK, SDI
-from ...scan.refreshes import BARELY_LIT, GLANCE_PS
+from ...scan.refreshes import GLANCE_PS
 from ...traffic.edges import CLK_RISES, LE_RISES, SDI_MOVES
 from ...traffic.trace import LONG_AGO, marked
 from ...units import show_time
@@ -30,27 +28,26 @@ class FirmwareHabits(Check):
         #: The levels that SDI took after a word's last clock; and whether it has moved before a first one.
         self._sdi_moved_at, self._trailing_levels, self._has_set_a_first_bit = LONG_AGO, set[int](), False
         self._has_latched = False
-        #: The time up to which it has followed, and for how much of that any OE was low.
-        self._now = self._enabled_ps = 0
-        self._enables = sum(setting.recording.enables(setting.chain.profile))
+        #: The clocks since LE rose; and whether SDI has moved inside a word's first pulse, or a later one.
+        self._clocks, self._has_moved_in_first_pulse, self._has_moved_in_later_pulse = 0, False, False
 
     def follow(self, step: Step) -> None:
-        edges = step.shared.edges
-        lengths = np.diff(edges.time, prepend=self._now)
-        self._enabled_ps += int(lengths[~edges.before & self._enables != 0].sum())
-        self._now = int(edges.time[-1])
         if self._edges_left <= 0:
             return
+        edges = step.shared.edges
         kinds = [marked(edges.time, edges.times(edge)) for edge in (CLK_RISES, SDI_MOVES, LE_RISES)]
         rows = (kinds[0] | kinds[1] | kinds[2]).nonzero()[0][: self._edges_left]
         self._edges_left -= len(rows)
         columns = (column[rows].tolist() for column in (edges.time, edges.level, *kinds))
         for time, level, clk_rose, sdi_moved, le_rose in zip(*columns, strict=True):
             if clk_rose:
-                self._clocked_at = time
+                self._clocked_at, self._clocks = time, self._clocks + 1
             if sdi_moved and self._clocked_at is not None:
                 self._sdi_moved_at = time
                 self._clk_at_moves.add(level & CLK)
+            if sdi_moved and level & CLK:
+                self._has_moved_in_first_pulse |= self._clocks == 1
+                self._has_moved_in_later_pulse |= self._clocks > 1
             self._has_set_a_first_bit |= sdi_moved and self._clocked_at is None and self._has_latched
             if le_rose and self._clocked_at is not None:
                 self._note_latch(time - self._clocked_at, level, self._sdi_moved_at > self._clocked_at)
@@ -60,7 +57,7 @@ class FirmwareHabits(Check):
         self._clk_at_le.add(level & CLK)
         if sdi_has_moved:
             self._trailing_levels.add(level & SDI)
-        self._clocked_at, self._has_latched = None, True
+        self._clocked_at, self._clocks, self._has_latched = None, 0, True
 
     def finish(self, end: End) -> None:
         is_set_inside_the_pulse = self._clk_at_moves == {CLK} and self._clk_at_le == {0}
@@ -70,10 +67,10 @@ class FirmwareHabits(Check):
             self._log.leave_unchecked(
                 "the bits' places (SDI is set after CLK rises, so each goes in one clock late)"
             )
+        if self._has_moved_in_first_pulse and not self._has_moved_in_later_pulse and 0 in self._clk_at_moves:
+            self._log.leave_unchecked(
+                "a word's first bit (CLK is high before it is set, so set CLK low first)"
+            )
         if self._longest_wait_ps > GLANCE_PS:
             wait = show_time(round(self._longest_wait_ps, -9))
             self._log.leave_unchecked(f"a display that is one word behind (a word waited {wait} for its LE)")
-        if self._now > GLANCE_PS and 0 < self._enabled_ps < BARELY_LIT * self._now:
-            self._log.leave_unchecked(
-                f"whether the LEDs can be seen (OE is low for under {BARELY_LIT:.1%} of the time)"
-            )

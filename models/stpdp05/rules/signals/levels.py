@@ -24,7 +24,7 @@ UNKNOWN_LEVEL = Rule(
 #: With so many frames, a trace shows that an X in the first one does not come again.
 _FRAMES_SEEN = 3
 _CONTROLS = pins.INPUTS & ~pins.SDI
-CURE_FOR_FIRMWARE = "Make the pin an output before it is used, and let it stay one."
+CURE_FOR_FIRMWARE = "Make the pin a push-pull output before it is used, and let it stay one."
 _CURE_IN_VOLTS = "Check that the pin is driven, and that the host's levels suit the chip's supply."
 
 

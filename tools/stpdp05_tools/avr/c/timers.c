@@ -145,11 +145,18 @@ Cycle timers_next_event(void) {
   return next;
 }
 
+static bool has_an_output(const Timer *timer) {
+  for (int at = 0; at < timer->channels; at++)
+    if (output_of(timer, at) != DISCONNECTED) return true;
+  return false;
+}
+
 void timers_run_to(Cycle now) {
   // Only in the lightest sleep does their clock go on.
   bool has_clock = avr->state == cpu_Running || !(avr->data[SMCR] & 0x0E);
   EACH_RUNNING(timer) while (timer->next_tick <= now) {
     Cycle ticks = (now - timer->next_tick) / timer->divider + 1, quiet = quiet_ticks(timer);
+    if (!has_clock && has_an_output(timer)) remark(PWM_IN_SLEEP);
     if (has_clock && quiet) {
       ticks = quiet < ticks ? quiet : ticks;
       timer->count += timer->counts_down ? -(int)ticks : (int)ticks;
@@ -167,6 +174,8 @@ bool timer_drives(int number, int channel, bool *level) {
   return true;
 }
 
+static bool is_off(const Timer *timer) { return register_at(PRR0, PRR1) >> power_bits[timer - timers] & 1; }
+
 static void configure(Timer *timer, Cycle now) {
   int select = in_force[timer->control + 1] & 7;
   int wgm = (in_force[timer->control] & 3) | (in_force[timer->control + 1] >> 1 & 12);
@@ -174,7 +183,7 @@ static void configure(Timer *timer, Cycle now) {
   timer->divider = (timer == &timers[2] ? dividers_of_timer_2 : dividers)[select];
   if (avr_regbit_get(avr, timer->layout->as2)) timer->divider = 0;
   if (select && !timer->divider) remark(OUTSIDE_CLOCK);
-  if (register_at(PRR0, PRR1) >> power_bits[timer - timers] & 1) timer->divider = 0;
+  if (is_off(timer)) timer->divider = 0;
   // The prescaler runs free.
   if (timer->divider) timer->next_tick = now - now % timer->divider + timer->divider;
   if (timer->mode.slope < PHASE_CORRECT) timer->counts_down = false;
@@ -185,6 +194,7 @@ static void on_write(uint16_t address, Cycle now) {
   for (Timer *timer = timers; timer < timers + TIMERS; timer++) {
     if (!timer->layout) continue;
     if (address == timer->layout->r_tcnt) timer->count = register_at(address, timer->layout->r_tcnth);
+    if ((address == timer->control || address == timer->control + 1) && is_off(timer)) remark(TIMER_IS_OFF);
     configure(timer, now);
   }
 }

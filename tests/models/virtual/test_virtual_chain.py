@@ -135,6 +135,23 @@ def test_a_status_that_is_read_one_clock_off(idle_clocks, words, seen):
         assert detect(leds, idle_clocks) & ~1 == seen
 
 
+@pytest.mark.parametrize("idle_clocks", [0, 1])
+def test_a_spare_read_does_not_hide_an_early_status(idle_clocks):
+    with VirtualChain(chips=2, strict=True) as leds:
+        detect(leds, idle_clocks, bits=33)
+    assert ("read one clock early" in leds.verdict) == (idle_clocks == 0)
+
+
+@pytest.mark.parametrize(("wait_ms", "is_named"), [(2, False), (10, True)])
+def test_a_latch_before_the_shift_is_named_unless_it_is_as_fast_as_a_scan(wait_ms, is_named):
+    with VirtualChain(strict=True) as leds:
+        for _ in range(16):
+            clock(leds, sdi=1)
+        leds.wait(wait_ms * 1000 * US)
+        send(leds, 0, bits=0)
+    assert ("one word behind" in leds.verdict) == is_named
+
+
 @pytest.mark.parametrize("lowers_oe_again", [False, True])
 def test_a_display_that_a_detection_leaves_dark_is_named(lowers_oe_again):
     with VirtualChain(chips=2, strict=True) as leds:

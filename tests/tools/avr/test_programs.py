@@ -72,6 +72,17 @@ def test_a_latch_that_does_not_wait_for_the_spi_is_seen(tmp_path):
     assert "SPDR was written during a transfer" in unchecked(result)
 
 
+def test_a_latch_inside_the_last_byte_is_told_to_wait(tmp_path):
+    body = """SPCR = _BV(SPE) | _BV(MSTR) | _BV(SPR0);
+        for (uint8_t n = 0;; n += 16) {
+            spi(0); SPDR = n; _delay_us(2.2); PINB = _BV(2); _delay_us(3); PINB = _BV(2);
+            _delay_us(20); (void)SPSR; (void)SPDR;
+        }"""
+    result = run(program(tmp_path, body), "--for", "1ms")
+    assert "wait for the end of the last byte" in str(result["findings"])
+    assert "SDI is set after" not in unchecked(result)
+
+
 def test_the_spis_interrupt_wakes_the_processor(tmp_path):
     handler = "ISR(SPI_STC_vect) { static char sent; if (!sent++) SPDR = 0x34; else latch(); }"
     body = "SPCR = _BV(SPIE) | _BV(SPE) | _BV(MSTR); sei(); SPDR = 0x12; for (;;) sleep_mode()"

@@ -38,7 +38,9 @@ class ReadOutRule(Check):
     def follow(self, step: Step) -> None:
         over_before = step.shared.clocks.total - self._chain.bits - 2
         self._judge_windows(over_before)
-        self._reads = [{at: steady for at, steady in own.items() if at >= over_before} for own in self._reads]
+        self._reads = [
+            {at: steady for at, steady in own.items() if at >= over_before - 1} for own in self._reads
+        ]
 
     def finish(self, end: End) -> None:
         if not end.cut_short:
@@ -69,5 +71,10 @@ class ReadOutRule(Check):
             lane.log.report(STATUS_MISREAD, window.time, f"{text}, so each fault seems one channel higher")
         elif unread:
             lane.log.leave_unchecked(f"the status ({len(unread)} of its {bits} bits were never read)")
+        elif window.clock in reads and first_clock in reads and window.clock - 1 not in reads:
+            # One more read, as of a button on SDO's port, makes an early read-out look whole.
+            lane.log.leave_unchecked(
+                "whether the status is read one clock early (its first bit is read twice)"
+            )
         else:
             lane.log.passed.add(STATUS_MISREAD)

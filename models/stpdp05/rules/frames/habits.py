@@ -1,14 +1,15 @@
 """Slips in firmware that break no limit. The pins cannot prove them, so they reach the verdict as doubts."""
 
-from ...pins import CLK, SDI
-from ...scan.refreshes import GLANCE_PS
+from ...pins import CLK, LE, SDI
 from ...traffic.edges import CLK_RISES, LE_RISES, SDI_MOVES
 from ...traffic.trace import LONG_AGO, marked
-from ...units import show_time
+from ...units import PS_PER_SECOND, show_time
 from ..plumbing.check import Check, End, Setting, Step
 
 #: A habit shows within so many of the first edges.
 _EDGES_LOOKED_AT = 20_000
+#: A scan, which may well send its next row early, latches it sooner than this.
+_LONG_WAIT_PS = PS_PER_SECOND // 200
 
 
 class FirmwareHabits(Check):
@@ -27,7 +28,7 @@ class FirmwareHabits(Check):
         self._clk_at_le, self._clk_at_moves = set[int](), set[int]()
         #: The levels that SDI took after a word's last clock; and whether it has moved before a first one.
         self._sdi_moved_at, self._trailing_levels, self._has_set_a_first_bit = LONG_AGO, set[int](), False
-        self._has_latched = False
+        self._has_latched = self._has_latched_in_mid_word = False
         #: The clocks since LE rose; and whether SDI has moved inside a word's first pulse, or a later one.
         self._clocks, self._has_moved_in_first_pulse, self._has_moved_in_later_pulse = 0, False, False
 
@@ -42,6 +43,8 @@ class FirmwareHabits(Check):
         for time, level, clk_rose, sdi_moved, le_rose in zip(*columns, strict=True):
             if clk_rose:
                 self._clocked_at, self._clocks = time, self._clocks + 1
+                # The enter key has one clock under LE, and no more.
+                self._has_latched_in_mid_word |= bool(level & LE) and self._clocks > 1
             if sdi_moved and self._clocked_at is not None:
                 self._sdi_moved_at = time
                 self._clk_at_moves.add(level & CLK)
@@ -62,7 +65,7 @@ class FirmwareHabits(Check):
     def finish(self, end: End) -> None:
         is_set_inside_the_pulse = self._clk_at_moves == {CLK} and self._clk_at_le == {0}
         # A driver that only lets SDI rest takes it to one level.
-        is_set_after_the_pulse = len(self._trailing_levels) == 2
+        is_set_after_the_pulse = len(self._trailing_levels) == 2 and not self._has_latched_in_mid_word
         if (is_set_inside_the_pulse or is_set_after_the_pulse) and not self._has_set_a_first_bit:
             self._log.leave_unchecked(
                 "the bits' places (SDI is set after CLK rises, so each goes in one clock late)"
@@ -71,6 +74,6 @@ class FirmwareHabits(Check):
             self._log.leave_unchecked(
                 "a word's first bit (CLK is high before it is set, so set CLK low first)"
             )
-        if self._longest_wait_ps > GLANCE_PS:
+        if self._longest_wait_ps > _LONG_WAIT_PS:
             wait = show_time(round(self._longest_wait_ps, -9))
             self._log.leave_unchecked(f"a display that is one word behind (a word waited {wait} for its LE)")

@@ -21,6 +21,7 @@ _COMMANDS = (
     "So many clocks under LE are how FM6126A and its kin take commands. ST's parts take none: leave them out"
     " for these chips, or waive this rule if your panel has such drivers."
 )
+_SPI = "With an SPI, wait for the end of the last byte. If LE is on SS, Arduino's SPI.begin() raises it."
 
 
 class OpenLatchRule(Check):
@@ -58,10 +59,10 @@ class OpenLatchRule(Check):
         if goes_on and self._run_length < _COMMAND_CLOCKS.stop:
             return
         text, cure = "CLK rose while LE was high, so the latch took the shifted word", ""
-        if self._run_length in _COMMAND_CLOCKS:
+        if self._is_firmware:
+            cure = f"{CLOCK_WHILE_LATCH_OPEN.cure} {_SPI}"
+        elif self._run_length in _COMMAND_CLOCKS:
             cure = f"{CLOCK_WHILE_LATCH_OPEN.cure} {_COMMANDS}"
-        elif self._is_firmware:
-            cure = f"{CLOCK_WHILE_LATCH_OPEN.cure} If LE is on SS, Arduino's SPI.begin() raises it."
         for each in self._run:
             self._log.report(CLOCK_WHILE_LATCH_OPEN, each, text, cure=cure)
         self._run, self._run_length = [], self._run_length if goes_on else 0

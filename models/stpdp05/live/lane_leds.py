@@ -41,6 +41,10 @@ class LaneLeds:
         self._fault_history.append(_Faults(now, list(self._loads.faults)))
         self._tell_reference_of_loads(now)
 
+    @property
+    def has_had_a_fault(self) -> bool:
+        return any(faults.leds for faults in self._fault_history)
+
     def follow_duty(self) -> None:
         """Take in the block that the checker has just been fed."""
         assert self._lane.latest is not None

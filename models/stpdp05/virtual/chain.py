@@ -2,6 +2,7 @@
 
 import inspect
 import logging
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, Self
@@ -104,10 +105,7 @@ class VirtualChain(BaseChain):
         self._power_up_as_a_chip()
         self._wires.flush(processor.now)
         processor.has_stopped = True
-        assumed = (
-            f"the firmware's own speed (the timing rests on {show_time(processor.call_ps)} for each call)"
-        )
-        record, failure = self._conclude(_NAME, [assumed] if processor.calls else [], processor.was_stopped)
+        record, failure = self._conclude(_NAME, self._gaps(), processor.was_stopped)
         if failure and (inputs := processor.inputs_among(pins.REQUIRED)):
             failure += f"\nAt the end, these were no outputs: {', '.join(inputs)}."
         record.message = failure
@@ -121,6 +119,13 @@ class VirtualChain(BaseChain):
             raise AssertionError(failure)
         if failure and error is not None:
             error.add_note(failure)
+
+    def _gaps(self) -> Iterator[str]:
+        if not self._chips.has_detected and any(leds.has_had_a_fault for leds in self._chips.leds):
+            yield "the fault (the driver began no detection, so check its enter key)"
+        if self._processor.calls:
+            call = show_time(self._processor.call_ps)
+            yield f"the firmware's own speed (the timing rests on {call} for each call)"
 
     def _power_up_as_a_chip(self) -> None:
         """Unless pin objects come first, the pins begin as those of a `Chip` do."""

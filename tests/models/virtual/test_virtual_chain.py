@@ -203,6 +203,16 @@ def test_a_clock_that_is_high_before_the_first_bit_is_named(clk_is_high):
     assert ("a word's first bit" in leds.verdict) == clk_is_high
 
 
+@pytest.mark.parametrize("detects", [False, True])
+def test_a_fault_that_no_detection_looks_for_is_named(detects):
+    with VirtualChain(chips=2, strict=True) as leds:
+        leds.inject(2, 5)
+        send(leds, 1)
+        if detects:
+            detect(leds)
+    assert ("the driver began no detection" in leds.verdict) != detects
+
+
 def test_a_status_that_is_read_in_part_is_named():
     with VirtualChain(chips=2, strict=True) as leds:
         detect(leds, bits=16)

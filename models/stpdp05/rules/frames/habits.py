@@ -21,16 +21,15 @@ class FirmwareHabits(Check):
 
     def __init__(self, setting: Setting) -> None:
         self._log, self._edges_left = setting.log, _EDGES_LOOKED_AT
-        #: When CLK last rose, if it has since LE did; and the longest that a word has waited for its LE.
-        self._clocked_at: int | None = None
-        self._longest_wait_ps = 0
+        #: The clocks since LE rose, and the time of the last; and the longest wait of a word for its LE.
+        self._clocks, self._clocked_at, self._longest_wait_ps = 0, LONG_AGO, 0
         #: CLK's levels at LE, and while SDI moved within a word.
         self._clk_at_le, self._clk_at_moves = set[int](), set[int]()
         #: The levels that SDI took after a word's last clock; and whether it has moved before a first one.
         self._sdi_moved_at, self._trailing_levels, self._has_set_a_first_bit = LONG_AGO, set[int](), False
-        self._has_latched = self._has_latched_in_mid_word = False
-        #: The clocks since LE rose; and whether SDI has moved inside a word's first pulse, or a later one.
-        self._clocks, self._has_moved_in_first_pulse, self._has_moved_in_later_pulse = 0, False, False
+        self._has_latched_in_mid_word = False
+        #: Whether SDI has moved inside a word's first pulse, or a later one.
+        self._has_moved_in_first_pulse = self._has_moved_in_later_pulse = False
 
     def follow(self, step: Step) -> None:
         if self._edges_left <= 0:
@@ -45,22 +44,26 @@ class FirmwareHabits(Check):
                 self._clocked_at, self._clocks = time, self._clocks + 1
                 # The enter key has one clock under LE, and no more.
                 self._has_latched_in_mid_word |= bool(level & LE) and self._clocks > 1
-            if sdi_moved and self._clocked_at is not None:
+            if sdi_moved and self._clocks:
                 self._sdi_moved_at = time
                 self._clk_at_moves.add(level & CLK)
             if sdi_moved and level & CLK:
                 self._has_moved_in_first_pulse |= self._clocks == 1
                 self._has_moved_in_later_pulse |= self._clocks > 1
-            self._has_set_a_first_bit |= sdi_moved and self._clocked_at is None and self._has_latched
-            if le_rose and self._clocked_at is not None:
+            self._has_set_a_first_bit |= sdi_moved and not self._clocks and self._has_latched
+            if le_rose and self._clocks:
                 self._note_latch(time - self._clocked_at, level, self._sdi_moved_at > self._clocked_at)
+
+    @property
+    def _has_latched(self) -> bool:
+        return bool(self._clk_at_le)
 
     def _note_latch(self, wait_ps: int, level: int, sdi_has_moved: bool) -> None:
         self._longest_wait_ps = max(self._longest_wait_ps, wait_ps)
         self._clk_at_le.add(level & CLK)
         if sdi_has_moved:
             self._trailing_levels.add(level & SDI)
-        self._clocked_at, self._clocks, self._has_latched = None, 0, True
+        self._clocks = 0
 
     def finish(self, end: End) -> None:
         is_set_inside_the_pulse = self._clk_at_moves == {CLK} and self._clk_at_le == {0}

@@ -1,5 +1,6 @@
 """What reaches the LEDs: frames that stay dark, and bits that light though nobody drove them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,13 @@ NEVER_LIT = Rule(
     table="truth",
     in_verilog="if OE was never low, at the end",
 )
+
+
+def is_lit(banks: Mapping[int, int], words: Ints, word: Ints, enabled: Mapping[int, Bools]) -> Bools:
+    """For each moment, whether an enabled channel has a one in its word. Both maps are by OE pin."""
+    by_bank = [enabled[pin] & (words & bank != 0)[word] for pin, bank in banks.items()]
+    lit: Bools = np.logical_or.reduce(by_bank)
+    return lit
 
 
 @dataclass
@@ -105,7 +113,7 @@ class LightingRules(Check):
             ones, undriven = preceded(light.ones, lane.latches.value), lane.latches.undriven
             ones_in_any_lane |= ones
             light.ones = int(ones[-1])
-            light.has_been_lit = light.has_been_lit or bool(self._lit(ones, word, enabled).any())
+            light.has_been_lit = light.has_been_lit or bool(is_lit(self._banks, ones, word, enabled).any())
             self._check_undriven(light, preceded(light.undriven, undriven), times, word, enabled)
         for pin, bank in self._banks.items():
             has_a_one = (ones_in_any_lane & bank != 0)[word]
@@ -113,18 +121,12 @@ class LightingRules(Check):
             self._dark_runs[pin].follow(times, enabled[pin] & has_a_one, dark_frame)
             self._last_enabled_at[pin] = int(times[enabled[pin]].max(initial=self._last_enabled_at[pin]))
 
-    def _lit(self, words: Ints, word: Ints, enabled: dict[int, Bools]) -> Bools:
-        """For each moment, whether an enabled channel has a one in its word."""
-        by_bank = [enabled[pin] & (words & bank != 0)[word] for pin, bank in self._banks.items()]
-        lit: Bools = np.logical_or.reduce(by_bank)
-        return lit
-
     def _check_undriven(
         self, light: _LaneLight, undriven: Ints, times: Ints, word: Ints, enabled: dict[int, Bools]
     ) -> None:
         if not undriven.any():
             return
-        lit = self._lit(undriven, word, enabled)
+        lit = is_lit(self._banks, undriven, word, enabled)
         comes_on = lit & ~delayed(light.undriven_is_lit, lit)
         light.undriven, light.undriven_is_lit = int(undriven[-1]), bool(lit[-1])
         text = "an output is enabled whose bit was X or floating on sdi, so it may be on or off"

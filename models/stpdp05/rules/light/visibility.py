@@ -8,6 +8,7 @@ from ...scan.refreshes import BARELY_LIT, GLANCE_PS
 from ...traffic.trace import Bools, count_until, delayed, preceded
 from ...units import PS_PER_SECOND, show_time
 from ..plumbing.check import Check, End, Setting, Step
+from .lighting import is_lit
 
 #: A key's OE pulse and a blanked update are over sooner than this, even when they are bit-banged.
 _A_MOMENT_PS = PS_PER_SECOND // 1000
@@ -35,7 +36,7 @@ class Visibility(Check):
         times, clocks = step.shared.edges.time, step.shared.clocks
         detecting = clocks.entered_at(times) | (step.shared.edges.level & pins.DM_N == 0)
         self._has_detected |= bool(detecting.any())
-        lit = self._is_lit(step) & ~detecting
+        lit = self._any_lane_is_lit(step) & ~detecting
         changes = times[lit != delayed(self._lit_since is not None, lit)]
         if self._lit_since is not None:
             changes = preceded(self._lit_since, changes)
@@ -50,15 +51,15 @@ class Visibility(Check):
             self._lit_ps += int((ends - starts).sum())
             self._dark_since = int(ends[-1])
 
-    def _is_lit(self, step: Step) -> Bools:
+    def _any_lane_is_lit(self, step: Step) -> Bools:
         edges = step.shared.edges
         word = count_until(step.shared.latches.time, edges.time)
+        enabled = {pin: edges.level & pin == 0 for pin in self._banks}
         lit = np.zeros(len(edges.time), bool)
         for at, lane in enumerate(step.lanes):
             words = preceded(self._latched[at], lane.latches.value)
             self._latched[at] = int(words[-1])
-            for pin, bank in self._banks.items():
-                lit |= (edges.level & pin == 0) & (words & bank != 0)[word]
+            lit |= is_lit(self._banks, words, word, enabled)
         return lit
 
     def finish(self, end: End) -> None:

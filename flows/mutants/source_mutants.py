@@ -44,15 +44,15 @@ class Edit(NamedTuple):
 
 
 def verilog_edits() -> Iterator[Edit]:
-    checks, modes, timed, drivers, delay, queue = (
+    checks, levels, modes, timed, drivers, delay, queue = (
         f"models/verilog/stpdp05_{name}.v"
-        for name in ("checks", "mode_checks", "timed", "drivers", "delay", "queue")
+        for name in ("checks", "levels", "mode_checks", "timed", "drivers", "delay", "queue")
     )
     for path in (checks, modes):
-        for test in re.findall(r"if \((now - \w+ < (?:t_\w+|min_period))", (ROOT / path).read_text()):
+        for test in re.findall(r"if \((now - [\w\[\]]+ < (?:t_\w+|min_period))", (ROOT / path).read_text()):
             yield from (Edit(path, f"({test}", f"({new}") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
     for path, rule, places in (
-        (checks, "UNKNOWN_LEVEL", 1),
+        (levels, "UNKNOWN_LEVEL", 3),
         (modes, "DETECT_WINDOW", 1),
         (modes, "DETECT_REPEAT", 2),
     ):
@@ -68,7 +68,7 @@ def verilog_edits() -> Iterator[Edit]:
             yield Edit(timed, old, old.replace(arc, new), nth)
     yield from (Edit(drivers, "at + settle_ps", f"at + settle_ps {by}") for by in ("+ 1", "- 1"))
     yield Edit(drivers, "on_due + stagger_ps", "on_due + stagger_ps + 1")
-    yield Edit(timed, "entered || !core_pins[DM]", "entered")
+    yield Edit(timed, "entered || !core_controls[DM]", "entered")
     yield Edit(delay, "if (new_due <= last_due)", "if (0)")
     yield Edit(queue, "if (due[entry] >= at)", "if (0)")
 

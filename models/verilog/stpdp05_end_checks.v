@@ -7,6 +7,8 @@
 module stpdp05_end_checks #(
     parameter WORD_BITS = 16
 ) (
+    input  wire        clk, le,
+    input  wire        enabled,  // some OE pin is low
     input  wire        detecting,
     output wire [31:0] errors
 );
@@ -17,32 +19,29 @@ module stpdp05_end_checks #(
   stpdp05_tally tally (.errors(errors), .counts(unused_counts));
 
   integer frames = 0;
-  reg [63:0] clocks_since_frame = 0, word = {32'd0, FIRST_WORD};
+  reg [63:0] clocks = 0, latched_clocks = 0, word = {32'd0, FIRST_WORD};
   reg was_ever_enabled = 1'b0;
 
-  task an_enable_is_low;
-    was_ever_enabled = 1'b1;
-  endtask
+  initial wait (enabled) was_ever_enabled = 1'b1;
 
-  task clock_rose;
-    clocks_since_frame = clocks_since_frame + 1;
-  endtask
+  always @(posedge clk) clocks <= clocks + 1;
 
-  task latch_closed;
-    if (clocks_since_frame != 0) begin
-      frames = frames + 1;
-      if (clocks_since_frame > word) word = clocks_since_frame;
-      clocks_since_frame = 0;
+  always @(negedge le)
+    if (clocks != latched_clocks) begin
+      frames <= frames + 1;
+      if (clocks - latched_clocks > word) word <= clocks - latched_clocks;
+      latched_clocks <= clocks;
     end
-  endtask
 
-  task conclude(input latch_is_open);
+  task conclude;
+    reg [63:0] unlatched_words;
     begin
-      if (!latch_is_open && clocks_since_frame >= 2 * word) begin
+      unlatched_words = le ? 0 : (clocks - latched_clocks) / word;
+      if (unlatched_words >= 2) begin
         if (frames == 0) tally.error(NO_FRAME, $time, "no_frame: whole words went in, and no LE pulse at all");
         else tally.warning($time, "frame_length: whole words went in and were never latched");
       end
-      if (!latch_is_open && frames == 0 && clocks_since_frame / word == 1)
+      if (unlatched_words == 1 && frames == 0)
         tally.warning($time, "frame_length: a whole word went in and was never latched");
       if (frames >= 2 && !was_ever_enabled) tally.warning($time, "never_lit: frames were latched, and OE was never low");
       if (detecting) tally.warning($time, "detect_not_resumed: the chip is still in detection mode");

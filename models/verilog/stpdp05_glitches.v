@@ -9,8 +9,6 @@ module stpdp05_glitches (
 );
   localparam PRINTED = 5;
 
-  // Times in femtoseconds. Those of CLK's last edges are X until there is one, and X equals nothing.
-  reg [63:0] rose_fs, rose_before_fs, fell_fs, control_moved_fs = 0, now_fs;
   integer count = 0;
 
   // At time zero the signals are still taking their first values.
@@ -22,40 +20,37 @@ module stpdp05_glitches (
     end
   endtask
 
+  // When CLK's last edges came, in ps with their fractions.
+  localparam RISE_BEFORE = 0, RISE = 1, FALL = 2;
+  realtime last[RISE_BEFORE:FALL];
+
   function period_exceeds(input [63:0] ps);
-    period_exceeds = rose_fs - rose_before_fs > 1000 * ps + 10;
+    period_exceeds = last[RISE] - last[RISE_BEFORE] > ps + 0.01;
   endfunction
 
-  // A level counts only if a process can see it. Icarus also wakes one for an assignment that is overridden
-  // at once, as in "defaults first, then the case", but by then the pin is back where it was.
-  reg clk_before;
-
-  // verilator lint_off REALCVT
+  // A level counts only if a process can see it. So an assignment that is overridden at once, as in
+  // "defaults first, then the case", is no pulse.
   initial
     forever begin
-      clk_before = clk;
-      @(clk);
-      if (clk === 1'b1 && clk_before !== 1'b1) begin
-        rose_before_fs = rose_fs;
-        rose_fs        = $realtime * 1e3;
-        if (rose_fs == fell_fs) warn("CLK");
-      end else if (clk === 1'b0 && clk_before !== 1'b0) begin
-        fell_fs = $realtime * 1e3;
-        if (fell_fs == rose_fs) warn("CLK");
-      end
+      wait (clk);
+      last[RISE_BEFORE] = last[RISE];
+      last[RISE]        = $realtime;
+      if (last[RISE] == last[FALL]) warn("CLK");
+      wait (!clk);
+      last[FALL] = $realtime;
+      if (last[FALL] == last[RISE]) warn("CLK");
     end
-  // verilator lint_on REALCVT
 
   // The levels before the latest change, and the pins that have moved once and twice within its instant.
   reg [4:0] earlier, moved, once, twice;
+  realtime now, control_moved_at = 0;
 
-  // verilator lint_off REALCVT
   initial
     forever begin
       earlier = controls;
-      @(controls) now_fs = $realtime * 1e3;
-      if (now_fs != control_moved_fs) once = 0;
-      control_moved_fs = now_fs;
+      @(controls) now = $realtime;
+      if (now != control_moved_at) once = 0;
+      control_moved_at = now;
       moved            = controls ^ earlier;
       twice            = moved & once;
       once             = once | moved;
@@ -63,7 +58,6 @@ module stpdp05_glitches (
       else if (|twice[3:1]) warn("OE");
       else if (twice[4]) warn("DM");
     end
-  // verilator lint_on REALCVT
 endmodule
 
 `default_nettype wire

@@ -6,7 +6,11 @@
 module stpdp05_mode_checks #(
     parameter BANKS = 1
 ) (
+    input  wire [    63:0] now,
+    input  wire            le, oe_n, dm_n,  // as they were before this instant
+    input  wire            is_settling,     // some lit channel has yet to settle
     input  wire [    63:0] t_wen, settle_ps, key_patience_ps,
+    output wire            needs_clock,     // `clock_rose` has something to do
     output reg             entered = 1'b0,  // the last key was the enter key
     output wire [    31:0] errors,
     output wire [3*32-1:0] counts           // by rule, as numbered below
@@ -52,10 +56,10 @@ module stpdp05_mode_checks #(
     end
   // verilator lint_on ZERODLY
 
-  task follow_the_key(input [63:0] now);
+  task follow_the_key;
     begin
       clocks_to_come = clocks_to_come - 2'd1;
-      if (samples[1:0] != key_to_change_mode[2*clocks_to_come+:2]) begin
+      if ({oe_n, le} != key_to_change_mode[2*clocks_to_come+:2]) begin
         count_short_pulses;
         short_pulses = 0;
       end else if (clocks_to_come == 0) begin
@@ -66,38 +70,52 @@ module stpdp05_mode_checks #(
     end
   endtask
 
-  task detection_ended(input [63:0] now);
+  task detection_ended;
     begin
       if (!has_loaded_a_status) tally.warning(now, "detect_no_status: detection mode ended and no status was loaded");
       has_loaded_a_status = 1'b0;
     end
   endtask
 
-  // The arguments are the pins before this instant, and whether any lit channel has yet to settle.
-  task clock_rose(input [63:0] now, input le_high, input oe_high, input dm_high, input still_settling);
+  task key_ended(input is_enter_key);
     begin
-      samples = {samples[7:0], oe_high, le_high};
-      if (!oe_high && clocks_in_pulse != 2) clocks_in_pulse = clocks_in_pulse + 2'd1;
-      if (short_pulses != 0) follow_the_key(now);
-      if (samples == ENTER_KEY) begin
-        if (entered) tally.error(DETECT_REPEAT, now, "detect_repeat: a second enter key without a resume");
-        entered      = 1'b1;
-        had_a_window = 1'b0;
-      end else if (samples == RESUME_KEY) begin
-        if (entered && dm_high) detection_ended(now);
-        entered      = 1'b0;
-        had_a_window = 1'b0;
-      end else if (!oe_high && !samples[3] && (entered || !dm_high)) begin
-        if (had_a_window && !loading)
-          tally.error(DETECT_REPEAT, now, "detect_repeat: a second window without a resume");
-        loading             = 1'b1;
-        has_loaded_a_status = 1'b1;
-        last_load_was_early = still_settling || now - oe_fell[0] < settle_ps;
-      end
+      if (entered && is_enter_key) tally.error(DETECT_REPEAT, now, "detect_repeat: a second enter key without a resume");
+      if (entered && !is_enter_key && dm_n) detection_ended;
+      entered      = is_enter_key;
+      had_a_window = 1'b0;
     end
   endtask
 
-  task enable_rose(input [63:0] now, input [63:0] fell, input with_key_pin);
+  task status_loaded;
+    begin
+      if (had_a_window && !loading) tally.error(DETECT_REPEAT, now, "detect_repeat: a second window without a resume");
+      loading             = 1'b1;
+      has_loaded_a_status = 1'b1;
+      last_load_was_early = is_settling || now - oe_fell[0] < settle_ps;
+    end
+  endtask
+
+  // What the coming clock edge will find.
+  wire [9:0] next_samples = {samples[7:0], oe_n, le};
+  wire counts_in_pulse = !oe_n && clocks_in_pulse != 2;
+  wire loads_the_status = !oe_n && !samples[1] && (entered || !dm_n);
+  assign needs_clock = next_samples != samples || counts_in_pulse || short_pulses != 0 || loads_the_status;
+
+  task clock_rose;
+    begin
+      if (counts_in_pulse) clocks_in_pulse = clocks_in_pulse + 2'd1;
+      if (short_pulses != 0) follow_the_key;
+      if (loads_the_status) status_loaded;
+      case (next_samples)
+        ENTER_KEY: key_ended(1'b1);
+        RESUME_KEY: key_ended(1'b0);
+        default: ;
+      endcase
+      samples = next_samples;
+    end
+  endtask
+
+  task enable_rose(input [63:0] fell, input with_key_pin);
     if (now - fell < t_wen) begin
       if (with_key_pin && clocks_in_pulse == 1 && samples[3:0] == key_to_change_mode[9:6]) begin
         if (short_pulses == 0) tally.warning(now, "key_cut_off: a short OE pulse cannot be judged yet: it may begin a mode key");
@@ -110,11 +128,11 @@ module stpdp05_mode_checks #(
     end
   endtask
 
-  task enables_moved(input [63:0] now, input [2:0] rose, input [2:0] fell);
+  task enables_moved(input [2:0] rose, input [2:0] fell);
     integer bank;
     begin
       for (bank = 0; bank < BANKS; bank = bank + 1) begin
-        if (rose[bank]) enable_rose(now, oe_fell[bank], rose[0] && oe_fell[bank] == oe_fell[0]);
+        if (rose[bank]) enable_rose(oe_fell[bank], rose[0] && oe_fell[bank] == oe_fell[0]);
         if (fell[bank]) oe_fell[bank] = now;
       end
       if (fell[0]) clocks_in_pulse = 0;
@@ -127,10 +145,10 @@ module stpdp05_mode_checks #(
     end
   endtask
 
-  task dm_moved(input [63:0] now, input high);
+  task dm_moved(input high);
     if (!entered) begin
       had_a_window = 1'b0;
-      if (high) detection_ended(now);
+      if (high) detection_ended;
     end
   endtask
 endmodule

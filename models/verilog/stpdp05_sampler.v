@@ -1,11 +1,17 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// Gives its inputs as they were at the end of each instant in which any of them moved.
+// Fires `instant_is_over` 1 ps after each instant in which an input moved. Its outputs then have that instant's
+// time and last values. They keep them until the next non-blocking update, so read them before you wait.
 module stpdp05_sampler #(
-    parameter WIDTH = 1
+    parameter PINS = 1,
+    parameter ANALOG = 1
 ) (
-    input wire [WIDTH-1:0] inputs
+    input  wire [  PINS-1:0] pins,
+    input  wire [ANALOG-1:0] analog,
+    output reg  [  PINS-1:0] last_pins,
+    output reg  [ANALOG-1:0] last_analog,
+    output reg  [      63:0] at
 );
   // The inputs may get their first levels before any process waits for them.
   reg powered;
@@ -13,25 +19,21 @@ module stpdp05_sampler #(
   initial powered <= 1'b1;
   // verilator lint_on INITIALDLY
 
-  // Non-blocking updates come after every delay has ended. So 1 ps on, this still has an instant's last value.
-  reg [WIDTH-1:0] held, taken;
-  always @(inputs or powered) held <= inputs;
+  // Non-blocking updates come after every delay has ended. So 1 ps on, these still have an instant's last values.
+  always @(pins or powered) last_pins <= pins;
+  always @(analog or powered) last_analog <= analog;
 
-  reg has_begun = 1'b0;
+  event instant_is_over;
 
-  // It returns 1 ps after that instant. The next one may have begun since the last call.
-  task next_instant(output [63:0] at, output [WIDTH-1:0] values);
-    begin
-      if (has_begun && held === taken) @(held);
-      has_begun = 1'b1;
+  initial
+    forever begin
       // In a finer simulation this rounds, where Verilator's $time would cut off.
       // verilator lint_off REALCVT
       at = $realtime;
       // verilator lint_on REALCVT
-      #1 taken = held;
-      values = taken;
+      #1 ->instant_is_over;
+      @(last_pins or last_analog);
     end
-  endtask
 endmodule
 
 `default_nettype wire

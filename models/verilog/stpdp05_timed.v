@@ -9,7 +9,7 @@
 //   LEDs -> comparators                                 +-> drivers -> out_n, flags
 //
 // Simulators order the events of one instant differently. So the chip waits until an instant is over, and then
-// takes the four steps at the end of this file: it reads the pins, checks them, moves the core, and schedules
+// takes the four steps under "One instant": it reads the pins, checks them, moves the core, and schedules
 // the outputs. That takes 1 ps, which comes off each delay.
 module stpdp05_timed #(
     parameter [8*16-1:0] PART = "stp16dp05",
@@ -68,32 +68,17 @@ module stpdp05_timed #(
       .healthy(healthy), .over_temp(over_temp)
   );
 
-  // Its inputs move only in `move_the_core`.
-  reg [9:0] core_pins = IDLE;
+  // Its inputs move only in the third step.
+  reg core_clk = 1'b0, core_sdi = 1'b0;
+  reg [9:LE] core_controls = IDLE[9:LE];
   reg [CHANNELS-1:0] core_led_ok = 0;
   reg core_hot = 1'b0;
 
   stpdp05_chip #(.PART(PART)) chip (
-      .clk(core_pins[CLK]), .sdi(core_pins[SDI]), .le(core_pins[LE]), .oe_n(core_pins[OE+:3]),
-      .dm_n(core_pins[DM]), .df(core_pins[DF+:2]), .led_ok(core_led_ok), .over_temp(core_hot),
+      .clk(core_clk), .sdi(core_sdi), .le(core_controls[LE]), .oe_n(core_controls[OE+:3]),
+      .dm_n(core_controls[DM]), .df(core_controls[DF+:2]), .led_ok(core_led_ok), .over_temp(core_hot),
       .sdo(core_sdo), .out_on(core_on), .flags(core_flags)
   );
-
-  // An X on SDI goes through the core, and leaves by SDO. At an output it is an error, and stays dark.
-  wire [CHANNELS-1:0] out_on;
-  wire [2:0] out_flags;
-  wire unknown_is_lit = ^core_on === 1'bx;
-
-  genvar place;
-  generate
-    for (place = 0; place < CHANNELS; place = place + 1) begin : g_channel
-      assign out_on[place] = core_on[place] === 1'b1;
-      assign out_n[place]  = sinking[place] ? 1'b0 : 1'bz;
-    end
-    for (place = 0; place < 3; place = place + 1) begin : g_flag
-      assign out_flags[place] = core_flags[place] === 1'b1;
-    end
-  endgenerate
 
   stpdp05_delay serial_out (.rise_ps(t_plh - 64'd1), .fall_ps(t_phl - 64'd1), .near(core_sdo), .far(sdo));
 
@@ -103,138 +88,187 @@ module stpdp05_timed #(
       .sinking(sinking), .settled(settled), .flags(flags)
   );
 
-  // ---- The checks
-
-  wire [31:0] timing_errors, mode_errors, end_errors;
-  wire entered;  // the last key was the enter key
-  wire stuck;  // a control pin has never had a level
-  wire detecting = entered || !core_pins[DM];
-  localparam TIMING_RULES = 7, MODE_RULES = 3;
-  // verilator lint_off UNUSEDSIGNAL
-  wire [32*(TIMING_RULES+MODE_RULES)-1:0] counts;  // by rule; only the regression's bench reads them
-  // verilator lint_on UNUSEDSIGNAL
-
-  stpdp05_checks checks (
-      .raw_clk(clk), .raw_controls(controls[DM:LE]),
-      .min_period(min_period), .t_wclk(t_wclk), .t_wlat(t_wlat), .t_setup_d(t_setup_d),
-      .t_hold_d(CASCADED != 0 ? cascade_hold : t_hold_d), .t_setup_l(t_setup_l),
-      .errors(timing_errors), .counts(counts[0+:32*TIMING_RULES])
-  );
-
-  stpdp05_mode_checks #(.BANKS(BANKS)) mode_checks (
-      .t_wen(t_wen), .settle_ps(settle_ps), .key_patience_ps(key_patience_ps),
-      .entered(entered), .errors(mode_errors), .counts(counts[32*TIMING_RULES+:32*MODE_RULES])
-  );
-
-  stpdp05_levels levels (.stuck(stuck));
-
-  stpdp05_end_checks #(.WORD_BITS(CHIPS * CHANNELS)) end_checks (.detecting(detecting), .errors(end_errors));
-
-  assign errors = timing_errors + mode_errors + end_errors + {31'd0, stuck};
-
-  // This instant is judged 1 ps from now, so it waits for 2. After one more, `errors` has followed.
-  task conclude;
-    begin
-      #2 end_checks.conclude(core_pins[LE]);
-      #1;
-    end
-  endtask
+  // The outputs are open drains.
+`ifdef VERILATOR  // it has no drive strengths
+  bufif1 open_drain[CHANNELS-1:0] (out_n, {CHANNELS{1'b0}}, sinking);
+`else
+  assign (strong0, highz1) out_n = ~sinking;
+`endif
 
   // ---- The inputs, as they are at the end of an instant
 
   tri1 [9:OE] pulled_up = controls[9:OE];
   tri0 pulled_down = controls[LE];
+  wire entered;  // the last key was the enter key
+  wire detecting = entered || !core_controls[DM];
   // A channel reads as faulty until it has settled. That shows in detection mode, and on an EF that follows faults.
-  wire [CHANNELS-1:0] unsettled = detecting || EF_NEEDS_FAULT ? out_on & ~settled : 0;
+  wire [CHANNELS-1:0] unsettled = detecting || EF_NEEDS_FAULT ? drivers.channels_to_come & ~settled : 0;
 
-  localparam PINS = 10, SAMPLED_BITS = 1 + 1 + CHANNELS + PINS;
-  stpdp05_sampler #(.WIDTH(SAMPLED_BITS)) sampler (
-      .inputs({|unsettled, over_temp, healthy & ~unsettled, pulled_up, pulled_down, sdi, clk})
+  wire [63:0] now;
+  wire [9:0] raw;  // the pins, with any X or Z
+  wire [CHANNELS-1:0] led_ok;
+  wire is_settling, is_hot;
+
+  stpdp05_sampler #(.PINS(10), .ANALOG(2 + CHANNELS)) sampler (
+      .pins({pulled_up, pulled_down, sdi, clk}), .analog({|unsettled, over_temp, healthy & ~unsettled}),
+      .last_pins(raw), .last_analog({is_settling, is_hot, led_ok}), .at(now)
   );
+
+  // ---- The checks
+
+  wire [31:0] timing_errors, level_errors, mode_errors, end_errors;
+  wire all_known, mode_needs_clock;
+  localparam TIMING_RULES = 6, MODE_RULES = 3;
+  wire [32*TIMING_RULES-1:0] timing_counts;
+  wire [31:0] level_count;
+  wire [32*MODE_RULES-1:0] mode_counts;
+
+  stpdp05_checks checks (
+      .now(now), .raw_clk(clk), .raw_controls(controls[DM:LE]),
+      .min_period(min_period), .t_wclk(t_wclk), .t_wlat(t_wlat), .t_setup_d(t_setup_d),
+      .t_hold_d(CASCADED != 0 ? cascade_hold : t_hold_d), .t_setup_l(t_setup_l),
+      .errors(timing_errors), .counts(timing_counts)
+  );
+
+  stpdp05_levels #(.CASCADED(CASCADED)) levels (
+      .now(now), .pins(raw), .all_known(all_known), .errors(level_errors), .count(level_count)
+  );
+
+  stpdp05_mode_checks #(.BANKS(BANKS)) mode_checks (
+      .now(now), .le(core_controls[LE]), .oe_n(core_controls[OE]), .dm_n(core_controls[DM]), .is_settling(is_settling),
+      .t_wen(t_wen), .settle_ps(settle_ps), .key_patience_ps(key_patience_ps),
+      .needs_clock(mode_needs_clock), .entered(entered), .errors(mode_errors), .counts(mode_counts)
+  );
+
+  stpdp05_end_checks #(.WORD_BITS(CHIPS * CHANNELS)) end_checks (
+      .clk(core_clk), .le(core_controls[LE]), .enabled(!(&core_controls[OE+:BANKS])), .detecting(detecting),
+      .errors(end_errors)
+  );
+
+  assign errors = timing_errors + level_errors + mode_errors + end_errors;
+  // Only the regression's bench reads the counts by rule.
+  // verilator lint_off UNUSEDSIGNAL
+  wire [32*(MODE_RULES+1+TIMING_RULES)-1:0] counts = {mode_counts, level_count, timing_counts};
+  // verilator lint_on UNUSEDSIGNAL
+
+  // This instant is judged 1 ps from now, so it waits for 2. After one more, `errors` has followed.
+  task conclude;
+    begin
+      #2 end_checks.conclude;
+      #1;
+    end
+  endtask
 
   // ---- One instant
 
-  reg [63:0] now;
-  reg is_settling, is_hot, heat_moved, control_lost, data_lost, unknown_was_lit = 1'b0;
-  reg [CHANNELS-1:0] led_ok;
-  // Words of pins: as they came, with X and Z; their levels before and after the instant; and their edges.
-  reg [9:0] raw = IDLE, raw_before, earlier, level = IDLE, edges, rose, fell;
+  // Words of pins: their levels after the instant, and those that have an edge in it.
+  reg [9:0] level = IDLE, edges;
+  // The core as the instants before left it.
+  reg [9:LE] old_controls = IDLE[9:LE];
+  reg [CHANNELS-1:0] old_led_ok = 0, old_on = 0;
+  reg old_hot = 1'b0;
 
-  task read_the_pins;
-    begin
-      {raw_before, earlier} = {raw, level};
-      sampler.next_instant(now, {is_settling, is_hot, led_ok, raw});
-      levels.read(raw, earlier, level, edges, control_lost, data_lost);
-      rose       = edges & level;
-      fell       = edges & ~level;
-      heat_moved = is_hot != core_hot;
-    end
-  endtask
+  wire controls_moved = raw[9:LE] !== old_controls;
+  wire analog_must_move = {is_hot, led_ok} != {core_hot, core_led_ok};
+  // CLK and SDI reach the outputs only through an open latch.
+  wire outputs_may_move = controls_moved || old_controls[LE] || {core_hot, core_led_ok} != {old_hot, old_led_ok};
 
-  // A clock edge sees the other pins as they were before its instant.
-  task check_the_pins;
-    begin
-      if (control_lost) checks.unknown_level(now, "unknown_level: an input is X or floating");
-      // An X from another chip's SDO has been judged at that chip's SDI.
-      if (data_lost && !(CASCADED != 0 && raw_before[SDI] === 1'bx))
-        checks.unknown_level(now, "unknown_level: SDI is X or floating at a rising CLK edge");
-      if (rose[CLK]) begin
-        checks.clock_rose(now);
-        mode_checks.clock_rose(now, earlier[LE], earlier[OE], earlier[DM], is_settling);
-        end_checks.clock_rose;
-      end
-      if (fell[CLK]) checks.clock_fell(now);
-      if (edges[SDI]) checks.data_moved(now);
-      if (edges[LE]) checks.latch_moved(now, level[LE]);
-      if (fell[LE]) end_checks.latch_closed;
-      if (!(&level[OE+:BANKS])) end_checks.an_enable_is_low;
-      if (edges[OE+:3] != 0) mode_checks.enables_moved(now, rose[OE+:3], fell[OE+:3]);
-      if (edges[DM]) mode_checks.dm_moved(now, level[DM]);
-    end
-  endtask
+  initial
+    forever begin
+      // 1. Read the pins.
+      @(sampler.instant_is_over);
+      if (all_known) begin
+        edges = raw ^ level;
+        level = raw;
+      end else levels.read_with_unknowns(level, edges);
 
-  // The analog inputs come first, then the clock, and then the other pins.
-  task move_the_core;
-    begin
-      if ({is_hot, led_ok} != {core_hot, core_led_ok}) begin
-        {core_hot, core_led_ok} = {is_hot, led_ok};
-        let_core_settle;
-      end
+      // 2. Check them. A clock edge sees the other pins as they were before its instant.
       if (edges[CLK]) begin
-        core_pins[CLK] = level[CLK];
-        if (rose[CLK]) let_core_settle;
+        if (level[CLK]) begin
+          checks.clock_rose;
+          if (mode_needs_clock) mode_checks.clock_rose;
+        end else checks.clock_fell;
       end
-      core_pins[SDI] = levels.unknown[SDI] ? 1'bx : level[SDI];
+      if (edges[SDI]) checks.data_moved;
+      if (controls_moved) check_the_controls;
+
+      // 3. Move the core: its analog inputs first, then the clock, and then the other pins.
+      if (analog_must_move) move_the_analog_inputs;
+      if (edges[CLK]) core_clk = level[CLK];
+      if (!core_clk) core_sdi = level[SDI];  // so it never races with a rising edge
+      if (outputs_may_move) begin
+        move_the_controls;
+
+        // 4. Schedule the outputs. SDO needs no such step: it follows the core through `serial_out`.
+        schedule_the_outputs;
+      end
+    end
+
+  task check_the_controls;
+    begin
+      if (edges[LE]) checks.latch_moved(level[LE]);
+      if (edges[OE+:3] != 0) mode_checks.enables_moved(edges[OE+:3] & level[OE+:3], edges[OE+:3] & ~level[OE+:3]);
+      if (edges[DM]) mode_checks.dm_moved(level[DM]);
+    end
+  endtask
+
+  task move_the_analog_inputs;
+    begin
+      {core_hot, core_led_ok} = {is_hot, led_ok};
+      let_core_settle;
+    end
+  endtask
+
+  task move_the_controls;
+    begin
+      if (edges[CLK]) let_core_settle;
       // If LE falls as DF moves, the latch keeps the word in its old order, as the reference has it.
-      if (level[DF+:2] != earlier[DF+:2] && !level[LE]) begin
-        core_pins[LE] = 1'b0;
+      if (level[DF+:2] != old_controls[DF+:2] && !level[LE]) begin
+        core_controls[LE] = 1'b0;
         let_core_settle;
       end
-      if (level[9:LE] != core_pins[9:LE]) begin
-        core_pins[9:LE] = level[9:LE];
-        let_core_settle;
+      core_controls = level[9:LE];
+      let_core_settle;
+    end
+  endtask
+
+  function [CHANNELS-1:0] x_as_zero(input [CHANNELS-1:0] bits);
+    integer place;
+    for (place = 0; place < CHANNELS; place = place + 1) x_as_zero[place] = bits[place] === 1'b1;
+  endfunction
+
+  task schedule_the_outputs;
+    reg [63:0] at;
+    reg [CHANNELS-1:0] out_on;
+    reg [2:0] out_flags, by_enable;
+    reg by_heat, by_clock;
+    begin
+      // While the core settled, `now` may have gone on to the next instant.
+      // verilator lint_off REALCVT
+      at = $realtime - 1;
+      // verilator lint_on REALCVT
+
+      // An X on SDI goes through the core, and leaves by SDO. At an output it is an error, and stays dark.
+      out_on = core_on;
+      if (^core_on === 1'bx) begin
+        if (^old_on !== 1'bx) levels.unknown_bit_was_lit(at);
+        out_on = x_as_zero(core_on);
       end
       // The sampler shows a newly lit channel as unsettled only 1 ps from now, and EF must not blink meanwhile.
-      if (EF_NEEDS_FAULT && (out_on & ~drivers.channels_to_come) != 0) begin
+      if (EF_NEEDS_FAULT) begin
         core_led_ok = core_led_ok & ~(out_on & ~drivers.channels_to_come);
         let_core_settle;
       end
-    end
-  endtask
 
-  // SDO needs no such step: it follows the core through `serial_out`.
-  task schedule_the_outputs;
-    reg [2:0] by_enable;
-    reg by_clock, gradual;
-    begin
-      by_enable = level[OE+:3] ^ earlier[OE+:3];
-      by_clock  = rose[CLK] && earlier[LE];  // through an open latch
-      gradual   = !level[DG];
-      if (unknown_is_lit && !unknown_was_lit)
-        checks.unknown_level(now, "unknown_level: an output is enabled whose bit was X on SDI");
-      unknown_was_lit = unknown_is_lit;
-      if (out_flags != drivers.flags_to_come) drivers.move_flags(now, out_flags);
-      if (out_on != drivers.channels_to_come) drivers.move_channels(now, out_on, by_enable, heat_moved, by_clock, gradual);
+      out_flags = {core_flags[2] === 1'b1, core_flags[1] === 1'b1, core_flags[0] === 1'b1};
+      if (out_flags != drivers.flags_to_come) drivers.move_flags(at, out_flags);
+      if (out_on != drivers.channels_to_come) begin
+        by_enable = core_controls[OE+:3] ^ old_controls[OE+:3];
+        by_heat   = core_hot != old_hot;
+        by_clock  = edges[CLK] && level[CLK] && old_controls[LE];
+        drivers.move_channels(at, out_on, by_enable, by_heat, by_clock, !level[DG]);
+      end
+      {old_controls, old_hot, old_led_ok, old_on} = {core_controls, core_hot, core_led_ok, core_on};
     end
   endtask
 
@@ -251,14 +285,6 @@ module stpdp05_timed #(
       @(tock);
     end
   endtask
-
-  initial
-    forever begin
-      read_the_pins;
-      check_the_pins;
-      move_the_core;
-      schedule_the_outputs;
-    end
 endmodule
 
 `default_nettype wire

@@ -167,11 +167,13 @@ module stpdp05_timed #(
   reg [9:LE] old_controls = IDLE[9:LE];
   reg [CHANNELS-1:0] old_led_ok = 0, old_on = 0;
   reg old_hot = 1'b0;
+  reg [2:0] old_flags = 0;
 
   wire controls_moved = raw[9:LE] !== old_controls;
   wire analog_must_move = {is_hot, led_ok} != {core_hot, core_led_ok};
+  wire core_moved = {core_hot, core_led_ok, core_flags, core_on} !== {old_hot, old_led_ok, old_flags, old_on};
   // CLK and SDI reach the outputs only through an open latch.
-  wire outputs_may_move = controls_moved || old_controls[LE] || {core_hot, core_led_ok} != {old_hot, old_led_ok};
+  wire outputs_may_move = controls_moved || core_moved || old_controls[LE];
 
   initial
     forever begin
@@ -268,7 +270,8 @@ module stpdp05_timed #(
         by_clock  = edges[CLK] && level[CLK] && old_controls[LE];
         drivers.move_channels(at, out_on, by_enable, by_heat, by_clock, !level[DG]);
       end
-      {old_controls, old_hot, old_led_ok, old_on} = {core_controls, core_hot, core_led_ok, core_on};
+      old_controls = core_controls;
+      {old_hot, old_led_ok, old_flags, old_on} = {core_hot, core_led_ok, core_flags, core_on};
     end
   endtask
 

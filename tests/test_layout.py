@@ -1,7 +1,7 @@
 """The order of the folders: each imports only those that its first lines say it may use."""
 
 import ast
-from collections import defaultdict
+from collections import Counter, defaultdict
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from itertools import count
@@ -138,6 +138,17 @@ def test_an_import_against_the_order_is_found(module, line):
 def test_a_cycle_is_found():
     with pytest.raises(CycleError):
         require_no_cycle({"flows.a": "from . import b", "flows.b": "from .a import x"})
+
+
+def test_one_name_means_one_class():
+    """MicroPython and CircuitPython each give `SPI` its name."""
+    names = Counter(
+        node.name
+        for text in source_files().values()
+        for node in ast.parse(text).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert [name for name, count in names.items() if count > 1] == ["SPI"]
 
 
 def test_every_folder_of_python_says_what_belongs_in_it():

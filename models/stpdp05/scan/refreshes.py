@@ -13,7 +13,7 @@ from .repeats import are_erratic, period_of_lengths
 from .slots import Slot, Word
 from .steps import (
     Repeat,
-    Step,
+    ScanStep,
     repeat_at_the_end,
     repeat_throughout,
     repeat_with_breaks,
@@ -52,12 +52,12 @@ class Refreshes(NamedTuple):
 def find_refreshes(slots: Sequence[Slot], rows: int, sample_ps: int) -> Refreshes | None:
     """`rows` is the number that the panel scans, or 0 if that is not known."""
 
-    def words_are_a_scan(steps: Sequence[Step], period: int) -> bool:
+    def words_are_a_scan(steps: Sequence[ScanStep], period: int) -> bool:
         """A row's own planes may repeat too, so a lone turn must have had all rows' words three times."""
         row_is_stuck = period >= max(rows, 4) and len(steps) >= 3 * period
         return steps[-1].slot.turn != steps[-1 - period].slot.turn or row_is_stuck
 
-    def rows_are_a_scan(_steps: Sequence[Step], period: int) -> bool:
+    def rows_are_a_scan(_steps: Sequence[ScanStep], period: int) -> bool:
         return period > 1 or rows == 1
 
     words = steps_of(slots, lambda slot: (slot.row, slot.word), sample_ps)
@@ -138,7 +138,7 @@ def _cut(slots: Sequence[Slot], repeat: Repeat, sample_ps: int, words_repeat: bo
     return Refreshes(each, fmean(periods_ps), words_repeat, is_certain, are_too_few=are_too_few)
 
 
-def _ending_between_turns(steps: Sequence[Step], period: int) -> Sequence[Step]:
+def _ending_between_turns(steps: Sequence[ScanStep], period: int) -> Sequence[ScanStep]:
     """That keeps each row's bit planes together. A short span cannot spare the steps."""
     earlier = sum(step.slot.turn != steps[-1].slot.turn for step in steps)
     return steps[: earlier + 1] if earlier >= 2 * period else steps

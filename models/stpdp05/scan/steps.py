@@ -15,7 +15,7 @@ _REFRESHES_TO_A_BREAK = 10
 _NOW_AND_THEN = 4
 
 
-class Step(NamedTuple):
+class ScanStep(NamedTuple):
     """Neighbouring slots that count as one in a repeat: a turn, or the part of it that has one word."""
 
     #: What must come again; the first slot that is enabled; and that slot's place among all.
@@ -28,7 +28,7 @@ class Step(NamedTuple):
 class Repeat(NamedTuple):
     period: int
     #: Each stretch is whole periods, and ends with one more step that only marks where they end.
-    stretches: list[Sequence[Step]]
+    stretches: list[Sequence[ScanStep]]
 
 
 def swallowed_words(slots: Sequence[Slot]) -> set[int]:
@@ -49,12 +49,12 @@ def swallowed_words(slots: Sequence[Slot]) -> set[int]:
 
 def steps_of(
     slots: Sequence[Slot], key: Callable[[Slot], Hashable], sample_ps: int, dark: Container[int] = ()
-) -> list[Step]:
+) -> list[ScanStep]:
     """They are made of the enabled slots, and of those at the `dark` places.
 
     A slot of one sample is left out: row pins that move together may be caught half way.
     """
-    steps: list[Step] = []
+    steps: list[ScanStep] = []
     keys: dict[Hashable, Hashable] = {}
     for place, slot in enumerate(slots):
         if slot.enabled_ps <= sample_ps and place not in dark:
@@ -63,11 +63,13 @@ def steps_of(
         if steps and steps[-1].slot.turn == slot.turn and steps[-1].key == own_key:
             steps[-1] = steps[-1]._replace(enabled_ps=steps[-1].enabled_ps + slot.enabled_ps)
         else:
-            steps.append(Step(keys.setdefault(own_key, own_key), slot, place, slot.enabled_ps))
+            steps.append(ScanStep(keys.setdefault(own_key, own_key), slot, place, slot.enabled_ps))
     return steps
 
 
-def repeat_throughout(steps: list[Step], is_a_scan: Callable[[Sequence[Step], int], bool]) -> Repeat | None:
+def repeat_throughout(
+    steps: list[ScanStep], is_a_scan: Callable[[Sequence[ScanStep], int], bool]
+) -> Repeat | None:
     """The shortest period of all the steps. `is_a_scan` is asked about the steps that have a period."""
     repeated, start_up = overlaps([step.key for step in steps]), _start_up(steps)
     for period, overlap in enumerate(repeated):
@@ -80,7 +82,7 @@ def repeat_throughout(steps: list[Step], is_a_scan: Callable[[Sequence[Step], in
 
 
 def repeat_at_the_end(
-    steps: Sequence[Step], is_a_scan: Callable[[Sequence[Step], int], bool]
+    steps: Sequence[ScanStep], is_a_scan: Callable[[Sequence[ScanStep], int], bool]
 ) -> Repeat | None:
     """The longest stretch of two periods or more that the steps end with."""
     repeated = overlaps([step.key for step in steps])
@@ -90,7 +92,9 @@ def repeat_at_the_end(
     return Repeat(period, [stretch]) if period and is_a_scan(stretch, period) else None
 
 
-def repeat_with_breaks(steps: list[Step], is_a_scan: Callable[[Sequence[Step], int], bool]) -> Repeat | None:
+def repeat_with_breaks(
+    steps: list[ScanStep], is_a_scan: Callable[[Sequence[ScanStep], int], bool]
+) -> Repeat | None:
     """One period fills the span, but for a few short pieces that hold nothing else."""
     for quarters in (4, 3, 2, 1):
         steady = repeat_at_the_end(steps[: len(steps) * quarters // 4], is_a_scan)
@@ -99,7 +103,7 @@ def repeat_with_breaks(steps: list[Step], is_a_scan: Callable[[Sequence[Step], i
     return None
 
 
-def _everywhere(steps: list[Step], pattern: Sequence[Step]) -> Repeat | None:
+def _everywhere(steps: list[ScanStep], pattern: Sequence[ScanStep]) -> Repeat | None:
     """Look for the `pattern`, which is one period and the step after it."""
     keys, wanted, period = [step.key for step in steps], [step.key for step in pattern], len(pattern) - 1
     if not set(keys[_start_up(steps) :]) <= set(wanted):
@@ -125,14 +129,14 @@ def _everywhere(steps: list[Step], pattern: Sequence[Step]) -> Repeat | None:
     return Repeat(period, [steps[span.start : span.stop + 1] for span in spans])
 
 
-def _start_up(steps: list[Step]) -> int:
+def _start_up(steps: list[ScanStep]) -> int:
     """How many of the first steps need not repeat. They are less than a pass over the rows."""
     turns = list(dict.fromkeys(step.slot.turn for step in steps))
     forgiven = turns[: min(_START_UP_TURNS, len({step.slot.row for step in steps}) - 1)]
     return sum(step.slot.turn in forgiven for step in steps)
 
 
-def _part_shows_the_repeat(steps: Sequence[Step], period: int) -> bool:
+def _part_shows_the_repeat(steps: Sequence[ScanStep], period: int) -> bool:
     """Whether it is enough that only a part of the period has come again.
 
     One lit word shows it if each row has one turn, or one of each length. But any scan that breaks off once,
@@ -150,5 +154,5 @@ def _part_shows_the_repeat(steps: Sequence[Step], period: int) -> bool:
     return len(contents) > len({row for row, *_keys in contents})
 
 
-def _turns(steps: Sequence[Step]) -> list[list[Step]]:
+def _turns(steps: Sequence[ScanStep]) -> list[list[ScanStep]]:
     return [list(own) for _turn, own in groupby(steps, lambda step: step.slot.turn)]

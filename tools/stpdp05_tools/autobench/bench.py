@@ -22,7 +22,7 @@ from .survey import steps_of
 _COMPANION = "stpdp05_tools.autobench.companion"
 
 
-class Bench:
+class AutoBench:
     """`chips` is what the companion must know to drive SDO. It is empty if the design has none."""
 
     def __init__(

@@ -41,14 +41,14 @@ class Clock(NamedTuple):
         return self.period_ps - self.high_ps
 
 
-class Reset(NamedTuple):
+class ResetInput(NamedTuple):
     wire: Source
     active_level: int
     #: Whether neither the user nor its name gave that level.
     is_guessed: bool = False
 
 
-class Setting(NamedTuple):
+class InputValues(NamedTuple):
     name: str
     #: From bit 0.
     wires: list[Source]
@@ -58,9 +58,9 @@ class Setting(NamedTuple):
 
 class Controls(NamedTuple):
     clocks: list[Clock]
-    resets: list[Reset]
-    held: list[Setting]
-    varied: Setting | None
+    resets: list[ResetInput]
+    held: list[InputValues]
+    varied: InputValues | None
     longest_reset_ps: int
 
     @staticmethod
@@ -72,8 +72,8 @@ class Controls(NamedTuple):
             raise InputError("--vary takes one input, so give the others with --set")
         varied = _varied(binder, args.vary[0], seed) if args.vary else None
         tenth_ps = _LONGEST_RESET_PS if args.duration is None else options.time_ps(args.duration) // 10
-        resets = [Reset(_one_wire(binder, "--reset", name), 1) for name in args.reset]
-        resets += [Reset(_one_wire(binder, "--reset-n", name), 0) for name in args.reset_n]
+        resets = [ResetInput(_one_wire(binder, "--reset", name), 1) for name in args.reset]
+        resets += [ResetInput(_one_wire(binder, "--reset-n", name), 0) for name in args.reset_n]
         clocks = [_named_clock(binder, text) for text in args.clock if "=" in text]
         controls = Controls(clocks, resets, held, varied, min(_LONGEST_RESET_PS, tenth_ps))
         clocks += _guessed_clock(binder, controls, [text for text in args.clock if "=" not in text])
@@ -84,7 +84,7 @@ class Controls(NamedTuple):
         return controls
 
     @property
-    def settings(self) -> list[Setting]:
+    def settings(self) -> list[InputValues]:
         return [*self.held, self.varied] if self.varied else self.held
 
     @property
@@ -177,7 +177,7 @@ def _guessed_clock(binder: PortBinder, controls: Controls, rates: list[str]) -> 
     return [Clock(Source(likely[0]), periods[0])]
 
 
-def _guessed_reset(binder: PortBinder, controls: Controls) -> list[Reset]:
+def _guessed_reset(binder: PortBinder, controls: Controls) -> list[ResetInput]:
     likely = usual_inputs.resets(_free_inputs(binder, controls))
     if likely[1:]:
         raise InputError(
@@ -187,20 +187,22 @@ def _guessed_reset(binder: PortBinder, controls: Controls) -> list[Reset]:
     if not likely:
         return []
     if usual_inputs.is_named_active_low(likely[0].path):
-        return [Reset(Source(likely[0]), 0)]
+        return [ResetInput(Source(likely[0]), 0)]
     text = declarations.whole_text(binder.survey.design)
-    return [Reset(Source(likely[0]), usual_inputs.active_level_in(text, likely[0].path), is_guessed=True)]
+    return [
+        ResetInput(Source(likely[0]), usual_inputs.active_level_in(text, likely[0].path), is_guessed=True)
+    ]
 
 
-def _held(binder: PortBinder, text: str) -> Setting:
+def _held(binder: PortBinder, text: str) -> InputValues:
     name, equals, value = text.rpartition("=")
     if not equals:
         raise InputError(f"cannot read --set {text!r}: write it like brightness=255")
     wires = _wires(binder, "--set", name)
-    return Setting(name.strip(), wires, [_value("--set", name, value, wires, _range_of(binder, wires))])
+    return InputValues(name.strip(), wires, [_value("--set", name, value, wires, _range_of(binder, wires))])
 
 
-def _varied(binder: PortBinder, text: str, seed: int) -> Setting:
+def _varied(binder: PortBinder, text: str, seed: int) -> InputValues:
     name, _, listed = text.partition("=")
     wires = _wires(binder, "--vary", name)
     if (width := len(wires)) > _WIDEST_VARIED:
@@ -212,7 +214,7 @@ def _varied(binder: PortBinder, text: str, seed: int) -> Setting:
         draw, lowest = random.Random(seed), max(allowed.start, 0)
         values = [lowest, *(1 << bit for bit in range(width) if 1 << bit in allowed), allowed.stop - 1]
         values += [draw.randrange(lowest, allowed.stop) for _ in range(_RANDOM_VALUES)]
-    return Setting(name.strip(), wires, list(dict.fromkeys(values)))
+    return InputValues(name.strip(), wires, list(dict.fromkeys(values)))
 
 
 def _range_of(binder: PortBinder, wires: list[Source]) -> range:

@@ -12,10 +12,10 @@ from stpdp05.units import show_time
 from ..sim.building.simulators import TWO_STATES, Simulator
 from ..watch.watch import Onlooker
 from . import sweep
-from .bench import Bench
+from .bench import AutoBench
 from .controls import show_value
 from .plan import Plan
-from .trial import Outcome, Trial
+from .trial import Trial, TrialResult
 
 #: Icarus does so many cycles in less time than Verilator takes to compile.
 SHORT_RUN_CYCLES = 100_000
@@ -50,7 +50,7 @@ class Runner:
     def _run(self, plan: Plan) -> tuple[Record, bool]:
         """Returns the record, and whether no frame came."""
         bench = self._bench(self._simulators.first, plan)
-        notes, outcomes = [f"Compiler: {line}" for line in bench.compiler_warnings], list[Outcome]()
+        notes, outcomes = [f"Compiler: {line}" for line in bench.compiler_warnings], list[TrialResult]()
         if self._simulators.is_our_choice:
             bench, plan, probe = self._probe(bench, plan)
             notes += [note for note in probe.record.notes if note.startswith("Simulator:")]
@@ -67,8 +67,8 @@ class Runner:
         record.notes = list(dict.fromkeys([plan.describe_bench(), *record.notes, *notes]))
         return record.stamp(bench.simulator.version), all(each.is_dead for each in outcomes)
 
-    def _each_value(self, bench: Bench, plan: Plan) -> list[Outcome]:
-        varied, outcomes = plan.harness.controls.varied, list[Outcome]()
+    def _each_value(self, bench: AutoBench, plan: Plan) -> list[TrialResult]:
+        varied, outcomes = plan.harness.controls.varied, list[TrialResult]()
         for value in varied.values if varied else [0]:
             outcomes.append(last := Trial(bench, sweep.plan_for(plan, value), value, self._onlooker).run())
             if varied:
@@ -78,7 +78,7 @@ class Runner:
                 break
         return outcomes
 
-    def _probe(self, bench: Bench, plan: Plan) -> tuple[Bench, Plan, Outcome]:
+    def _probe(self, bench: AutoBench, plan: Plan) -> tuple[AutoBench, Plan, TrialResult]:
         """The first cycles, on Icarus. It shows X, which an FPGA may cure: its registers begin at 0."""
         probe = self._first_cycles(bench, plan)
         if plan.question.strict or not (unknown := _times_of_x(probe)):
@@ -96,7 +96,9 @@ class Runner:
         cleared.record.setup.setdefault("not_checked", []).extend(doubts)
         return bench, plan.doubting(*doubts), cleared
 
-    def _move_on(self, bench: Bench, plan: Plan, probe: Outcome, notes: list[str]) -> tuple[Bench, Plan]:
+    def _move_on(
+        self, bench: AutoBench, plan: Plan, probe: TrialResult, notes: list[str]
+    ) -> tuple[AutoBench, Plan]:
         """To Verilator. If there is a reason to stay, it is added to the `notes`."""
         if (faster := self._simulators.faster) is None:
             return bench, plan
@@ -131,20 +133,20 @@ class Runner:
             return second, plan.doubting("X (no frame came before the move to Verilator)")
         return second, plan
 
-    def _first_cycles(self, bench: Bench, plan: Plan) -> Outcome:
+    def _first_cycles(self, bench: AutoBench, plan: Plan) -> TrialResult:
         controls = plan.harness.controls
         value = max(controls.varied.values) if controls.varied else 0
         return Trial(bench, plan, value, self._onlooker).run(SHORT_RUN_CYCLES * controls.cycle_ps)
 
-    def _bench(self, simulator: Simulator, plan: Plan) -> Bench:
+    def _bench(self, simulator: Simulator, plan: Plan) -> AutoBench:
         folder = self._runs / f"{plan.harness.survey.design.top}-{simulator.name}"
-        return Bench(simulator, plan.harness, plan.companions_orders(), folder, self._onlooker.watcher)
+        return AutoBench(simulator, plan.harness, plan.companions_orders(), folder, self._onlooker.watcher)
 
 
-def _times_of_x(outcome: Outcome) -> list[int]:
+def _times_of_x(outcome: TrialResult) -> list[int]:
     findings = [each for part in outcome.record.walk() for each in part.findings if not each["waived"]]
     return [each["time_ps"] for each in findings if each["rule"] == UNKNOWN_LEVEL.name]
 
 
-def _traffic(outcome: Outcome) -> list[object]:
+def _traffic(outcome: TrialResult) -> list[object]:
     return [(part.setup.get("clocks"), part.frames) for part in outcome.record.walk()]

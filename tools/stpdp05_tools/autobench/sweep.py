@@ -7,9 +7,9 @@ from stpdp05.results.record import FAILED, SKIPPED, Record, group
 from stpdp05.rules.light.lighting import NEVER_LIT
 from stpdp05.rules.plumbing.rule import INCONCLUSIVE
 
-from .controls import Setting, show_value
+from .controls import InputValues, show_value
 from .plan import Plan
-from .trial import Outcome
+from .trial import TrialResult
 
 
 def plan_for(plan: Plan, value: int) -> Plan:
@@ -22,7 +22,7 @@ def plan_for(plan: Plan, value: int) -> Plan:
     return plan._replace(question=question)
 
 
-def joined(outcomes: Sequence[Outcome], varied: Setting, simulator: str) -> Record:
+def joined(outcomes: Sequence[TrialResult], varied: InputValues, simulator: str) -> Record:
     """A value with which no frame came, such as a divider of 0, is skipped. There must be another."""
     top, all_are_dead = outcomes[0].record.name, all(each.is_dead for each in outcomes)
     records, stopped = list[Record](), list[str]()

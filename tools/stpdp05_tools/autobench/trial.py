@@ -15,13 +15,13 @@ from stpdp05.units import show_time
 from ..sim.designs import data_files
 from ..watch.schedule import Bounds, Ending
 from ..watch.watch import Onlooker, Watch
-from .bench import Bench
+from .bench import AutoBench
 from .plan import Plan
 from .stream import Hang, Stream
 from .transcript import Transcript
 
 
-class Outcome(NamedTuple):
+class TrialResult(NamedTuple):
     record: Record
     #: Whether it ran to its end without a frame.
     is_dead: bool
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
 class Trial:
     """`value` is that of the input that is varied."""
 
-    def __init__(self, bench: Bench, plan: Plan, value: int, onlooker: Onlooker) -> None:
+    def __init__(self, bench: AutoBench, plan: Plan, value: int, onlooker: Onlooker) -> None:
         self._bench, self._plan, self._value, self._onlooker = bench, plan, value, onlooker
         question, controls = plan.question, plan.harness.controls
         wiring = question.wiring(plan.pins.without_sdo)
@@ -50,7 +50,7 @@ class Trial:
         self._trouble, self._has_finished = "", False
         self._was_paused = False
 
-    def run(self, pause_ps: int = FOREVER) -> Outcome:
+    def run(self, pause_ps: int = FOREVER) -> TrialResult:
         """If it would go on after `pause_ps`, it stops there."""
         began, launch = time.monotonic(), partial(self._bench.launch, self._value)
         with closing(Stream(launch, len(self._plan.harness.taps), self._plan.timeout_s)) as stream:
@@ -63,7 +63,7 @@ class Trial:
         record.seconds = time.monotonic() - began
         was_interrupted = self._onlooker.interrupted.is_set()
         is_dead = not (self._schedule.frames or self._failure() or was_interrupted)
-        return Outcome(record, is_dead, self._was_paused and not was_interrupted, self._life.has_floated)
+        return TrialResult(record, is_dead, self._was_paused and not was_interrupted, self._life.has_floated)
 
     def _follow(self, stream: Stream, pause_ps: int) -> None:
         for stop in self._schedule:

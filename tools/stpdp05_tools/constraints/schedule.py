@@ -10,7 +10,7 @@ from stpdp05.units import PS_PER_SECOND, show_highest_rate, show_rate, show_time
 _FASTEST_CLK_HZ = 10**9
 
 
-class Schedule(NamedTuple):
+class CycleCounts(NamedTuple):
     """All are in cycles of the system clock."""
 
     #: The two phases of the LED clock while a frame is shifted.
@@ -20,7 +20,7 @@ class Schedule(NamedTuple):
     half_tick: int
 
 
-def schedule_for(chain: Chain, clk_hz: int, led_clk_hz: int | None) -> Schedule:
+def schedule_for(chain: Chain, clk_hz: int, led_clk_hz: int | None) -> CycleCounts:
     """`chain.skew_ps` is the parameter SKEW_PS, and the two rates are CLK_HZ and LED_CLK_HZ."""
 
     def cycles(ps: int) -> int:
@@ -39,7 +39,7 @@ def schedule_for(chain: Chain, clk_hz: int, led_clk_hz: int | None) -> Schedule:
     low = max(cycles(low_ps), period - max(cycles(high_ps), period // 2))
     turn_off = chain.switching["t_phl2"].max
     half_tick_ps = max(least.t_wen // 2, turn_off, least.t_wlat, least.t_setup_l + chain.skew_ps, handover)
-    return Schedule(low, period - low, period * math.ceil(cycles(half_tick_ps) / period))
+    return CycleCounts(low, period - low, period * math.ceil(cycles(half_tick_ps) / period))
 
 
 def _refuse_impossible(chain: Chain, clk_hz: int, led_clk_hz: int | None, highest_led_hz: int) -> None:

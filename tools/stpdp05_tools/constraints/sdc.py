@@ -11,7 +11,7 @@ from typing import NamedTuple
 from stpdp05 import Chain
 from stpdp05.units import PS_PER_SECOND, show_rate
 
-from .schedule import Schedule
+from .schedule import CycleCounts
 
 #: The system clock, and the chip's pins.
 PORTS = {
@@ -37,7 +37,7 @@ class Constraints:
     chain: Chain
     clk_hz: int
     led_clk_hz: int | None
-    schedule: Schedule
+    schedule: CycleCounts
     ports: Mapping[str, str]
     delays: Mapping[str, BoardDelay]
 

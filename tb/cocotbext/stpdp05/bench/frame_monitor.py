@@ -26,29 +26,29 @@ _OUTPUTS = (1 << _CHIP_AT) - pins.SDO
 _BLOCK_PROGRAMS, _BLOCK_ROWS = 100, 16384
 
 
-class Stream(NamedTuple):
+class PinRows(NamedTuple):
     """Rows of a time and a word of pins. The word is their levels, or after `toggles` those that moved."""
 
     time: Ints = NO_INTS
     bits: Ints = NO_INTS
 
     @staticmethod
-    def joined(streams: Sequence["Stream"]) -> "Stream":
-        return Stream(*map(np.concatenate, zip(*streams, strict=True)))
+    def joined(streams: Sequence["PinRows"]) -> "PinRows":
+        return PinRows(*map(np.concatenate, zip(*streams, strict=True)))
 
-    def rows(self, which: slice | Ints) -> "Stream":
-        return Stream(self.time[which], self.bits[which])
+    def rows(self, which: slice | Ints) -> "PinRows":
+        return PinRows(self.time[which], self.bits[which])
 
-    def split_at(self, time: int) -> tuple["Stream", "Stream"]:
+    def split_at(self, time: int) -> tuple["PinRows", "PinRows"]:
         cut = int(np.searchsorted(self.time, time))
         return self.rows(slice(cut)), self.rows(slice(cut, None))
 
-    def toggles(self, first: int, mask: int) -> "Stream":
+    def toggles(self, first: int, mask: int) -> "PinRows":
         """What each row changes. In this form, streams that carry different pins merge by sorting alone."""
-        return Stream(self.time, (self.bits ^ delayed(first, self.bits)) & mask)
+        return PinRows(self.time, (self.bits ^ delayed(first, self.bits)) & mask)
 
 
-def take_recorded_outputs() -> Stream:
+def take_recorded_outputs() -> PinRows:
     """Read and remove the numbered files that the bench's recorder has written."""
     files = sorted(Path().glob("stpdp05-outputs-*.hex"), key=lambda path: int(path.stem.rpartition("-")[2]))
     text = "".join(path.read_text() for path in files)
@@ -58,7 +58,7 @@ def take_recorded_outputs() -> Stream:
         words = np.frombuffer(bytes.fromhex(re.sub("//.*", "", text)), ">i8").astype(np.int64)
     except ValueError:
         raise AssertionError("an output is X or Z: run pin by pin to see which") from None
-    return Stream(time=words[::2], bits=words[1::2])
+    return PinRows(time=words[::2], bits=words[1::2])
 
 
 class FrameMonitor:
@@ -70,17 +70,17 @@ class FrameMonitor:
         self._levels = [int(dut.stage[chip].pins.value) for chip in range(chain.chips)]
         self._has_skew = chain.skew_ps > 0
         #: What has not been passed on yet, with one stream for each program.
-        self._host = [Stream(np.array([now()]), np.array(self._levels[:1]))]
-        self._outputs = [Stream()]
+        self._host = [PinRows(np.array([now()]), np.array(self._levels[:1]))]
+        self._outputs = [PinRows()]
         self._end = now()
         dut.meddled.value, dut.recording.value = 0, 1
 
-    def add(self, program: Program, outputs: Stream) -> None:
+    def add(self, program: Program, outputs: PinRows) -> None:
         """This program has just ended, and the chips made these outputs meanwhile."""
         assert not self._dut.meddled.value, "in frame-level mode only the host may move the chips' inputs"
         rows, self._end = waveform(program), now()
         times = self._end - program.duration + rows.time
-        self._host.append(Stream(np.append(times, self._end), np.append(rows.level, program.level)))
+        self._host.append(PinRows(np.append(times, self._end), np.append(rows.level, program.level)))
         self._outputs.append(outputs)
         if len(self._host) > _BLOCK_PROGRAMS or sum(len(each.time) for each in self._host) > _BLOCK_ROWS:
             self.flush()
@@ -94,8 +94,8 @@ class FrameMonitor:
 
     def _pass_on(self, until: int) -> None:
         """Make each chip's block from the host's pins, its neighbour's SDO and its own recorded outputs."""
-        host, later_host = Stream.joined(self._host).split_at(until)
-        outputs, later_outputs = Stream.joined(self._outputs).split_at(until)
+        host, later_host = PinRows.joined(self._host).split_at(until)
+        outputs, later_outputs = PinRows.joined(self._outputs).split_at(until)
         self._host, self._outputs = [later_host], [later_outputs]
         if not len(host.time):
             return
@@ -108,18 +108,18 @@ class FrameMonitor:
             block = _block_of([*inputs, own], self._levels[chip])
             self._levels[chip] = int(block.level[-1])
             self._callbacks[chip](block)
-            sdi_of_next_chip = Stream(own.time, np.where(own.bits & pins.SDO, pins.SDI, 0))
+            sdi_of_next_chip = PinRows(own.time, np.where(own.bits & pins.SDO, pins.SDI, 0))
             inputs, recorded = [shared_pins, sdi_of_next_chip], _OUTPUTS | own_clock
 
-    def _by_chip(self, outputs: Stream) -> list[Stream]:
+    def _by_chip(self, outputs: PinRows) -> list[PinRows]:
         outputs = outputs.rows(np.argsort(outputs.bits >> _CHIP_AT, kind="stable"))
         bounds = np.searchsorted(outputs.bits >> _CHIP_AT, range(len(self._callbacks) + 1))
         return [outputs.rows(slice(first, last)) for first, last in pairwise(bounds)]
 
 
-def _block_of(toggles: Sequence[Stream], first_level: int) -> Block:
+def _block_of(toggles: Sequence[PinRows], first_level: int) -> Block:
     """Sort the toggles by time, add them up into levels, and keep the last row of each instant."""
-    rows = Stream.joined(toggles)
+    rows = PinRows.joined(toggles)
     rows = rows.rows(np.argsort(rows.time, kind="stable"))
     final = np.flatnonzero(last_of_equals(rows.time))
     level = (np.bitwise_xor.accumulate(rows.bits)[final] ^ first_level).view(np.uint64)

@@ -21,7 +21,7 @@ _OVER_RANGE = "; the channel is over its range, so record with more volts to a d
 _POD = re.compile(r"D([0-9]{1,2})[-~:_ ]{1,3}D([0-9]{1,2})", re.I)
 
 
-class Place(NamedTuple):
+class CellAddress(NamedTuple):
     """A signal's key."""
 
     column: int
@@ -29,8 +29,8 @@ class Place(NamedTuple):
     bit: int | None = None
 
 
-def place_of(source: Source) -> Place:
-    return cast(Place, source.signal.key)
+def place_of(source: Source) -> CellAddress:
+    return cast(CellAddress, source.signal.key)
 
 
 def signals_in(layout: Layout, in_volts: bool) -> list[Signal]:
@@ -40,12 +40,12 @@ def signals_in(layout: Layout, in_volts: bool) -> list[Signal]:
     analog = _analog_columns(layout, [at for at in columns if at not in packed], in_volts)
     signals = []
     for at in columns:
-        signals += [Signal(name, Place(at, bit)) for bit, name in enumerate(packed.get(at, ()))]
+        signals += [Signal(name, CellAddress(at, bit)) for bit, name in enumerate(packed.get(at, ()))]
         if at not in packed:
             has_a_unit = at in analog or _UNIT_APART.search(layout.names[at])
             name, unit = split_volts(layout.names[at]) if has_a_unit else (layout.names[at], "")
             # Only a tool that states radixes writes a bus into one cell.
-            signal = declare(name, None if layout.radixes or layout.ignored else 1, Place(at))
+            signal = declare(name, None if layout.radixes or layout.ignored else 1, CellAddress(at))
             signals.append(signal._replace(is_analog=at in analog, heading=layout.names[at] if unit else ""))
     return _with_distinct_names(signals)
 

@@ -35,7 +35,7 @@ _STARTING_UP = ("cocotb.logging:_configure", "cocotb._init:init_package_from_sim
 _COCOTBS_MAIN = str(cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp")
 
 
-class Start(NamedTuple):
+class Invocation(NamedTuple):
     command: list[str]
     env: dict[str, str]
 
@@ -73,7 +73,7 @@ def compiled_file(simulator: Simulator, design: Design, folder: Path) -> Path:
     return folder / ("sim.vvp" if simulator.name == "icarus" else design.top)
 
 
-def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence[str]) -> Start:
+def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence[str]) -> Invocation:
     """How to run the design that was compiled in `folder`."""
     planner, before, after = _planner(simulator, design), [], []
     if simulator.name == "icarus":
@@ -97,11 +97,11 @@ def start(simulator: Simulator, design: Design, folder: Path, plusargs: Sequence
         build_dir=folder,
     )
     if not design.under_cocotb:
-        return Start(_without_cocotbs_library(command) + after, {})
+        return Invocation(_without_cocotbs_library(command) + after, {})
     env = {name: planner.env[name] for name in _LIBRARY_VARIABLES}
     if simulator.name == "ghdl":
         env["STPDP05_OUTPUTS"] = " ".join(declarations.outputs(design).get(design.declared_top, ())).lower()
-    return Start(command + after, env)
+    return Invocation(command + after, env)
 
 
 def environment(simulator: Simulator, entry_point: str, python_path: Sequence[Path] = ()) -> dict[str, str]:

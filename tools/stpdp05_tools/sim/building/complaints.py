@@ -43,7 +43,7 @@ _ERRORS_BY_PLAINNESS = (
 )
 
 
-class Place(NamedTuple):
+class SourceLine(NamedTuple):
     file: Path
     line: int
 
@@ -90,12 +90,12 @@ def compiler_errors(log: str) -> str:
     return "\n".join(("\n".join(messages) or log).splitlines()[-2 * _SHOWN :])
 
 
-def syntax_error(log: str) -> Place | None:
+def syntax_error(log: str) -> SourceLine | None:
     """Where the first error is, if it is one that a keyword in place of a name could cause."""
     first_line = compiler_errors(log).partition("\n")[0]
     place = _PLACE.match(first_line)
     if place and re.search("syntax|keyword|reserved", first_line[place.end() :], re.I):
-        return Place(Path(place["file"]).resolve(), int(place["line"]))
+        return SourceLine(Path(place["file"]).resolve(), int(place["line"]))
     return None
 
 

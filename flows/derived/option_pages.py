@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from cocotbext.stpdp05 import Frame, LedChain
-from stpdp05 import VirtualChain
+from stpdp05 import Board, VirtualChain
 from stpdp05_tools.cli import make_parser
 
 from .part_pages import MARKER
@@ -35,7 +35,7 @@ def commands_page(text: str) -> str:
 
 def api_page(text: str) -> str:
     sections = []
-    for kind, shown_before in ((LedChain, object), (VirtualChain, LedChain), (Frame, Frame)):
+    for kind, shown_before in ((LedChain, object), (VirtualChain, LedChain), (Frame, Frame), (Board, Board)):
         members = {
             _call(name, member): _summary(member)
             for name, member in inspect.getmembers(kind)

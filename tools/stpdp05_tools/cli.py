@@ -172,14 +172,16 @@ def make_parser() -> argparse.ArgumentParser:
     _add_judged_chain(limits)
     limits.add_argument("--clock", metavar="RATE", help="your clock, such as 30MHz (default: the highest)")
     limits.add_argument("--rext", "--r-ext", metavar="OHMS", help="such as 1k; R,G,B on STP24DP05")
-    limits.add_argument("--current", metavar="I", help="such as 20mA, in place of --rext")
-    limits.add_argument("--vled", "--led-supply", metavar="V", help="LED supply")
+    limits.add_argument("--current", metavar="I", help="in place of --rext (default 20mA)")
+    limits.add_argument(
+        "--vled", "--led-supply", metavar="V", help="LED supply (default: the lowest good one)"
+    )
     limits.add_argument(
         "--vf", "--forward-voltage", metavar="V", help="forward voltage of one LED (default 2V)"
     )
-    limits.add_argument("--leds", default="1", metavar="N", help="LEDs in series on each channel")
+    limits.add_argument("--leds", default="1", metavar="N", help="LEDs in series on each channel (default 1)")
     limits.add_argument("--host", "--host-level", metavar="V", help="the host's high level (default: VDD)")
-    limits.add_argument("--host-low", default="0", metavar="V", help="the host's low level")
+    limits.add_argument("--host-low", default="0", metavar="V", help="the host's low level (default 0)")
     limits.add_argument("--package", help="such as TSSOP24 (default: the order code's, else all)")
     limits.add_argument("--ambient", default="25", metavar="C", help="the air's temperature (default 25)")
     limits.add_argument("--json", action="store_true", help="print the result as JSON")

@@ -20,13 +20,13 @@ class Board:
     Args:
         r_ext: The resistor that sets the current, in ohms. It may be a tuple.
         current_ma: That current in place of the resistor. It may be a tuple. With neither, it is 20 mA.
-        led_supply: In volts.
-        forward_voltage: That of one LED, in volts. It may be a tuple.
-        leds_in_series: The number of LEDs on each channel.
+        led_supply: In volts. The default is 3.3.
+        forward_voltage: That of one LED, in volts. It may be a tuple. The default is 2.
+        leds_in_series: The number of LEDs on each channel. The default is one.
         host_high: The host's high logic level in volts. The default is VDD.
-        host_low: The host's low logic level in volts.
+        host_low: The host's low logic level in volts. The default is 0.
         package: Such as "TSSOP24". The default is that of the order code, or else the hottest one.
-        ambient: In °C.
+        ambient: The air's temperature in °C. The default is 25.
         tolerance_seed: With a seed, each chip and channel draws its current within ST's tolerances.
         shutdown_ma: STP16DPPS05's supply current while shut down. ST gives none, so the default is I_DD(OFF).
     """

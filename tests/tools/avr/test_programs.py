@@ -89,6 +89,12 @@ def test_the_spis_interrupt_wakes_the_processor(tmp_path):
     assert frames(run(program(tmp_path, body, handler), "--for", "20us")) == ["1234"]
 
 
+def test_a_fault_that_no_detection_looks_for_is_named(tmp_path):
+    elf, options = program(tmp_path, "bang(0xBEEF); PORTB &= ~_BV(1)"), ("--for", "1ms")
+    assert "no detection" in unchecked(run(elf, *options, "--fault", "1:5", pins=f"{PINS},sdo=PB4"))
+    assert "no detection" not in unchecked(run(elf, *options, pins=f"{PINS},sdo=PB4"))
+
+
 def test_a_pin_reads_sdo_only_after_its_delay(tmp_path):
     """The synchronizer makes a read right after the edge too soon."""
     body = (

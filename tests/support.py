@@ -147,3 +147,25 @@ def refusal(*arguments):
 
 def frames(result):
     return [frame["data"] for frame in result["frames"]]
+
+
+def plain_bench(sim, top, files, folder, **parameters):
+    """Build a Verilog bench without cocotb, which must give no warning, and run it."""
+    if sim.name == "icarus":
+        values = [f"-P{top}.{name}={value}" for name, value in parameters.items()]
+        steps = [[sim.program, "-g2005", "-s", top, *values, "-o", top, *files], ["vvp", top]]
+    else:
+        if " " in str(sim.root):
+            pytest.skip("Verilator's own makefiles cannot bear the space in its path")
+        values = [f"-G{name}={value}" for name, value in parameters.items()]
+        quick = ["--output-split", "0", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"]
+        steps = [
+            [sim.program, "--binary", "-CFLAGS", "-std=c++20", *quick, *values, "--top-module", top, *files],
+            [f"obj_dir/V{top}"],
+        ]
+    built, done = (
+        subprocess.run(step, cwd=folder, env=sim.environment(), capture_output=True, text=True)
+        for step in steps
+    )
+    assert (built.returncode, built.stderr) == (0, "")
+    return done

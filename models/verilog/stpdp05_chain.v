@@ -13,8 +13,13 @@ module stpdp05_chain #(
 ) (
     input  wire                      clk,
     input  wire                      sdi,
+`ifdef VERILATOR  // it has no Z, so the pulls must sit on the ports
+    input  tri0                      le,
+    input  tri1                      oe_n,
+`else
     input  wire                      le,
     input  wire                      oe_n,     // to all three OE pins of an STP24DP05
+`endif
     output wire                      sdo,      // of the last chip
     input  wire [CHIPS*CHANNELS-1:0] open,     // 1 breaks that channel's line
     input  wire [CHIPS*CHANNELS-1:0] shorted,  // 1 shorts its LED

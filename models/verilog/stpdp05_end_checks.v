@@ -13,16 +13,21 @@ module stpdp05_end_checks #(
     output wire [31:0] errors
 );
   localparam NO_FRAME = 0;
+  localparam FRAME_LENGTH = 0, NEVER_LIT = 1, DETECT_NOT_RESUMED = 2;
   localparam [31:0] FIRST_WORD = WORD_BITS;
 
   wire [31:0] unused_counts;
-  stpdp05_tally tally (.errors(errors), .counts(unused_counts));
+  stpdp05_tally #(.WARNINGS(3)) tally (.errors(errors), .counts(unused_counts));
 
   integer frames = 0;
   reg [63:0] clocks = 0, latched_clocks = 0, word = {32'd0, FIRST_WORD};
   reg was_ever_enabled = 1'b0;
 
-  initial wait (enabled) was_ever_enabled = 1'b1;
+  // A two-state simulator shows OE low before any reset, so a low from the first instant must last until a frame.
+  initial begin
+    #2 wait (!enabled || frames != 0);
+    wait (enabled) was_ever_enabled = 1'b1;
+  end
 
   always @(posedge clk) clocks <= clocks + 1;
 
@@ -39,12 +44,14 @@ module stpdp05_end_checks #(
       unlatched_words = le ? 0 : (clocks - latched_clocks) / word;
       if (unlatched_words >= 2) begin
         if (frames == 0) tally.error(NO_FRAME, $time, "no_frame: whole words went in, and no LE pulse at all");
-        else tally.warning($time, "frame_length: whole words went in and were never latched");
+        else tally.warning(FRAME_LENGTH, $time, "frame_length: whole words went in and were never latched");
       end
       if (unlatched_words == 1 && frames == 0)
-        tally.warning($time, "frame_length: a whole word went in and was never latched");
-      if (frames >= 2 && !was_ever_enabled) tally.warning($time, "never_lit: frames were latched, and OE was never low");
-      if (detecting) tally.warning($time, "detect_not_resumed: the chip is still in detection mode");
+        tally.warning(FRAME_LENGTH, $time, "frame_length: a whole word went in and was never latched");
+      if (frames >= 2 && !was_ever_enabled)
+        tally.warning(NEVER_LIT, $time, "never_lit: frames were latched, and OE never went low");
+      if (detecting)
+        tally.warning(DETECT_NOT_RESUMED, $time, "detect_not_resumed: the chip is still in detection mode");
     end
   endtask
 endmodule

@@ -31,12 +31,25 @@ module stpdp05_levels #(
   // A bench that watches `errors` must not see one in a usual reset, while the pins are still and time is young.
   reg pins_have_moved = 1'b0, time_has_passed = 1'b0;
 
+  function [8*4-1:0] name_of_first(input [9:0] which);
+    casez (which)
+      10'b?????????1: name_of_first = "CLK";
+      10'b???????1?0: name_of_first = "LE";
+      10'b??????10?0: name_of_first = "OE";
+      10'b?????100?0: name_of_first = "OE-G";
+      10'b????1000?0: name_of_first = "OE-B";
+      10'b???10000?0: name_of_first = "DM";
+      10'b??100000?0: name_of_first = "DG";
+      default:        name_of_first = "DF";
+    endcase
+  endfunction
+
   task judge_stuck;
     begin
       stuck = !awake && (unknown & ~DATA) != 0 && (pins_have_moved || time_has_passed);
       if (stuck && !has_warned)
-        $display("WARNING %m at %0d ps: unknown_level: an input is still X; that is an error unless it gets a level",
-                 $time);
+        $display("WARNING %m at %0d ps: unknown_level: %0s is still X; that is an error unless it gets a level",
+                 $time, name_of_first(unknown));
       has_warned = has_warned || stuck;
     end
   endtask
@@ -73,12 +86,16 @@ module stpdp05_levels #(
   endtask
 
   task judge(input clock_rose);
-    reg [9:0] reported_already;
+    reg [9:0] reported_already, lost;
+    reg [8*80-1:0] text;
     begin
       judge_stuck;
       reported_already = was_awake ? was_unknown : 10'd0;
-      if (awake && (unknown & ~DATA & ~reported_already) != 0)
-        tally.error(UNKNOWN_LEVEL, now, "unknown_level: an input is X or floating");
+      lost             = unknown & ~DATA & ~reported_already;
+      if (awake && lost != 0) begin
+        $sformat(text, "unknown_level: %0s is X or floating", name_of_first(lost));
+        tally.error(UNKNOWN_LEVEL, now, text);
+      end
       if (clock_rose && was_unknown[SDI] && (was_awake || was_unknown == DATA) && !data_came_unknown)
         tally.error(UNKNOWN_LEVEL, now, "unknown_level: SDI is X or floating at a rising CLK edge");
     end

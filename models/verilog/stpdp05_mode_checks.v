@@ -13,11 +13,12 @@ module stpdp05_mode_checks #(
     output wire            needs_clock,     // `clock_rose` has something to do
     output reg             entered = 1'b0,  // the last key was the enter key
     output wire [    31:0] errors,
-    output wire [3*32-1:0] counts           // by rule, as numbered below
+    output wire [3*32-1:0] counts           // by rule, as the errors are numbered below
 );
   localparam T_WEN = 0, DETECT_WINDOW = 1, DETECT_REPEAT = 2;
+  localparam KEY_PULSE = 0, KEY_CUT_OFF = 1, DETECT_NO_STATUS = 2;
 
-  stpdp05_tally #(.RULES(3)) tally (.errors(errors), .counts(counts));
+  stpdp05_tally #(.RULES(3), .WARNINGS(3)) tally (.errors(errors), .counts(counts));
 
   // {OE, LE} at five rising clock edges, with the oldest on the left.
   localparam [9:0] ENTER_KEY = 10'b10_00_10_11_10, RESUME_KEY = 10'b10_00_10_10_10;
@@ -63,7 +64,7 @@ module stpdp05_mode_checks #(
         count_short_pulses;
         short_pulses = 0;
       end else if (clocks_to_come == 0) begin
-        tally.warning(now, "key_pulse: that short OE pulse was a mode key's, so no error");
+        tally.warning(KEY_PULSE, now, "key_pulse: that short OE pulse was a mode key's, so no error");
         if (short_pulses_counted) tally.take_back(T_WEN, short_pulses);
         short_pulses = 0;
       end
@@ -72,14 +73,16 @@ module stpdp05_mode_checks #(
 
   task detection_ended;
     begin
-      if (!has_loaded_a_status) tally.warning(now, "detect_no_status: detection mode ended and no status was loaded");
+      if (!has_loaded_a_status)
+        tally.warning(DETECT_NO_STATUS, now, "detect_no_status: detection mode ended and no status was loaded");
       has_loaded_a_status = 1'b0;
     end
   endtask
 
   task key_ended(input is_enter_key);
     begin
-      if (entered && is_enter_key) tally.error(DETECT_REPEAT, now, "detect_repeat: a second enter key without a resume");
+      if (entered && is_enter_key)
+        tally.error(DETECT_REPEAT, now, "detect_repeat: a second enter key without a resume");
       if (entered && !is_enter_key && dm_n) detection_ended;
       entered      = is_enter_key;
       had_a_window = 1'b0;
@@ -118,7 +121,9 @@ module stpdp05_mode_checks #(
   task enable_rose(input [63:0] fell, input with_key_pin);
     if (now - fell < t_wen) begin
       if (with_key_pin && clocks_in_pulse == 1 && samples[3:0] == key_to_change_mode[9:6]) begin
-        if (short_pulses == 0) tally.warning(now, "key_cut_off: a short OE pulse cannot be judged yet: it may begin a mode key");
+        if (short_pulses == 0)
+          tally.warning(KEY_CUT_OFF, now,
+                        "key_cut_off: a short OE pulse cannot be judged yet: it may begin a mode key");
         short_pulses         = short_pulses + 1;
         short_pulses_counted = 1'b0;
         short_fell           = fell;

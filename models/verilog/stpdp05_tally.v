@@ -3,14 +3,15 @@
 
 // Counts what a group of checks finds, and prints the first five of each rule.
 module stpdp05_tally #(
-    parameter RULES = 1
+    parameter RULES = 1,
+    parameter WARNINGS = 1  // rules that only warn; they have numbers of their own
 ) (
     output reg [        31:0] errors = 0,
     output reg [32*RULES-1:0] counts = 0   // by rule, with rule 0 in the low bits
 );
   localparam PRINTED = 5;
 
-  integer warnings = 0;
+  reg [32*WARNINGS-1:0] warnings = 0;
 
   task error(input integer rule, input [63:0] at, input [8*80-1:0] text);
     begin
@@ -36,10 +37,10 @@ module stpdp05_tally #(
     end
   endtask
 
-  task warning(input [63:0] at, input [8*80-1:0] text);
+  task warning(input integer rule, input [63:0] at, input [8*80-1:0] text);
     begin
-      warnings = warnings + 1;
-      if (warnings <= PRINTED) $display("WARNING %m at %0d ps: %0s", at, text);
+      warnings[32*rule+:32] = warnings[32*rule+:32] + 1;
+      if (warnings[32*rule+:32] <= PRINTED) $display("WARNING %m at %0d ps: %0s", at, text);
     end
   endtask
 endmodule

@@ -68,7 +68,7 @@ module stpdp05_timed #(
       .healthy(healthy), .over_temp(over_temp)
   );
 
-  // Its inputs move only in the third step.
+  // Its inputs move in the third step. The fourth only marks channels that have just come on as unsettled.
   reg core_clk = 1'b0, core_sdi = 1'b0;
   reg [9:LE] core_controls = IDLE[9:LE];
   reg [CHANNELS-1:0] core_led_ok = 0;

@@ -17,7 +17,7 @@ from stpdp05 import pins
 from stpdp05.binding import names
 from stpdp05_tools import sources
 
-from support import ROOT, check, command, frames, simulator, stpdp05
+from support import ROOT, check, command, frames, plain_bench, simulator, stpdp05
 
 EXAMPLES = ROOT / "examples"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -185,33 +185,7 @@ def test_plain_verilog(sim, tmp_path, half_period):
     if sim.name == "verilator" and half_period == 5:
         pytest.skip("one build is enough: the suites hold Verilator to the same counts")
     files = [EXAMPLES / "plain_verilog/bench.v", *command("sources")[1].splitlines()]
-    if sim.name == "icarus":
-        steps = [
-            [
-                sim.program,
-                "-g2005",
-                "-s",
-                "bench",
-                f"-Pbench.HALF_PERIOD={half_period}",
-                "-o",
-                "bench",
-                *files,
-            ],
-            ["vvp", "bench"],
-        ]
-    else:
-        if " " in str(sim.root):
-            pytest.skip("Verilator's own makefiles cannot bear the space in its path")
-        quick = ["--output-split", "0", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"]
-        steps = [
-            [sim.program, "--binary", "-CFLAGS", "-std=c++20", *quick, "--top-module", "bench", *files],
-            ["obj_dir/Vbench"],
-        ]
-    built, done = (
-        subprocess.run(step, cwd=tmp_path, env=sim.environment(), capture_output=True, text=True)
-        for step in steps
-    )
-    assert (built.returncode, built.stderr) == (0, "")
+    done = plain_bench(sim, "bench", files, tmp_path, HALF_PERIOD=half_period)
     assert (done.returncode == 0, "PASSED" in done.stdout) == (half_period == 50,) * 2
     assert ("t_wclk high is 5000 ps, below 8000 ps" in done.stdout) == (half_period == 5)
     assert done.stdout.count("ERROR") <= 2 * 5 * 10

@@ -71,6 +71,11 @@ module mistakes;
       "le_stops": begin clocks(32); latch; clocks(64); end
       "no_oe": repeat (2) begin clocks(32); latch; end
       "no_status": begin key(1); key(0); end
+      "late_no_status": begin half = 25.0; repeat (3) begin key(1); clocks(1); key(0); end end
+      "oe_until_reset": begin oe_n = 1'b0; #200 oe_n = 1'b1; repeat (2) begin clocks(32); latch; end end
+      "oe_tied_low": begin oe_n = 1'b0; repeat (2) begin clocks(32); latch; end end
+      "idle_high": begin clk = 1'b1; #2 clk = 1'b0; #7.999 clk = 1'b1; end
+      "le_is_lost": begin #50 le = 1'bx; end
       "no_resume": key(1);
       default: $fatal(1, "unknown mistake");
     endcase

@@ -1,12 +1,13 @@
 import re
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 from stpdp05_tools import sources
 
-from support import simulator
+from support import plain_bench, simulator
 
 
 def output_of(top, folder, *options, plusargs=()):
@@ -46,6 +47,9 @@ def test_a_full_delay_stops_the_run_and_loses_nothing_before(tmp_path, group, co
         ("le_stops", "0 0", {"frame_length"}),
         ("no_oe", "0 0", {"never_lit"}),
         ("no_status", "0 0", {"detect_no_status"}),
+        ("oe_until_reset", "0 0", {"never_lit"}),
+        ("oe_tied_low", "0 0", set()),
+        ("idle_high", "1 1", {"t_wclk"}),
         ("no_resume", "0 0", {"detect_not_resumed"}),
     ],
 )
@@ -54,6 +58,28 @@ def test_what_a_plain_verilog_bench_is_told(tmp_path, mistake, errors, said):
     output = output_of("mistakes", tmp_path, plusargs=[f"+MISTAKE={mistake}"])
     assert re.findall(r"^errors (.*)", output, re.M) == [errors], output
     assert set(re.findall(r" ps: (\w+)", output)) == said
+
+
+@pytest.mark.slow
+def test_a_chain_that_is_never_enabled_is_dark_on_either_simulator(sim, tmp_path):
+    files = [Path(__file__).with_name("dark_chains.v"), *sources.timed()]
+    output = plain_bench(sim, "dark_chains", files, tmp_path).stdout
+    assert "lit 0000 0000" in output
+    assert re.findall(r" ps: (\w+)", output) == ["never_lit"] * 2
+
+
+def test_each_warning_has_its_own_five_lines(tmp_path):
+    """Six fast keys come first or between, and each gives two warnings."""
+    output = output_of("mistakes", tmp_path, plusargs=["+MISTAKE=late_no_status"])
+    said = Counter(re.findall(r"mistakes.near.* ps: (\w+)", output))
+    assert said == {"key_cut_off": 5, "key_pulse": 5, "detect_no_status": 3}
+
+
+@pytest.mark.parametrize(
+    ("mistake", "words"), [("le_is_x", ": LE is still X"), ("le_is_lost", ": LE is X or floating")]
+)
+def test_an_unknown_pin_is_named(tmp_path, mistake, words):
+    assert words in output_of("mistakes", tmp_path, plusargs=[f"+MISTAKE={mistake}"])
 
 
 @pytest.mark.parametrize(

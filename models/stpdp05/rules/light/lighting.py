@@ -20,7 +20,7 @@ NEVER_LIT = Rule(
     fires_when="The trace ends with two or more frames that have a one in them and were never lit.",
     cure="Lower OE to show a frame. It is active low: check its polarity, and that it does not float.",
     table="truth",
-    in_verilog="if OE was never low, at the end",
+    in_verilog="at the end, if OE was never low, or only before its reset",
 )
 
 

@@ -37,7 +37,7 @@ KEY_CUT_OFF = Rule(
     ),
     cure="Let the trace cover the whole detection, or lengthen the pulse.",
     table="timing",
-    in_verilog="yes",
+    in_verilog="at each such pulse, until `key_pulse` or `t_wen` follows",
 )
 
 

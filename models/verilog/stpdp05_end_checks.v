@@ -7,7 +7,7 @@
 module stpdp05_end_checks #(
     parameter WORD_BITS = 16
 ) (
-    input  wire        clk, le,
+    input  wire        clk, sdi, le,
     input  wire        enabled,  // some OE pin is low
     input  wire        detecting,
     output wire [31:0] errors
@@ -21,7 +21,9 @@ module stpdp05_end_checks #(
 
   integer frames = 0;
   reg [63:0] clocks = 0, latched_clocks = 0, word = {32'd0, FIRST_WORD};
-  reg was_ever_enabled = 1'b0;
+  reg was_ever_enabled = 1'b0, has_had_a_one = 1'b0;
+
+  initial wait (sdi) has_had_a_one = 1'b1;
 
   // A two-state simulator shows OE low before any reset, so a low from the first instant must last until a frame.
   initial begin
@@ -38,17 +40,23 @@ module stpdp05_end_checks #(
       latched_clocks <= clocks;
     end
 
+  // Earlier read-outs are no words, so the count begins anew after a detection window.
+  wire in_window = detecting && enabled;
+  reg [63:0] window_clocks = 0;
+  always @(negedge in_window) if (frames != 0) window_clocks <= clocks;
+
   task conclude;
-    reg [63:0] unlatched_words;
+    reg [63:0] counted_from, unlatched_words;
     begin
-      unlatched_words = le ? 0 : (clocks - latched_clocks) / word;
+      counted_from    = window_clocks > latched_clocks ? window_clocks : latched_clocks;
+      unlatched_words = le ? 0 : (clocks - counted_from) / word;
       if (unlatched_words >= 2) begin
-        if (frames == 0) tally.error(NO_FRAME, $time, "no_frame: whole words went in, and no LE pulse at all");
+        if (frames == 0) tally.error(NO_FRAME, $time, "no_frame: whole words went in, and no LE pulse followed");
         else tally.warning(FRAME_LENGTH, $time, "frame_length: whole words went in and were never latched");
       end
       if (unlatched_words == 1 && frames == 0)
         tally.warning(FRAME_LENGTH, $time, "frame_length: a whole word went in and was never latched");
-      if (frames >= 2 && !was_ever_enabled)
+      if (frames >= 2 && has_had_a_one && !was_ever_enabled)
         tally.warning(NEVER_LIT, $time, "never_lit: frames were latched, and OE never went low");
       if (detecting)
         tally.warning(DETECT_NOT_RESUMED, $time, "detect_not_resumed: the chip is still in detection mode");

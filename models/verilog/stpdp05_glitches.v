@@ -2,7 +2,7 @@
 `default_nettype none
 
 // The chip sees only the last levels of each instant. This watches the raw pins for what that loses:
-// pulses of no width, and fractions of a picosecond in the clock's period.
+// pulses of less than a picosecond, and fractions of a picosecond in the clock's period.
 module stpdp05_glitches (
     input wire       clk,
     input wire [4:0] controls  // {dm_n, oe_b_n, oe_g_n, oe_n, le}
@@ -13,7 +13,7 @@ module stpdp05_glitches (
 
   // At time zero the signals are still taking their first values.
   task warn(input [8*8-1:0] pin);
-    if ($realtime > 0) begin
+    if ($realtime >= 1.0) begin
       count = count + 1;
       if (count <= PRINTED)
         $display("WARNING %m at %0d ps: glitch: %0s has a pulse of no width, which the model ignores", $time, pin);
@@ -35,10 +35,10 @@ module stpdp05_glitches (
       wait (clk);
       last[RISE_BEFORE] = last[RISE];
       last[RISE]        = $realtime;
-      if (last[RISE] == last[FALL]) warn("CLK");
+      if (last[RISE] - last[FALL] < 1.0) warn("CLK");
       wait (!clk);
       last[FALL] = $realtime;
-      if (last[FALL] == last[RISE]) warn("CLK");
+      if (last[FALL] - last[RISE] < 1.0) warn("CLK");
     end
 
   // The levels before the latest change, and the pins that have moved once and twice within its instant.
@@ -49,7 +49,7 @@ module stpdp05_glitches (
     forever begin
       earlier = controls;
       @(controls) now = $realtime;
-      if (now != control_moved_at) once = 0;
+      if (now - control_moved_at >= 1.0) once = 0;
       control_moved_at = now;
       moved            = controls ^ earlier;
       twice            = moved & once;

@@ -1,7 +1,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// Any part of the family with its delays, comparators and checks. stp16dp05_timed.v explains the ports.
+// Any part of the family with its delays, comparators and checks. The stp*05_timed.v files explain the ports.
 //
 //                          +-> checks -> errors
 //   pins ------------+     |
@@ -68,7 +68,7 @@ module stpdp05_timed #(
       .healthy(healthy), .over_temp(over_temp)
   );
 
-  // Its inputs move in the third step. The fourth only marks channels that have just come on as unsettled.
+  // Its inputs move in the third step, but for one case of EF_NEEDS_FAULT in `schedule_the_outputs`.
   reg core_clk = 1'b0, core_sdi = 1'b0;
   reg [9:LE] core_controls = IDLE[9:LE];
   reg [CHANNELS-1:0] core_led_ok = 0;
@@ -141,8 +141,8 @@ module stpdp05_timed #(
   );
 
   stpdp05_end_checks #(.WORD_BITS(CHIPS * CHANNELS)) end_checks (
-      .clk(core_clk), .le(core_controls[LE]), .enabled(!(&core_controls[OE+:BANKS])), .detecting(detecting),
-      .errors(end_errors)
+      .clk(core_clk), .sdi(core_sdi), .le(core_controls[LE]), .enabled(!(&core_controls[OE+:BANKS])),
+      .detecting(detecting), .errors(end_errors)
   );
 
   assign errors = timing_errors + level_errors + mode_errors + end_errors;
@@ -151,7 +151,7 @@ module stpdp05_timed #(
   wire [32*(MODE_RULES+1+TIMING_RULES)-1:0] counts = {mode_counts, level_count, timing_counts};
   // verilator lint_on UNUSEDSIGNAL
 
-  // This instant is judged 1 ps from now, so it waits for 2. After one more, `errors` has followed.
+  // The caller's instant is judged 1 ps from now, so the task waits for 2 ps. After one more, `errors` has followed.
   task conclude;
     begin
       #2 end_checks.conclude;
@@ -224,7 +224,7 @@ module stpdp05_timed #(
   task move_the_controls;
     begin
       if (edges[CLK]) let_core_settle;
-      // If LE falls as DF moves, the latch keeps the word in its old order, as the reference has it.
+      // If LE falls as DF moves, the latch keeps the word in its old order, as in Python's reference.py.
       if (level[DF+:2] != old_controls[DF+:2] && !level[LE]) begin
         core_controls[LE] = 1'b0;
         let_core_settle;

@@ -41,6 +41,18 @@ module mistakes;
     end
   endtask
 
+  // It reads the near chip's status, and latches nothing after the key.
+  task detect;
+    begin
+      key(1);
+      oe_n = 1'b0;
+      #1000 clocks(3);
+      oe_n = 1'b1;
+      clocks(16);
+      key(0);
+    end
+  endtask
+
   // Bits that are clocked in while the host is still in reset.
   task unknown_bits(input integer known_after);
     begin
@@ -65,17 +77,21 @@ module mistakes;
       "clk_glitch": begin #50 clk = 1'b1; clk <= 1'b0; end
       "overridden": begin #50 {clk, le} <= 2'b11; {clk, le} <= 2'b00; end
       "le_glitch": begin #50 le = 1'b1; le <= 1'b0; end
+      "clk_runt": begin #50 clk = 1'b1; #0.0005 clk = 1'b0; end
+      "le_runt": begin #50 le = 1'b1; #0.0005 le = 1'b0; end
       "30_mhz": begin half = 16.666667; clocks(32); latch; end
       "over_30_mhz": begin half = 16.666; clocks(32); latch; end
       "no_le": clocks(32);
       "le_stops": begin clocks(32); latch; clocks(64); end
-      "no_oe": repeat (2) begin clocks(32); latch; end
+      "no_oe": repeat (2) begin sdi = 1'b1; clocks(32); latch; end
+      "blank_no_oe": repeat (2) begin clocks(32); latch; end
       "no_status": begin key(1); key(0); end
       "late_no_status": begin half = 25.0; repeat (3) begin key(1); clocks(1); key(0); end end
-      "oe_until_reset": begin oe_n = 1'b0; #200 oe_n = 1'b1; repeat (2) begin clocks(32); latch; end end
-      "oe_tied_low": begin oe_n = 1'b0; repeat (2) begin clocks(32); latch; end end
+      "oe_until_reset": begin {sdi, oe_n} = 2'b10; #200 oe_n = 1'b1; repeat (2) begin clocks(32); latch; end end
+      "oe_tied_low": begin {sdi, oe_n} = 2'b10; repeat (2) begin clocks(32); latch; end end
       "idle_high": begin clk = 1'b1; #2 clk = 1'b0; #7.999 clk = 1'b1; end
       "le_is_lost": begin #50 le = 1'bx; end
+      "read_then_no_le": begin clocks(16); latch; detect; clocks(32); end
       "no_resume": key(1);
       default: $fatal(1, "unknown mistake");
     endcase

@@ -47,6 +47,10 @@ def test_a_full_delay_stops_the_run_and_loses_nothing_before(tmp_path, group, co
         ("le_stops", "0 0", {"frame_length"}),
         ("no_oe", "0 0", {"never_lit"}),
         ("no_status", "0 0", {"detect_no_status"}),
+        ("blank_no_oe", "0 0", set()),
+        ("clk_runt", "0 0", {"glitch"}),
+        ("le_runt", "0 0", {"glitch"}),
+        ("read_then_no_le", "0 0", {"frame_length"}),
         ("oe_until_reset", "0 0", {"never_lit"}),
         ("oe_tied_low", "0 0", set()),
         ("idle_high", "1 1", {"t_wclk"}),
@@ -66,6 +70,13 @@ def test_a_chain_that_is_never_enabled_is_dark_on_either_simulator(sim, tmp_path
     output = plain_bench(sim, "dark_chains", files, tmp_path).stdout
     assert "lit 0000 0000" in output
     assert re.findall(r" ps: (\w+)", output) == ["never_lit"] * 2
+
+
+@pytest.mark.parametrize(("extra", "said"), [(0, []), (24, ["frame_length"])])
+def test_an_earlier_read_out_is_no_unlatched_word(tmp_path, extra, said):
+    output = output_of("read_twice", tmp_path, f"-Pread_twice.EXTRA={extra}")
+    assert "errors 0" in output
+    assert re.findall(r" ps: (\w+)", output) == said
 
 
 def test_each_warning_has_its_own_five_lines(tmp_path):

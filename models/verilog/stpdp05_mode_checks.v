@@ -30,6 +30,7 @@ module stpdp05_mode_checks #(
   reg [1:0] clocks_in_pulse = 0;  // since the keys' OE fell; it stops at two
 
   reg loading = 1'b0, last_load_was_early = 1'b0, had_a_window = 1'b0, has_loaded_a_status = 1'b0;
+  reg [63:0] last_load_at = 0;
 
   // A short OE pulse that begins like a key which would change the mode waits for that key's other clocks.
   // `short_pulses` is the number of OE pins that had it. If the key is slow to come, they count meanwhile.
@@ -94,7 +95,17 @@ module stpdp05_mode_checks #(
       if (had_a_window && !loading) tally.error(DETECT_REPEAT, now, "detect_repeat: a second window without a resume");
       loading             = 1'b1;
       has_loaded_a_status = 1'b1;
+      last_load_at        = now;
       last_load_was_early = is_settling || now - oe_fell[0] < settle_ps;
+    end
+  endtask
+
+  task window_closed;
+    begin
+      if (last_load_was_early)
+        tally.error(DETECT_WINDOW, last_load_at, "detect_window: status taken before the outputs had been on for 1 us");
+      loading      = 1'b0;
+      had_a_window = 1'b1;
     end
   endtask
 
@@ -141,17 +152,13 @@ module stpdp05_mode_checks #(
         if (fell[bank]) oe_fell[bank] = now;
       end
       if (fell[0]) clocks_in_pulse = 0;
-      if (rose[0] && loading) begin
-        if (last_load_was_early)
-          tally.error(DETECT_WINDOW, now, "detect_window: status taken before the outputs had settled");
-        loading      = 1'b0;
-        had_a_window = 1'b1;
-      end
+      if (rose[0] && loading) window_closed;
     end
   endtask
 
   task dm_moved(input high);
     if (!entered) begin
+      if (loading) window_closed;
       had_a_window = 1'b0;
       if (high) detection_ended;
     end

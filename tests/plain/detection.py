@@ -24,7 +24,7 @@ def windows(history):
             had_a_window = False
             if clock.key == "enter" and not clock.changes_mode:
                 yield "detect_repeat"
-        if loads and instant.rose("oe_n"):
+        if loads and (instant.rose("oe_n") or (instant.rose("dm_n") and not entered)):
             on_for, lit = loads[-1]
             if on_for < US:
                 yield "detect_window"

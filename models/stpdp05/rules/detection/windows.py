@@ -172,6 +172,8 @@ class DetectionRules(Check):
         self.mode.change(event.time, event.clock, BY_PIN, detecting=low)
         if self.mode.by_key:
             return []
+        if self._window:  # DM has risen while OE stays low.
+            self._close_window(self._window)
         self._had_a_window = False
         return [ModeChange(event.time, low, BY_PIN)]
 

@@ -117,6 +117,19 @@ async def disabled_colour(dut: Any) -> None:
 
 
 @cocotb.test()
+@cocotb.parametrize(is_early=[False, True])
+async def dm_ends_a_window_while_oe_stays_low(dut: Any, is_early: bool) -> None:
+    expected = {"test_pattern_shown": 1} | ({"detect_window": 1} if is_early else {})
+    async with bench_on(dut, expect=expected) as bench:
+        await bench.host.write(ONES)
+        program = bench.program()
+        program.set(ALL_ENABLES | DM_N, 0, 100 * NS if is_early else US)
+        program.samples([(0, 0)] * 3)
+        program.set(DM_N, DM_N, US)
+    assert bench.lane.windows[-1].status == (0 if is_early else ONES)
+
+
+@cocotb.test()
 async def error_flag(dut: Any) -> None:
     """Rev 4: low while a window finds a fault on a driven channel. Rev 5: low for the whole window."""
     # The flag needs no clock, so none of these windows loads a status.

@@ -52,7 +52,8 @@ def verilog_edits() -> Iterator[Edit]:
         for test in re.findall(r"if \((now - [\w\[\]]+ < (?:t_\w+|min_period))", (ROOT / path).read_text()):
             yield from (Edit(path, f"({test}", f"({new}") for new in (f"{test} + 1", f"{test} - 1", "1'b0"))
     for path, rule, places in (
-        (levels, "UNKNOWN_LEVEL", 3),
+        # The third, a lit X, needs X during the first reset. Only tests/models/verilog has such a bench.
+        (levels, "UNKNOWN_LEVEL", 2),
         (modes, "DETECT_WINDOW", 1),
         (modes, "DETECT_REPEAT", 2),
     ):

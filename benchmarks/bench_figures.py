@@ -14,6 +14,8 @@ from stpdp05_tools.sim.running import regression
 from .measuring import FOLDER, HERE, ROUNDS, SHORT_ROUNDS, Cost, Figure, compare, growth, passed
 
 CLOCKS = 1024
+#: A lap takes a second or two, in which the machine's speed can change twofold.
+LAPS = 3 * SHORT_ROUNDS
 
 
 def simulate(
@@ -60,7 +62,7 @@ def figures() -> Iterator[Figure]:
     ):
         pairs = [
             (16 * frames / simulate(simulator, "frames", frames, frame_level)["laps_s"][0], spi())
-            for _ in range(SHORT_ROUNDS)
+            for _ in range(LAPS)
         ]
         yield compare(work, "bit/s", pairs)
     long, short = (

@@ -27,6 +27,7 @@ async def _lap(bench: Bench, began: float) -> None:
 async def frames(dut: Any) -> None:
     async with bench_on(dut) as bench:
         await show(bench, 1)
+        bench.catch_up()
         for _ in range(_ROUNDS):
             began = time.perf_counter()
             for frame in range(1, _AMOUNT + 1):

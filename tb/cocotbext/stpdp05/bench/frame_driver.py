@@ -14,6 +14,7 @@ from .frame_monitor import FrameMonitor, take_recorded_outputs
 
 #: The length of `script` in stpdp05_bench.v.
 _SCRIPT_WORDS = 4096
+_PROGRAM_FILE = Path("stpdp05-program.hex")
 
 
 class FrameDriver(PinDriver):
@@ -28,7 +29,8 @@ class FrameDriver(PinDriver):
         dut, began = self._dut, now()
         for first in range(0, len(program.words), _SCRIPT_WORDS):
             script = program.words[first : first + _SCRIPT_WORDS]
-            Path("stpdp05-program.hex").write_text("".join(f"{word:x}\n" for word in script))
+            _PROGRAM_FILE.unlink(missing_ok=True)  # Linux flushes a file that is written over.
+            _PROGRAM_FILE.write_text("".join(f"{word:x}\n" for word in script))
             dut.words.value, dut.play.value = len(script), ~dut.played.value
             await dut.played.value_change
         assert now() == began + program.duration, "the bench did not keep the program's time"
